@@ -1,0 +1,26 @@
+namespace RevisionGrid;
+
+/// <summary>One model of one tenant, across its sites.</summary>
+[Alias("RevisionGrid.IModelGrain")]
+public interface IModelGrain : IGrainWithStringKey
+{
+    [Alias("GetSpec"), Requires(Permission.ReadSpec)]
+    Task<ModelSpec> GetSpec();
+
+    [Alias("GetDetails"), Requires(Permission.ReadAggregates)]
+    Task<ModelDetails> GetDetails();
+
+    [Alias("GetMetrics"), Requires(Permission.ReadAggregates)]
+    Task<ModelMetrics> GetMetrics(MetricsQuery query);
+
+    /// <summary>Every version, newest first.</summary>
+    [Alias("GetPolicies"), Requires(Permission.ReadAggregates)]
+    Task<PolicyVersion[]> GetPolicies();
+
+    [Alias("ChangePolicy"), Requires(Permission.Govern)]
+    Task<ChangeResult> ChangePolicy(Policy policy, string reason);
+
+    /// <summary>Changes every site that exists now. Later ones start in the policy's mode for new sites.</summary>
+    [Alias("ChangeMode"), Requires(Permission.Govern)]
+    Task<ChangeResult> ChangeMode(ModeChange change);
+}

@@ -1,0 +1,41 @@
+namespace RevisionGrid;
+
+/// <summary>One model at one site. It answers only once the answer is committed, and calls about a case are safe to repeat.</summary>
+[Alias("RevisionGrid.ISiteGrain")]
+public interface ISiteGrain : IGrainWithStringKey
+{
+    [Alias("Predict"), Requires(Permission.Predict)]
+    Task<Prediction> Predict(PredictionRequest request);
+
+    /// <summary>Up to 10,000 cases, answered in order. A refused one does not stop the rest.</summary>
+    [Alias("PredictMany"), Requires(Permission.Predict)]
+    Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests);
+
+    /// <summary>Gives a case its outcome, which is learned once its window has closed.</summary>
+    [Alias("Update"), Requires(Permission.Predict)]
+    Task<OutcomeReceipt> Update(OutcomeRequest request);
+
+    [Alias("UpdateMany"), Requires(Permission.Predict)]
+    Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests);
+
+    [Alias("Correct"), Requires(Permission.Predict)]
+    Task<OutcomeReceipt> Correct(CorrectionRequest request);
+
+    [Alias("GetStatus"), Requires(Permission.ReadAggregates)]
+    Task<SiteStatus> GetStatus();
+
+    /// <summary>Stored revisions, newest first.</summary>
+    [Alias("GetHistory"), Requires(Permission.ReadAggregates)]
+    Task<Page<StoredRevision>> GetHistory(long? before, int limit);
+
+    [Alias("GetCase"), Requires(Permission.ReadCases)]
+    Task<CaseDetails> GetCase(string id);
+
+    /// <summary>Changes nothing: shows what <see cref="ChangeMode"/> would have meant for the latest 1,000 cases.</summary>
+    [Alias("PreviewMode"), Requires(Permission.Govern)]
+    Task<ModePreview> PreviewMode(SiteMode mode, int? revision);
+
+    /// <summary>To roll back, freeze at an earlier revision.</summary>
+    [Alias("ChangeMode"), Requires(Permission.Govern)]
+    Task<ChangeResult> ChangeMode(ModeChange change);
+}

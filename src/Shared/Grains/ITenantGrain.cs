@@ -1,0 +1,39 @@
+namespace RevisionGrid;
+
+/// <summary>One organisation: its models, keys, alerts, proposals and audit.</summary>
+[Alias("RevisionGrid.ITenantGrain")]
+public interface ITenantGrain : IGrainWithStringKey
+{
+    /// <summary>Creates a model. Of an existing model's spec only the thresholds may change.</summary>
+    [Alias("DefineModel"), Requires(Permission.Administer)]
+    Task<DefinitionResult> DefineModel(string model, ModelSpec spec);
+
+    [Alias("GetModels"), Requires(Permission.ReadAggregates)]
+    Task<ModelListing[]> GetModels();
+
+    [Alias("GetAlerts"), Requires(Permission.ReadAggregates)]
+    Task<Page<Alert>> GetAlerts(ListQuery query);
+
+    [Alias("Acknowledge"), Requires(Permission.Govern)]
+    Task<Alert> Acknowledge(long alert, string note);
+
+    [Alias("GetProposals"), Requires(Permission.ReadAggregates)]
+    Task<Page<Proposal>> GetProposals(ListQuery query);
+
+    /// <summary>Nobody approves their own request.</summary>
+    [Alias("Decide"), Requires(Permission.Govern)]
+    Task<Proposal> Decide(long proposal, Decision decision);
+
+    [Alias("GetAudit"), Requires(Permission.ReadCases)]
+    Task<Page<AuditEntry>> GetAudit(ListQuery query);
+
+    [Alias("CreateKey"), Requires(Permission.Administer)]
+    Task<CreatedKey> CreateKey(KeyRequest request);
+
+    [Alias("GetKeys"), Requires(Permission.Administer)]
+    Task<ApiKey[]> GetKeys();
+
+    /// <summary>Returns once no silo accepts the key.</summary>
+    [Alias("RevokeKey"), Requires(Permission.Administer)]
+    Task RevokeKey(string id);
+}

@@ -1,0 +1,50 @@
+using System.Buffers;
+using System.Text;
+
+namespace RevisionGrid;
+
+/// <summary>Names of tenants, models, sites, variables and levels are compared without regard to case or surrounding space.</summary>
+internal static class Names
+{
+    /// <summary>The form in which names are compared. Stored keys are made of it, so it must never change.</summary>
+    public static string Fold(string name) => name.Trim().Normalize(NormalizationForm.FormC).ToUpperInvariant().ToLowerInvariant();
+
+    public static bool Same(string a, string b) => a == b || Fold(a) == Fold(b);
+
+    /// <summary>Returns the text trimmed, or refuses it if it is empty, too long or not one line of valid text.</summary>
+    public static string Check(string? text, string field, int limit = Limits.NameLength)
+    {
+        var trimmed = CheckText(text, field, limit);
+        return trimmed.AsSpan().ContainsAnyInRange('\0', '\x1f')
+            ? throw RevisionGridException.Invalid(field, $"{field} contains a control character, such as a tab or a line break.")
+            : trimmed;
+    }
+
+    /// <summary>As <see cref="Check"/>, for a reason or note, which may run over several lines.</summary>
+    public static string CheckText(string? text, string field, int limit = Limits.ReasonLength)
+    {
+        var trimmed = text?.Trim();
+        if (string.IsNullOrEmpty(trimmed))
+        {
+            throw RevisionGridException.Invalid(field, $"{field} is required.");
+        }
+
+        var characters = 0;
+        for (var rest = trimmed.AsSpan(); !rest.IsEmpty; characters++)
+        {
+            if (characters == limit)
+            {
+                throw RevisionGridException.Invalid(field, $"{field} is longer than the limit of {limit} characters.");
+            }
+
+            if (Rune.DecodeFromUtf16(rest, out var rune, out var used) != OperationStatus.Done || rune.Value is 0 or 0xFFFE)
+            {
+                throw RevisionGridException.Invalid(field, $"{field} is not valid Unicode text.");
+            }
+
+            rest = rest[used..];
+        }
+
+        return trimmed;
+    }
+}

@@ -1,0 +1,26 @@
+namespace RevisionGrid;
+
+public enum ErrorKind { Invalid, NotFound, Conflict, Unauthenticated, Forbidden, TooLarge, Overloaded, Unavailable }
+
+/// <summary>A refusal. After <see cref="ErrorKind.Overloaded"/> or <see cref="ErrorKind.Unavailable"/>, repeat the call.</summary>
+[GenerateSerializer, Alias("RevisionGrid.RevisionGridException")]
+public sealed class RevisionGridException : Exception
+{
+    public RevisionGridException(ErrorKind kind, string? field, string message, Exception? cause = null)
+        : base(message, cause)
+    {
+        Kind = kind;
+        Field = field;
+    }
+
+    [Id(0)] public ErrorKind Kind { get; }
+
+    /// <summary>The field at fault, such as <c>score</c> or <c>variables[1].levels</c>.</summary>
+    [Id(1)] public string? Field { get; }
+
+    internal static RevisionGridException Invalid(string? field, string message) => new(ErrorKind.Invalid, field, message);
+
+    internal static RevisionGridException NotFound(string? field, string message) => new(ErrorKind.NotFound, field, message);
+
+    internal static RevisionGridException Conflict(string? field, string message) => new(ErrorKind.Conflict, field, message);
+}
