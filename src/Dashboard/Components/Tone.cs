@@ -1,0 +1,3 @@
+namespace RevisionGrid.Dashboard.Components;
+
+public enum Tone { Neutral, Good, Warning, Bad, Info }

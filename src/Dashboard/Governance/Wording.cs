@@ -1,0 +1,37 @@
+using System.Globalization;
+
+namespace RevisionGrid.Dashboard.Governance;
+
+/// <summary>How the governance and set-up pages say things, so that they all say them alike.</summary>
+internal static class Wording
+{
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
+    public static string Of(AlertKind kind) => kind switch
+    {
+        AlertKind.UnderPrediction => "Risks too low",
+        AlertKind.OverPrediction => "Risks too high",
+        AlertKind.Harm => "Revision doing harm",
+        AlertKind.FeedQuiet => "Feed gone quiet",
+        _ => "Outcomes overdue",
+    };
+
+    public static string Day(DateTimeOffset time) => time.UtcDateTime.ToString("d MMM yyyy", Invariant);
+
+    public static string Moment(DateTimeOffset time) => time.UtcDateTime.ToString("d MMM yyyy, HH:mm 'UTC'", Invariant);
+
+    public static string Count(long count) => count.ToString("N0", Invariant);
+
+    public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Number(double value, string format = "0.00") => value.ToString(format, Invariant).Replace('-', '−');
+
+    /// <summary>Never rounds a risk to an impossible or a certain one.</summary>
+    public static string Percent(double risk) => risk switch
+    {
+        > 0 and < 0.00005 => "<0.01%",
+        > 0 and < 0.01 => Number(100 * risk) + "%",
+        >= 0.9995 and < 1 => ">99.9%",
+        _ => Number(100 * risk, "0.0") + "%",
+    };
+}

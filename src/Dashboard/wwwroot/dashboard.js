@@ -1,0 +1,26 @@
+window.dashboard = {
+  async save(name, stream) {
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(new Blob([await stream.arrayBuffer()]));
+    link.download = name;
+    link.click();
+    URL.revokeObjectURL(link.href);
+  },
+};
+
+// A restarted server has forgotten the page. Its filters are in the address, so a reload restores it.
+document.getElementById("components-reconnect-modal").addEventListener("components-reconnect-state-changed", (event) => {
+  if (event.detail.state === "rejected" || event.detail.state === "failed") {
+    location.reload();
+  }
+});
+
+// One WebSocket with no negotiation before it, so that a load balancer needs no sticky sessions.
+const webSockets = 1;
+Blazor.start({
+  ssr: { disableDomPreservation: true },
+  circuit: {
+    configureSignalR: (builder) => builder.withUrl("_blazor", { skipNegotiation: true, transport: webSockets }),
+    reconnectionOptions: { maxRetries: 1000, retryIntervalMilliseconds: (attempt) => Math.min(500 * attempt, 5000) },
+  },
+});
