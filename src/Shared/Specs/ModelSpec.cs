@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace RevisionGrid;
 
 /// <summary>How a model's score is revised. Every key has a default, so an empty spec is valid.</summary>
-[GenerateSerializer, Immutable, Alias("RevisionGrid.ModelSpec")]
+[GenerateSerializer, Immutable, Alias("RevisionGrid.ModelSpec"), JsonConverter(typeof(SpecConverter))]
 public sealed record ModelSpec
 {
     [Id(0)] public RevisionMethod Method { get; init; } = RevisionMethod.Auto;
