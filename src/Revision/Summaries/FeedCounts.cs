@@ -1,0 +1,96 @@
+using System.Runtime.InteropServices;
+
+namespace RevisionGrid.Revision;
+
+/// <summary>What a feed sent, known before any outcome is measured.</summary>
+internal sealed class FeedCounts
+{
+    // Stored summaries depend on it.
+    private const double ScoreBinsPerLogit = 16;
+
+    private readonly Dictionary<int, long> _scores = [];
+
+    // The key is twice the input, plus one for an unknown level rather than a missing value.
+    private readonly Dictionary<int, long> _gaps = [];
+
+    public long Cases { get; private set; }
+
+    public long Outcomes { get; private set; }
+
+    public long Treated { get; private set; }
+
+    /// <summary>The sum of the original scores, as probabilities.</summary>
+    public double ScoreSum { get; private set; }
+
+    public long Missing(int input) => _gaps.GetValueOrDefault(2 * input);
+
+    public long Unknown(int input) => _gaps.GetValueOrDefault((2 * input) + 1);
+
+    /// <summary>A quantile of the original scores, to within 1/32 of a logit. There must be a case.</summary>
+    public double ScoreQuantile(double share)
+    {
+        var rest = share * Cases;
+        var bin = _scores.OrderBy(pair => pair.Key).First(pair => (rest -= pair.Value) <= 0).Key;
+        return RiskPoints.RiskOf(bin / ScoreBinsPerLogit);
+    }
+
+    public void AddCase(double original)
+    {
+        Add(_scores, (int)Math.Round(RiskPoints.LogitOf(RiskSums.Clamp(original)) * ScoreBinsPerLogit), 1);
+        Cases++;
+        ScoreSum += original;
+    }
+
+    public void AddGap(int input, bool unknownLevel) => Add(_gaps, (2 * input) + (unknownLevel ? 1 : 0), 1);
+
+    public void AddOutcome(bool treated, int weight)
+    {
+        Outcomes += weight;
+        Treated += treated ? weight : 0;
+    }
+
+    public void Write(SummaryWriter writer)
+    {
+        writer.Integer(Cases);
+        writer.Integer(Outcomes);
+        writer.Integer(Treated);
+        writer.Real(ScoreSum);
+        Write(writer, _scores);
+        Write(writer, _gaps);
+    }
+
+    public void Merge(ref SummaryReader reader)
+    {
+        Cases += reader.Integer();
+        Outcomes += reader.Integer();
+        Treated += reader.Integer();
+        ScoreSum += reader.Real();
+        Merge(ref reader, _scores);
+        Merge(ref reader, _gaps);
+    }
+
+    private static void Add(Dictionary<int, long> counts, int key, long count) => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
+
+    private static void Write(SummaryWriter writer, Dictionary<int, long> counts)
+    {
+        int[] keys = [.. counts.Keys];
+        Array.Sort(keys);
+        writer.Integer(keys.Length);
+        var previous = 0;
+        foreach (var key in keys)
+        {
+            writer.Integer(key - previous);
+            writer.Integer(counts[key]);
+            previous = key;
+        }
+    }
+
+    private static void Merge(ref SummaryReader reader, Dictionary<int, long> counts)
+    {
+        for (int left = reader.Count(), key = 0; left > 0; left--)
+        {
+            key += (int)reader.Integer();
+            Add(counts, key, reader.Integer());
+        }
+    }
+}

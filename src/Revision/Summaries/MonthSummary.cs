@@ -1,0 +1,156 @@
+namespace RevisionGrid.Revision;
+
+/// <summary>
+/// One site's cases of one month, or any merge of such summaries. Its size is bounded however many cases it holds.
+/// With negative weights it can also be a change to be merged into another.
+/// </summary>
+internal sealed class MonthSummary(RevisionModel model)
+{
+    private const int Format = 1;
+
+    private static readonly Subgroup Everyone = new(-1, 0);
+
+    private readonly Dictionary<Subgroup, RiskBins[]> _groups = [];
+    private double _lockedLoss;
+
+    public FeedCounts Feed { get; } = new();
+
+    public SummaryTotals Totals
+    {
+        get
+        {
+            RiskSums original = Bins(Series.Original).Sums, revised = Bins(Series.Revised).Sums, served = Bins(Series.Served).Sums;
+            return new(Feed.Cases, served.Cases, served.Events, original.Expected, revised.Expected, served.Expected, original.Loss, _lockedLoss, revised.Loss, served.Loss);
+        }
+    }
+
+    public static int MonthOf(DateTime utc) => (utc.Year * 12) + utc.Month - 1;
+
+    public static DateTime StartOf(int month) => new(month / 12, (month % 12) + 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    /// <summary>Counts a case when it is predicted. The original score is a probability.</summary>
+    public void AddCase(double original, ReadOnlySpan<double> inputs)
+    {
+        Feed.AddCase(original);
+        for (var input = 0; input < inputs.Length; input++)
+        {
+            if (double.IsNaN(inputs[input]) || inputs[input] >= LevelsOf(input))
+            {
+                Feed.AddGap(input, unknownLevel: !double.IsNaN(inputs[input]));
+            }
+        }
+    }
+
+    /// <summary>Counts an outcome when it arrives. A weight of -1 undoes that.</summary>
+    public void AddOutcome(bool treated, int weight = 1) => Feed.AddOutcome(treated, weight);
+
+    /// <summary>Measures a case when its outcome is learned, overall and in its level of each category. A weight of -1 undoes that.</summary>
+    public void Measure(ReadOnlySpan<double> inputs, CaseRisks risks, bool outcome, int weight = 1)
+    {
+        var originalLoss = RiskSums.LossOf(risks.Original, outcome);
+        _lockedLoss += weight * RiskSums.LossOf(risks.Locked, outcome);
+        Add(Everyone);
+        for (var input = 0; input < inputs.Length; input++)
+        {
+            if (LevelsOf(input) is { } levels)
+            {
+                Add(new(input, inputs[input] < levels ? (int)inputs[input] : levels));
+            }
+        }
+
+        void Add(Subgroup group)
+        {
+            var series = Group(group);
+            series[(int)Series.Original].Add(risks.Original, outcome, originalLoss, weight);
+            series[(int)Series.Revised].Add(risks.Revised, outcome, originalLoss, weight);
+            series[(int)Series.Served].Add(risks.Served, outcome, originalLoss, weight);
+        }
+    }
+
+    public RiskBins Bins(Series series, Subgroup? subgroup = null) =>
+        _groups.TryGetValue(subgroup ?? Everyone, out var group) ? group[(int)series] : new(model.Spec.Thresholds);
+
+    public MetricSet Figures(Series series, Subgroup? subgroup = null)
+    {
+        var bins = Bins(series, subgroup);
+        return Metrics.Of(bins.Sums, bins.Points());
+    }
+
+    public void Merge(MonthSummary other) => MergeBytes(other.ToBytes());
+
+    /// <summary>
+    /// Format 1, which every later version must read: the format's number; the thresholds; the feed's counts; the locked loss; then
+    /// the groups, everyone first, each as its input, its level and a block for each series. An empty block repeats the one before,
+    /// since what is served is usually the revision.
+    /// </summary>
+    public byte[] ToBytes()
+    {
+        SummaryWriter writer = new(), block = new(), previous = new();
+        writer.Integer(Format);
+        writer.Integer(model.Spec.Thresholds.Count);
+        foreach (var threshold in model.Spec.Thresholds)
+        {
+            writer.Real(threshold);
+        }
+
+        Feed.Write(writer);
+        writer.Real(_lockedLoss);
+        writer.Integer(_groups.Count);
+        foreach (var (group, series) in _groups.OrderBy(pair => (pair.Key.Input, pair.Key.Level)))
+        {
+            writer.Integer(group.Input);
+            writer.Integer(group.Level);
+            previous.Clear();
+            foreach (var bins in series)
+            {
+                block.Clear();
+                bins.Write(block);
+                writer.Block(block.Written.SequenceEqual(previous.Written) ? [] : block.Written);
+                (block, previous) = (previous, block);
+            }
+        }
+
+        return writer.Written.ToArray();
+    }
+
+    /// <summary>Adds a stored summary to this one. Leaving out the subgroups is quicker, for a summary that is only read.</summary>
+    public void MergeBytes(ReadOnlySpan<byte> stored, bool subgroups = true)
+    {
+        var reader = new SummaryReader(stored);
+        if (reader.Integer() is not Format and var format)
+        {
+            throw new InvalidDataException($"A stored summary has format {format}, and this version of RevisionGrid reads format {Format}.");
+        }
+
+        var thresholds = new double[reader.Count()];
+        for (var t = 0; t < thresholds.Length; t++)
+        {
+            thresholds[t] = reader.Real();
+        }
+
+        Feed.Merge(ref reader);
+        _lockedLoss += reader.Real();
+        var groups = reader.Count();
+        for (var left = subgroups ? groups : Math.Min(groups, 1); left > 0; left--)
+        {
+            scoped ReadOnlySpan<byte> block = [];
+            foreach (var bins in Group(new((int)reader.Integer(), (int)reader.Integer())))
+            {
+                block = reader.Block() is { IsEmpty: false } next ? next : block;
+                bins.Merge(block, thresholds);
+            }
+        }
+    }
+
+    private int? LevelsOf(int input) => input < model.Spec.Challengers.Count ? null : model.Spec.Variables[input - model.Spec.Challengers.Count].Levels?.Count;
+
+    private RiskBins[] Group(Subgroup group)
+    {
+        if (!_groups.TryGetValue(group, out var series))
+        {
+            _groups[group] = series = [new(model.Spec.Thresholds), new(model.Spec.Thresholds), new(model.Spec.Thresholds)];
+        }
+
+        return series;
+    }
+}
