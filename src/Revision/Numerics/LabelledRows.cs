@@ -14,6 +14,29 @@ internal readonly record struct LabelledRows(int Dimension, int Count, RowReader
         return new(Dimension, count, (row, z) => read(start + row, z));
     }
 
+    /// <summary>A copy, if it fits in 32 MB: quicker to read many times over than rows scattered through a large table.</summary>
+    public LabelledRows CopiedIfSmall()
+    {
+        var size = Dimension;
+        if ((long)Count * size > 4_000_000)
+        {
+            return this;
+        }
+
+        var features = new double[Count * size];
+        var outcomes = new bool[Count];
+        for (var row = 0; row < Count; row++)
+        {
+            outcomes[row] = Read(row, features.AsSpan(row * size, size));
+        }
+
+        return new(size, Count, (row, z) =>
+        {
+            features.AsSpan(row * size, size).CopyTo(z);
+            return outcomes[row];
+        });
+    }
+
     /// <summary>The mean log loss of fixed coefficients.</summary>
     public double MeanLoss(Vector<double> coefficients)
     {

@@ -30,9 +30,9 @@ internal sealed record LogPosterior(Vector<double> At, double LogLikelihood, dou
 
     /// <summary>The mode, by damped Newton steps. The prior keeps it finite even when the outcomes separate perfectly.</summary>
     /// <param name="tolerance">Stops when a further step would raise the log posterior by less than this.</param>
-    public static LogPosterior Mode(LabelledRows rows, Vector<double> priorMean, Matrix<double> priorPrecision, Vector<double>? start = null, double tolerance = 1e-18)
+    public static LogPosterior Mode(LabelledRows rows, Vector<double> priorMean, Matrix<double> priorPrecision, double tolerance = 1e-18)
     {
-        var point = Of(rows, priorMean, priorPrecision, start ?? priorMean);
+        var point = Of(rows, priorMean, priorPrecision, priorMean);
         for (var iteration = 0; iteration < 200; iteration++)
         {
             var step = point.Curvature.Cholesky().Solve(point.Gradient);
