@@ -1,0 +1,118 @@
+using System.Globalization;
+
+namespace RevisionGrid.Silo.Files;
+
+/// <summary>Finds the column for each role and variable: the one the user chose, or else the only one of that name.</summary>
+internal sealed class ColumnMatch
+{
+    public const int None = -1;
+
+    private readonly Table _table;
+    private readonly FileChoices _choices;
+    private readonly string[] _folded;
+    private readonly Dictionary<string, string> _chosen = [];
+    private readonly HashSet<int> _taken = [];
+    private readonly List<string> _absent = [];
+
+    /// <param name="names">All that a choice may refer to.</param>
+    /// <param name="choicesAreShared">Whether the choices were made for another file too, whose columns this one need not have.</param>
+    public ColumnMatch(Table table, FileChoices choices, IReadOnlyList<string> names, bool choicesAreShared)
+    {
+        _table = table;
+        _choices = choices;
+        _folded = [.. table.Columns.Select(CellText.Fold)];
+        foreach (var (role, column) in choices.Columns)
+        {
+            if (!names.Select(CellText.Fold).Contains(CellText.Fold(role)))
+            {
+                throw RevisionGridException.Invalid("column", $"No column can be matched to {CellText.Quote(role)}. The roles, with the spec's own names, are {string.Join(", ", names)}.");
+            }
+
+            if (!choicesAreShared || column.Length == 0 || Named(column).Length > 0)
+            {
+                _chosen[CellText.Fold(role)] = column.Trim();
+            }
+        }
+    }
+
+    /// <summary>Where a role has no column but one of the unused ones might be meant for it.</summary>
+    public IEnumerable<string> Notes => _absent
+        .Select(role => (Role: role, Columns: Roles.Candidates(role, _table.Columns.Where((_, i) => !_taken.Contains(i)))))
+        .Where(hint => hint.Columns.Length > 0)
+        .Select(hint => $"There is no column '{hint.Role}', so {Without(hint.Role)}. To use one, {_choices.ColumnRemedy(hint.Role, [.. hint.Columns.Take(3)])}.");
+
+    /// <summary>A name by which a column can be chosen: its own, or its position if that is empty or shared.</summary>
+    public static string[] Labels(Table table)
+    {
+        var uses = table.Columns.CountBy(CellText.Fold).ToDictionary();
+        return [.. table.Columns.Select((name, i) => name.Length > 0 && uses[CellText.Fold(name)] == 1 ? name : $"#{i + 1}")];
+    }
+
+    public int Find(string role, Need need)
+    {
+        var isChosen = _chosen.TryGetValue(CellText.Fold(role), out var name);
+        if (need == Need.Unused || (name is "" && need != Need.Required))
+        {
+            return None;
+        }
+
+        name = string.IsNullOrEmpty(name) ? role : name;
+        switch (Named(name))
+        {
+            case [var only] when _chosen.GetValueOrDefault(CellText.Fold(role)) is not "":
+                _taken.Add(only);
+                return only;
+            case [_, _, ..] several:
+                var remedy = _choices.ColumnRemedy(role, [.. several.Take(4).Select(i => $"#{i + 1}")]);
+                throw Refuse($"{several.Length} columns are named {CellText.Quote(name)}, and each could be the {role}. To choose by position, {remedy}.");
+            case [] when need == Need.Optional && !isChosen:
+                _absent.Add(role);
+                return None;
+            case []:
+                throw Missing(role, name, need);
+            default:
+                throw Refuse($"a column is needed for the {role}.");
+        }
+    }
+
+    private static string Without(string role) => role switch
+    {
+        Roles.Site => "all rows count as one site",
+        Roles.Time => "rows are taken in the file's order",
+        Roles.Id => "repeated rows cannot be noticed",
+        _ => "none is read",
+    };
+
+    private int[] Named(string name)
+    {
+        var folded = CellText.Fold(name);
+        int[] named = [.. Enumerable.Range(0, _folded.Length).Where(i => _folded[i] == folded)];
+        return named is [] && name is ['#', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var position)
+            && position >= 1 && position <= _folded.Length ? [position - 1] : named;
+    }
+
+    private RevisionGridException Missing(string role, string name, Need need)
+    {
+        var candidates = Roles.Candidates(role, _table.Columns.Where((_, i) => !_taken.Contains(i)));
+        var remedy = candidates switch
+        {
+            [] => $"Rename a column, or {_choices.ColumnRemedy(role, "NAME")}",
+            [var only] => $"If {CellText.Quote(only)} holds it, {_choices.ColumnRemedy(role, only)}",
+            _ => $"{CellText.QuoteAll(candidates, 4)} could each be the {role}. To say which, {_choices.ColumnRemedy(role, [.. candidates.Take(4)])}",
+        };
+        var without = need == Need.Expected ? $"; to go without, {_choices.ColumnRemedy(role, "")}" : "";
+        return Refuse($"there is no column {CellText.Quote(name)}. The columns found are {CellText.QuoteAll([.. _table.Columns.Where(column => column.Length > 0)], 40)}. {remedy}{without}{(without is "" ? "." : "")}");
+    }
+
+    private RevisionGridException Refuse(string cause) => _table.File.Refuse("column", cause, _table.Header.Line > 0 ? _table.Header.Line : null);
+}
+
+internal enum Need
+{
+    Unused,
+    Optional,
+
+    /// <summary>Required, unless the user says that there is no such column.</summary>
+    Expected,
+    Required,
+}

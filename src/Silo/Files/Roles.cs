@@ -1,0 +1,42 @@
+namespace RevisionGrid.Silo.Files;
+
+/// <summary>The columns that every spec shares, by the names a file should give them.</summary>
+internal static class Roles
+{
+    public const string Score = "score";
+    public const string Outcome = "outcome";
+    public const string Id = "id";
+    public const string Time = "time";
+    public const string Site = "site";
+    public const string Treated = "treated";
+
+    private static readonly Dictionary<string, string[]> Hints = new()
+    {
+        [Score] = ["score", "risk", "prob", "probability", "pred", "predicted", "prediction", "phat", "p"],
+        [Outcome] = ["outcome", "event", "label", "died", "death", "dead", "mortality", "readmitted", "observed", "actual", "target", "y"],
+        [Id] = ["id", "pseudonym", "mrn", "encounter"],
+        [Time] = ["time", "date", "datetime", "timestamp", "admitted", "dt", "dttm"],
+        [Site] = ["site", "hospital", "facility", "centre", "center", "clinic", "location"],
+        [Treated] = ["treated", "treatment", "intervention"],
+    };
+
+    public static IReadOnlyList<string> All { get; } = [Score, Outcome, Id, Time, Site, Treated];
+
+    /// <summary>Columns whose names hint at the role or variable. They are only ever offered, never taken.</summary>
+    public static string[] Candidates(string role, IEnumerable<string> columns) => [.. columns.Where(column => Suggests(column, role))];
+
+    private static bool Suggests(string column, string role)
+    {
+        var words = Words(column);
+        return CellText.Skeleton(column) == CellText.Skeleton(role)
+            || (Hints.TryGetValue(role, out var hints) ? words.Intersect(hints).Any() : !Words(role).Except(words).Any())
+            && !(role == Id && words.Intersect(Hints[Site]).Any())
+            && !(role == Outcome && words.Intersect([.. Hints[Score], .. Hints[Time]]).Any());
+    }
+
+    /// <summary>"AdmitDate", "admit_date" and "Admit date" are the same two words.</summary>
+    private static string[] Words(string name) => string
+        .Concat(name.Select((c, i) => !char.IsLetter(c) ? " " : char.IsUpper(c) && i > 0 && char.IsLower(name[i - 1]) ? $" {c}" : $"{c}"))
+        .ToLowerInvariant()
+        .Split(' ', StringSplitOptions.RemoveEmptyEntries);
+}
