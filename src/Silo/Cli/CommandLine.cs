@@ -60,6 +60,11 @@ internal static class CommandLine
         };
         Func<Terminal, Command>[] commands =
         [
+            ReplayCommand.Create,
+            PriorCommand.Create,
+            PredictCommand.Create,
+            OutcomesCommand.Create,
+            ExportCommand.Create,
         ];
         foreach (var create in commands)
         {

@@ -1,0 +1,117 @@
+using System.CommandLine;
+using RevisionGrid.Revision;
+using RevisionGrid.Silo.Files;
+
+namespace RevisionGrid.Silo.Cli;
+
+/// <summary>The options that say how to read a file, the same in every command that reads one.</summary>
+internal sealed class CaseFileOptions
+{
+    private readonly Option<string[]> _columns = new("--column")
+    {
+        Description = "The column that holds a role or variable, as in score=risk_pct or site=#3. ROLE= means none. May be repeated.",
+        HelpName = "role=name",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string> _site = new("--site") { Description = "The site of rows that name none.", HelpName = "name" };
+    private readonly Option<bool> _skipInvalid = new("--skip-invalid") { Description = "Count and leave out rows that cannot be used, instead of stopping." };
+    private readonly Option<string> _skipped = new("--skipped") { Description = "Save the rows left out, with their reasons, as CSV.", HelpName = "file" };
+    private readonly Option<RepeatedIds?> _repeatedIds = TypedOption.Choice<RepeatedIds>("--repeated-ids", "The row to keep when one id has different rows.");
+    private readonly Option<DateForm?> _dates = TypedOption.Choice<DateForm>(
+        "--dates", "How to read dates that the file leaves in doubt: dmy, mdy or ymd; for plain numbers, excel, sas, sas-seconds, unix, unix-ms or unix-days.");
+
+    private readonly Option<string> _timeZone = new("--time-zone") { Description = "The zone of times that have no offset, such as Europe/Paris. Default: UTC.", HelpName = "zone" };
+    private readonly Option<DecimalMark?> _decimal = TypedOption.Choice<DecimalMark>("--decimal", "The decimal mark, if the file leaves 1,234 in doubt.");
+    private readonly Option<string> _encoding = new("--encoding") { Description = "The encoding, if not UTF-8, UTF-16 or Windows-1252.", HelpName = "name" };
+    private readonly Option<string> _sheet = new("--sheet") { Description = "The sheet to read, if a workbook has several with cases.", HelpName = "name" };
+
+    public static Argument<string> FileArgument(string content) =>
+        new("file") { Description = $"{content} CSV, TSV, xlsx or JSON Lines; text may be gzipped. - reads standard input." };
+
+    public static Task<InputFile> Open(string path, Terminal terminal) => path == "-" ? InputFile.Spool(terminal.OpenInput(), "standard input") : InputFile.Open(path);
+
+    /// <param name="forBaselineOnly">Leaves out the options for times and sites, which a prior does not use.</param>
+    public void AddTo(Command command, bool forBaselineOnly = false)
+    {
+        Option[] options = [_columns, _site, _skipInvalid, _skipped, _repeatedIds, _dates, _timeZone, _decimal, _encoding, _sheet];
+        foreach (var option in options.Except(forBaselineOnly ? [_site, _dates, _timeZone] : []))
+        {
+            command.Add(option);
+        }
+    }
+
+    public string? SkippedPath(ParseResult parsed) => parsed.GetValue(_skipped);
+
+    public FileChoices Choices(ParseResult parsed) => new()
+    {
+        Columns = Columns(parsed.GetValue(_columns) ?? []),
+        Site = parsed.GetValue(_site),
+        SkipInvalid = parsed.GetValue(_skipInvalid),
+        RepeatedIds = parsed.GetValue(_repeatedIds),
+        Dates = parsed.GetValue(_dates),
+        TimeZone = parsed.GetValue(_timeZone),
+        Decimal = parsed.GetValue(_decimal),
+        Encoding = parsed.GetValue(_encoding),
+        Sheet = parsed.GetValue(_sheet),
+    };
+
+    /// <summary>Reads a whole file of past cases, and tells the user how it was read.</summary>
+    /// <param name="savesSkipped">False for a second file, whose rows would not fit under the first one's columns.</param>
+    public CaseHistory ReadHistory(InputFile file, RevisionModel model, ReadOptions options, ParseResult parsed, Terminal terminal, bool savesSkipped = true)
+    {
+        CaseHistory history;
+        using (var skipped = savesSkipped ? OutputFile.Create(SkippedPath(parsed)) : TextWriter.Null)
+        using (var progress = new ProgressLine(terminal, "Reading"))
+        {
+            history = CaseHistory.Read(file, model, Choices(parsed), options with { Skipped = skipped, Progress = progress.Report, Clock = terminal.Clock });
+        }
+
+        terminal.Tell(history.Notes, history.Warnings, savesSkipped ? null : file.Name);
+        return history;
+    }
+
+    /// <summary>Reads a batch file to its end, so that a bad row stops the command before anything is sent.</summary>
+    /// <param name="take">Called with the reader at each case.</param>
+    public void ReadBatch(InputFile file, RevisionModel? model, ReadOptions options, ParseResult parsed, Terminal terminal, Action<CaseReader> take)
+    {
+        using var skipped = OutputFile.Create(SkippedPath(parsed));
+        using var progress = new ProgressLine(terminal, "Reading");
+        using var reader = new CaseReader(file, model, Choices(parsed), options with { Skipped = skipped, Progress = progress.Report, Clock = terminal.Clock });
+        var isEmpty = true;
+        for (; reader.MoveNext(); isEmpty = false)
+        {
+            take(reader);
+        }
+
+        // A night with no cases is fine. One on which no row can be read is a broken export.
+        if (isEmpty && reader.Skipped > 0)
+        {
+            throw reader.NoCases();
+        }
+
+        progress.Clear();
+        terminal.Tell(reader.Notes, reader.Warnings);
+    }
+
+    private static Dictionary<string, string> Columns(string[] pairs)
+    {
+        var columns = new Dictionary<string, string>();
+        foreach (var pair in pairs)
+        {
+            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } role, var name])
+            {
+                throw RevisionGridException.Invalid("column", $"--column takes ROLE=NAME, such as score=risk_pct, not {CellText.Quote(pair)}.");
+            }
+
+            if (columns.Keys.Any(other => CellText.Fold(other) == CellText.Fold(role)))
+            {
+                throw RevisionGridException.Invalid("column", $"--column is given twice for {CellText.Quote(role)}. Keep one.");
+            }
+
+            columns[role] = name;
+        }
+
+        return columns;
+    }
+}

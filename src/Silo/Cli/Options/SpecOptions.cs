@@ -1,0 +1,100 @@
+using System.CommandLine;
+using RevisionGrid.Revision;
+using RevisionGrid.Silo.Files;
+
+namespace RevisionGrid.Silo.Cli;
+
+/// <summary>The options that make a model's spec: a file, overrides of its keys, and baseline data for its prior.</summary>
+internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = false)
+{
+    private readonly Option<string> _spec = new("--spec") { Description = "The model's spec, as JSON. Default: {}, which recalibrates the score alone.", HelpName = "file" };
+    private readonly Option<string> _baseline = new("--baseline")
+    {
+        Description = "Cases with outcomes from before deployment, on which the prior is fitted.",
+        HelpName = "file",
+        Required = needsBaseline,
+    };
+
+    private readonly Option<RevisionMethod?> _method = TypedOption.Choice<RevisionMethod>("--method", "Overrides the spec's method. Default: auto.");
+    private readonly Option<double?> _window = TypedOption.Number("--window-days", "days", "Overrides the spec's outcomeWindowDays: how long after a case its outcome is known.");
+    private readonly Option<string[]> _challengers = new("--challenger")
+    {
+        Description = "A column with another model's score to ensemble. Overrides the spec's challengers. May be repeated.",
+        HelpName = "name",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<ScoreScale?> _scale = TypedOption.Choice<ScoreScale>("--score-scale", "Overrides the spec's scoreScale. Default: probability.");
+
+    public void AddTo(Command command)
+    {
+        foreach (var option in (Option[])[_spec, _baseline, _method, _window, _challengers, _scale])
+        {
+            command.Add(option);
+        }
+    }
+
+    public string?[] Paths(ParseResult parsed) => [parsed.GetValue(_spec), parsed.GetValue(_baseline)];
+
+    /// <summary>The spec with its overrides, before any baseline is fitted.</summary>
+    /// <param name="otherwise">Stands in when no file is given.</param>
+    public async Task<ModelSpec> Spec(ParseResult parsed, Terminal terminal, ModelSpec? otherwise = null)
+    {
+        var spec = parsed.GetValue(_spec) is { } path ? await Read(path, terminal) : otherwise ?? new ModelSpec();
+        if (parsed.GetValue(_method) is { } method)
+        {
+            if (method == RevisionMethod.Auto && spec.RegretBudget is not null)
+            {
+                terminal.Warn("The spec's regretBudget does not apply to auto, and is left out.");
+            }
+
+            spec = SpecRules.WithMethod(spec, method);
+        }
+
+        spec = spec with
+        {
+            OutcomeWindowDays = parsed.GetValue(_window) ?? spec.OutcomeWindowDays,
+            Challengers = parsed.GetValue(_challengers) is [_, ..] challengers ? [.. challengers.Select(name => name.Trim())] : spec.Challengers,
+            ScoreScale = parsed.GetValue(_scale) ?? spec.ScoreScale,
+        };
+        SpecRules.Check(spec);
+        return spec;
+    }
+
+    /// <summary>Null if no baseline is given.</summary>
+    public async Task<CaseTable?> Baseline(ParseResult parsed, ModelSpec spec, Terminal terminal)
+    {
+        if (parsed.GetValue(_baseline) is not { } path)
+        {
+            return null;
+        }
+
+        using var file = await CaseFileOptions.Open(path, terminal);
+        var model = new RevisionModel(spec with { RegretBudget = null });
+        return reading.ReadHistory(file, model, new ReadOptions { Use = FileUse.Baseline }, parsed, terminal, savesSkipped: needsBaseline).Cases;
+    }
+
+    /// <summary>The spec ready to deploy: with its prior fitted, if a baseline is given.</summary>
+    /// <param name="deployed">The server's spec, which stands in when neither a spec nor a baseline is given.</param>
+    public async Task<ModelSpec> Fitted(ParseResult parsed, Terminal terminal, ModelSpec? deployed = null)
+    {
+        var spec = await Spec(parsed, terminal, parsed.GetValue(_baseline) is null || deployed is null ? deployed : deployed with { Prior = null });
+        return await Baseline(parsed, spec, terminal) is { } baseline ? RevisionModel.FitPrior(spec, baseline) : spec;
+    }
+
+    private static async Task<ModelSpec> Read(string path, Terminal terminal)
+    {
+        var limits = new FileLimits { Bytes = Limits.RequestBytes, RowCharacters = Limits.RequestBytes };
+        using var file = path == "-" ? await InputFile.Spool(terminal.OpenInput(), "standard input", limits) : await InputFile.Open(path, limits);
+        using var text = TextFile.Of(file, new FileChoices()).Open();
+        var json = await text.ReadToEndAsync();
+        try
+        {
+            return SpecJson.Parse(json);
+        }
+        catch (RevisionGridException refusal)
+        {
+            throw file.Refuse(refusal.Field ?? "spec", refusal.Message);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using System.Diagnostics;
+
+namespace RevisionGrid.Silo.Cli;
+
+/// <summary>Shows how far a long step has come: redrawn in place for a person, and a line now and then in a log. A short step shows nothing.</summary>
+internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0) : IProgress<int>, IDisposable
+{
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private TimeSpan _due = TimeSpan.FromSeconds(terminal.IsInteractive ? 0.5 : 2);
+    private int _drawn;
+
+    public void Report(int value) => Show(value, rows);
+
+    public void Report(int done, int total) => Show(done, total);
+
+    public void Dispose() => Clear();
+
+    /// <summary>Makes room for a message.</summary>
+    public void Clear()
+    {
+        if (_drawn > 0)
+        {
+            terminal.Error.Write($"\r{new string(' ', _drawn)}\r");
+            _drawn = 0;
+        }
+    }
+
+    private void Show(long done, long total)
+    {
+        if (_clock.Elapsed < _due)
+        {
+            return;
+        }
+
+        _due = _clock.Elapsed + TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 5);
+        var text = FormattableString.Invariant($"{step}: {done:N0} rows, {100 * done / Math.Max(1, total)}%");
+        if (terminal.IsInteractive)
+        {
+            terminal.Error.Write($"\r{text.PadRight(_drawn)}");
+            _drawn = Math.Max(_drawn, text.Length);
+        }
+        else
+        {
+            terminal.Error.WriteLine(text);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using RevisionGrid.Silo.Files;
+
+namespace RevisionGrid.Silo.Cli;
+
+/// <summary>Sends a file's cases in batches, and hands back each one's answer in order.</summary>
+internal sealed class Batch(ModelClient client, string route, InputFile file, Terminal terminal)
+{
+    private const int RefusalsShown = 10;
+
+    private readonly List<(int Line, BatchAnswer Answer)> _firstRefused = [];
+
+    public int Refused { get; private set; }
+
+    /// <param name="total">How many cases there are, for showing progress.</param>
+    /// <param name="take">Given each batch's answers.</param>
+    public async Task Send<T>(IEnumerable<(int Line, T Request)> cases, int total, Func<T, int> size, Action<BatchAnswer[]> take, CancellationToken stop)
+    {
+        using var progress = new ProgressLine(terminal, "Sending", total);
+        var batches = RequestBatches.Of(cases, item => size(item.Request)).Select(items => (Items: items, Body: ModelClient.Body(items.ConvertAll(item => item.Request))));
+        var sent = 0;
+        await foreach (var (items, body) in RequestBatches.OneAhead(batches))
+        {
+            var answers = await Post(body, items.Count, stop);
+            await RetryBusy(answers, i => items[i].Request, stop);
+            foreach (var (item, answer) in items.Zip(answers).Where(pair => pair.Second.Error is not null))
+            {
+                if (Refused++ < RefusalsShown)
+                {
+                    _firstRefused.Add((item.Line, answer));
+                }
+            }
+
+            progress.Clear();
+            take(answers);
+            progress.Report(sent += items.Count);
+        }
+    }
+
+    /// <summary>Reports the rows that the server refused. Unless such rows are to be skipped, they make the command fail.</summary>
+    /// <param name="listing">Says where all of them are listed.</param>
+    public void Finish(FileChoices choices, string listing)
+    {
+        foreach (var (line, answer) in _firstRefused)
+        {
+            terminal.Warn($"{file.Place(line)}: {answer.Error}");
+        }
+
+        var summary = $"the server refused {CellText.Count(Refused, "row")}; every other row went in. {listing}";
+        if (Refused > 0 && !choices.SkipInvalid)
+        {
+            throw file.Refuse("skip-invalid", $"{summary} To let such rows pass without an error, {choices.Remedy("skip-invalid")}.");
+        }
+
+        if (Refused > 0)
+        {
+            terminal.Warn($"{file.Name}: {summary}");
+        }
+    }
+
+    private async Task<BatchAnswer[]> Post(byte[] body, int count, CancellationToken stop)
+    {
+        var answers = await client.Call<BatchAnswer[]>(HttpMethod.Post, route, body, stop);
+        return answers.Length == count ? answers : throw new IOException($"The server gave {answers.Length} answers to a batch of {count}.");
+    }
+
+    /// <summary>A site that is busy or moving fails its own cases and leaves the rest of the batch alone.</summary>
+    private async Task RetryBusy<T>(BatchAnswer[] answers, Func<int, T> request, CancellationToken stop)
+    {
+        var retries = client.NewRetries();
+        while (Enumerable.Range(0, answers.Length).Where(i => answers[i].IsWorthRetrying).ToList() is [var first, ..] busy)
+        {
+            await retries.Wait($"The server could not yet take {CellText.Count(busy.Count, "row")}: {answers[first].Error!.TrimEnd('.')}", null, stop);
+            foreach (var (i, answer) in busy.Zip(await Post(ModelClient.Body(busy.ConvertAll(i => request(i))), busy.Count, stop)))
+            {
+                answers[i] = answer;
+            }
+        }
+    }
+}

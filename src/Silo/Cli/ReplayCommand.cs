@@ -1,0 +1,61 @@
+using System.CommandLine;
+using RevisionGrid.Revision;
+using RevisionGrid.Silo.Files;
+
+namespace RevisionGrid.Silo.Cli;
+
+internal static class ReplayCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var path = CaseFileOptions.FileArgument("Past cases, with the columns score and outcome, and if you have them id, time, site and treated.");
+        var rowsPath = new Option<string>("--out") { Description = "Write the input's rows with revised, lower and upper, as CSV.", HelpName = "file" };
+        var json = new Option<bool>("--json") { Description = "Print every figure, overall and by site, as JSON." };
+        var compare = new Option<bool>("--compare") { Description = "Also rank locked, blr, marblr and auto on these cases." };
+        var command = new Command("replay", "Show what revising would have done on past cases. Needs no server.") { path, rowsPath, json, compare };
+        var reading = new CaseFileOptions();
+        var spec = new SpecOptions(reading);
+        spec.AddTo(command);
+        reading.AddTo(command);
+        command.SetAction(async (parsed, stop) =>
+        {
+            OutputFile.Check([parsed.GetValue(rowsPath), reading.SkippedPath(parsed)], [parsed.GetValue(path), .. spec.Paths(parsed)]);
+            using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+            var model = new RevisionModel(await spec.Fitted(parsed, terminal));
+            var history = reading.ReadHistory(file, model, new ReadOptions { Stop = stop }, parsed, terminal);
+            var replay = WithProgress(terminal, "Replaying", history.Cases.Count, progress => Replay.Run(model, history.Cases, progress));
+            var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
+            var findings = ReplayFindings.Of(model, history, replay);
+            await rowsWritten;
+            if (parsed.GetValue(compare))
+            {
+                findings = findings with { Comparison = WithProgress(terminal, "Comparing", 2L * history.Cases.Count, progress => Comparison.Run(replay, progress)) };
+            }
+
+            if (parsed.GetValue(json))
+            {
+                terminal.Output.WriteJson(findings);
+            }
+            else
+            {
+                ReplayText.Write(terminal.Output, model.Spec, findings);
+            }
+        });
+        return command;
+    }
+
+    private static T WithProgress<T>(Terminal terminal, string step, long rows, Func<IProgress<int>, T> run)
+    {
+        using var progress = new ProgressLine(terminal, step, rows);
+        return run(progress);
+    }
+
+    private static void WriteRows(string? path, CaseHistory history, ReplayResult replay)
+    {
+        using var output = OutputFile.Create(path);
+        if (output is not null)
+        {
+            RevisedRows.Write(output, history, replay);
+        }
+    }
+}
