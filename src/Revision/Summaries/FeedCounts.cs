@@ -59,14 +59,16 @@ internal sealed class FeedCounts
         Write(writer, _gaps);
     }
 
-    public void Merge(ref SummaryReader reader)
+    /// <summary>Reads stored counts, and adds them to the given ones if there are any.</summary>
+    public static void Merge(ref SummaryReader reader, FeedCounts? into)
     {
-        Cases += reader.Integer();
-        Outcomes += reader.Integer();
-        Treated += reader.Integer();
-        ScoreSum += reader.Real();
-        Merge(ref reader, _scores);
-        Merge(ref reader, _gaps);
+        var (cases, outcomes, treated, scoreSum) = (reader.Integer(), reader.Integer(), reader.Integer(), reader.Real());
+        into?.Cases += cases;
+        into?.Outcomes += outcomes;
+        into?.Treated += treated;
+        into?.ScoreSum += scoreSum;
+        MergeCounts(ref reader, into?._scores);
+        MergeCounts(ref reader, into?._gaps);
     }
 
     private static void Add(Dictionary<int, long> counts, int key, long count) => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
@@ -85,12 +87,16 @@ internal sealed class FeedCounts
         }
     }
 
-    private static void Merge(ref SummaryReader reader, Dictionary<int, long> counts)
+    private static void MergeCounts(ref SummaryReader reader, Dictionary<int, long>? counts)
     {
         for (int left = reader.Count(), key = 0; left > 0; left--)
         {
             key += (int)reader.Integer();
-            Add(counts, key, reader.Integer());
+            var count = reader.Integer();
+            if (counts is not null)
+            {
+                Add(counts, key, count);
+            }
         }
     }
 }

@@ -6,8 +6,6 @@ namespace RevisionGrid.Revision;
 /// </summary>
 internal sealed class MonthSummary(RevisionModel model)
 {
-    private const int Format = 1;
-
     private static readonly Subgroup Everyone = new(-1, 0);
 
     private readonly Dictionary<Subgroup, RiskBins[]> _groups = [];
@@ -86,7 +84,7 @@ internal sealed class MonthSummary(RevisionModel model)
     public byte[] ToBytes()
     {
         SummaryWriter writer = new(), block = new(), previous = new();
-        writer.Integer(Format);
+        writer.Integer(StoredSummary.Format);
         writer.Integer(model.Spec.Thresholds.Count);
         foreach (var threshold in model.Spec.Thresholds)
         {
@@ -116,29 +114,14 @@ internal sealed class MonthSummary(RevisionModel model)
     /// <summary>Adds a stored summary to this one. Leaving out the subgroups is quicker, for a summary that is only read.</summary>
     public void MergeBytes(ReadOnlySpan<byte> stored, bool subgroups = true)
     {
-        var reader = new SummaryReader(stored);
-        if (reader.Integer() is not Format and var format)
+        var summary = new StoredSummary(stored, Feed);
+        _lockedLoss += summary.LockedLoss;
+        while (summary.Next() && (subgroups || summary.Group == Everyone))
         {
-            throw new InvalidDataException($"A stored summary has format {format}, and this version of RevisionGrid reads format {Format}.");
-        }
-
-        var thresholds = new double[reader.Count()];
-        for (var t = 0; t < thresholds.Length; t++)
-        {
-            thresholds[t] = reader.Real();
-        }
-
-        Feed.Merge(ref reader);
-        _lockedLoss += reader.Real();
-        var groups = reader.Count();
-        for (var left = subgroups ? groups : Math.Min(groups, 1); left > 0; left--)
-        {
-            scoped ReadOnlySpan<byte> block = [];
-            foreach (var bins in Group(new((int)reader.Integer(), (int)reader.Integer())))
-            {
-                block = reader.Block() is { IsEmpty: false } next ? next : block;
-                bins.Merge(block, thresholds);
-            }
+            var series = Group(summary.Group);
+            series[(int)Series.Original].Merge(summary.Original, summary.Thresholds);
+            series[(int)Series.Revised].Merge(summary.Revised, summary.Thresholds);
+            series[(int)Series.Served].Merge(summary.Served, summary.Thresholds);
         }
     }
 

@@ -2,17 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace RevisionGrid.Revision;
 
-/// <summary>
-/// One series of risks over one group of cases: exact sums, and sparse bins 1/256 of a logit wide. A bin keeps its events and its
-/// non-events apart, each with the sum of their logits, so a case alone in its bin loses nothing. Logits are whole multiples of
-/// 2^-20, which makes merging and undoing exact in any order. Stored summaries depend on both sizes.
-/// </summary>
+/// <summary>One series of risks over one group of cases: exact sums, and sparse bins for the figures that need a fit.</summary>
 internal sealed class RiskBins(IReadOnlyList<double> thresholds)
 {
-    private const double TicksPerLogit = 1 << 20;
-    private const int BinShift = 12;
-
-    // The key is twice the bin, plus one for events. Offsets are in ticks from the middle of the bin.
     private readonly Dictionary<int, (long Count, long Offsets)> _cells = [];
 
     public RiskSums Sums { get; } = new(thresholds);
@@ -22,12 +14,10 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
 
     public void Add(double risk, bool outcome, double originalLoss, int weight)
     {
-        var ticks = (int)Math.Round(RiskPoints.LogitOf(RiskSums.Clamp(risk)) * TicksPerLogit);
-        var key = ((ticks >> BinShift) << 1) | (outcome ? 1 : 0);
         var gap = RiskSums.LossOf(risk, outcome) - originalLoss;
         Sums.Add(risk, outcome, weight);
         LossGapSquares += weight * gap * gap;
-        AddCell(key, weight, (long)weight * (ticks - Middle(key)));
+        Add(RiskCell.Of(risk, outcome, weight));
     }
 
     public RiskPoints Points()
@@ -42,7 +32,7 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
                 throw new InvalidOperationException("A summary that undoes more than it holds has no figures.");
             }
 
-            logits[used] = MeanLogit(key, cell.Count, cell.Offsets);
+            logits[used] = new RiskCell(key, cell.Count, cell.Offsets).MeanLogit;
             counts[used++] = (cell.Count << 1) + (key & 1);
         }
 
@@ -84,67 +74,57 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
     }
 
     /// <summary>A threshold that the block was not counted at is counted from its bins, which is right to within one bin.</summary>
-    public void Merge(ReadOnlySpan<byte> block, ReadOnlySpan<double> storedThresholds)
+    public void Merge(StoredBins stored, ReadOnlySpan<double> storedThresholds)
     {
-        var reader = new SummaryReader(block);
-        Sums.Cases += reader.Integer();
-        Sums.Events += reader.Integer();
-        Sums.Expected += reader.Real();
-        Sums.Loss += reader.Real();
-        Sums.SquaredError += reader.Real();
-        LossGapSquares += reader.Real();
-        Span<long> flagged = storedThresholds.Length <= 64 ? stackalloc long[128] : new long[2 * storedThresholds.Length];
-        for (var i = 0; i < 2 * storedThresholds.Length; i++)
-        {
-            flagged[i] = reader.Integer();
-        }
-
+        Sums.Cases += stored.Counts.Cases;
+        Sums.Events += stored.Counts.Events;
+        Sums.Expected += stored.Counts.Expected;
+        Sums.Loss += stored.Loss;
+        Sums.SquaredError += stored.SquaredError;
+        LossGapSquares += stored.LossGapSquares;
         for (var t = 0; t < thresholds.Count; t++)
         {
-            if (storedThresholds.IndexOf(thresholds[t]) is >= 0 and var stored)
-            {
-                Sums.Flagged[2 * t] += flagged[2 * stored];
-                Sums.Flagged[(2 * t) + 1] += flagged[(2 * stored) + 1];
-            }
-            else
-            {
-                FlagFromCells(reader, t);
-            }
+            var (others, events) = storedThresholds.IndexOf(thresholds[t]) is >= 0 and var index ? Counted(stored.Flagged, index) : Binned(stored.Cells, thresholds[t]);
+            Sums.Flagged[2 * t] += others;
+            Sums.Flagged[(2 * t) + 1] += events;
         }
 
-        for (var key = 0; !reader.AtEnd;)
+        foreach (var cell in stored.Cells)
         {
-            key += (int)reader.Integer();
-            AddCell(key, reader.Integer(), reader.Integer());
+            Add(cell);
         }
     }
 
-    private static int Middle(int key) => ((key >> 1) << BinShift) + (1 << (BinShift - 1));
-
-    private static double MeanLogit(int key, long count, long offsets) => (Middle(key) + ((double)offsets / count)) / TicksPerLogit;
-
-    private void FlagFromCells(SummaryReader cells, int threshold)
+    private static (long Others, long Events) Counted(SummaryReader flagged, int threshold)
     {
-        var from = RiskPoints.LogitOf(thresholds[threshold]) - (0.5 / TicksPerLogit);
-        for (var key = 0; !cells.AtEnd;)
+        for (var i = 0; i < 2 * threshold; i++)
         {
-            key += (int)cells.Integer();
-            var (count, offsets) = (cells.Integer(), cells.Integer());
-            if (count != 0 && MeanLogit(key, count, offsets) >= from)
-            {
-                Sums.Flagged[(2 * threshold) + (key & 1)] += count;
-            }
+            flagged.Integer();
         }
+
+        return (flagged.Integer(), flagged.Integer());
     }
 
-    private void AddCell(int key, long count, long offsets)
+    private static (long Others, long Events) Binned(StoredCells cells, double threshold)
     {
-        ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, key, out _);
-        cell.Count += count;
-        cell.Offsets += offsets;
+        var from = RiskPoints.LogitOf(threshold) - (RiskCell.Tick / 2);
+        Span<long> flagged = [0, 0];
+        foreach (var cell in cells)
+        {
+            flagged[cell.Outcome] += cell.MeanLogit >= from ? cell.Count : 0;
+        }
+
+        return (flagged[0], flagged[1]);
+    }
+
+    private void Add(RiskCell added)
+    {
+        ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, added.Key, out _);
+        cell.Count += added.Count;
+        cell.Offsets += added.Offsets;
         if (cell.Count == 0 && cell.Offsets == 0)
         {
-            _cells.Remove(key);
+            _cells.Remove(added.Key);
         }
     }
 }

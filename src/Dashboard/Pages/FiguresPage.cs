@@ -1,0 +1,76 @@
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.WebUtilities;
+using RevisionGrid.Dashboard.Components;
+using RevisionGrid.Dashboard.Governance;
+using RevisionGrid.Dashboard.Reports;
+using RevisionGrid.Dashboard.Views;
+
+namespace RevisionGrid.Dashboard.Pages;
+
+/// <summary>What the model's page and the site's have in common: a period, tabs, and loading only what the open tab shows.</summary>
+public abstract class FiguresPage : LiveComponent
+{
+    [SupplyParameterFromQuery] public string? Model { get; set; }
+
+    [SupplyParameterFromQuery] public string? From { get; set; }
+
+    [SupplyParameterFromQuery] public string? To { get; set; }
+
+    [SupplyParameterFromQuery] public string? Tab { get; set; }
+
+    [Inject] internal IFigures Figures { get; set; } = null!;
+
+    private protected Shown? View { get; private set; }
+
+    /// <summary>The first is the one that opens.</summary>
+    private protected abstract (string Key, string Name)[] Tabs { get; }
+
+    private protected virtual string? SiteName => null;
+
+    /// <summary>Carries the chosen period on to another page.</summary>
+    private protected string PeriodQuery => QueryHelpers.AddQueryString("?", [new KeyValuePair<string, string?>("from", From), new("to", To)]).TrimStart('?');
+
+    private protected static string Lead(Overview overview) => overview.Period is not { } period ? "No cases yet."
+        : $"{period}: {(overview.Site is null ? Wording.Count(overview.Sites.Count, "site") + ", " : "")}{Patients(overview.All.Cases)} cases, {Patients(overview.All.Measured)} with a measured outcome.";
+
+    private protected async Task<string> Report() => await ReportFile.Html(await Figures.Report(Caller, View!.Scope));
+
+    private protected override async Task Load()
+    {
+        var scope = new Scope(Names.Check(Model, "model"), SiteName, From, To);
+        var tab = Tabs.FirstOrDefault(tab => tab.Key == Tab, Tabs[0]).Key;
+        var view = new Shown(scope, tab, await Figures.Overview(Caller, scope));
+        View = tab switch
+        {
+            "calibration" or "thresholds" => view with { Accuracy = await Figures.Accuracy(Caller, scope) },
+            "periods" => view with { Quarters = await Figures.Quarters(Caller, scope) },
+            "time" => view with { Trend = await Figures.Trend(Caller, scope), Paths = scope.Site is null ? await Figures.Paths(Caller, scope.Model) : null },
+            "subgroups" => view with { Subgroups = await Figures.Subgroups(Caller, scope) },
+            "revision" => view with { Revision = await Figures.Revision(Caller, scope.Model, scope.Site!) },
+            "feed" => view with { Feed = await Figures.Feed(Caller, scope) },
+            _ => view,
+        };
+    }
+
+    private static string Patients(long count) => SmallCells.Hide(count) ? "fewer than 10" : Wording.Count(count);
+
+    /// <summary>Replaced whole, so that a page never mixes two loads.</summary>
+    private protected sealed record Shown(Scope Scope, string Tab, Overview Overview)
+    {
+        public Accuracy? Accuracy { get; init; }
+
+        public IReadOnlyList<Accuracy>? Quarters { get; init; }
+
+        public Trend? Trend { get; init; }
+
+        public IReadOnlyList<SitePath>? Paths { get; init; }
+
+        public IReadOnlyList<SubgroupRow>? Subgroups { get; init; }
+
+        public SiteRevision? Revision { get; init; }
+
+        public FeedHealth? Feed { get; init; }
+
+        public bool PeriodChosen => !string.IsNullOrEmpty(Scope.From) || !string.IsNullOrEmpty(Scope.To);
+    }
+}

@@ -1,0 +1,34 @@
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.Components.Web;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging.Abstractions;
+using RevisionGrid.Dashboard.Views;
+
+namespace RevisionGrid.Dashboard.Reports;
+
+/// <summary>A report as one HTML file, with no script and nothing to fetch.</summary>
+internal static class ReportFile
+{
+    public static string Style { get; } = Resource("report.css") + Resource("figures.css");
+
+    public static async Task<string> Html(ReportView view)
+    {
+        await using var services = new ServiceCollection().BuildServiceProvider();
+        await using var renderer = new HtmlRenderer(services, NullLoggerFactory.Instance);
+        var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { [nameof(Report.View)] = view });
+        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<Report>(parameters)).ToHtmlString());
+    }
+
+    public static string Name(Overview overview)
+    {
+        var words = new[] { overview.Model, overview.Site, overview.Period is { } period ? $"{Period.KeyOf(period.From)} to {Period.KeyOf(period.To)}" : null };
+        var safe = string.Concat(string.Join(' ', words).Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '));
+        return string.Join('-', safe.Split(' ', StringSplitOptions.RemoveEmptyEntries).Prepend("report")) + ".html";
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(ReportFile).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}

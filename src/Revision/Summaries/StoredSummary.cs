@@ -1,0 +1,107 @@
+namespace RevisionGrid.Revision;
+
+/// <summary>Walks the bytes of a <see cref="MonthSummary"/> group by group, without building one.</summary>
+internal ref struct StoredSummary
+{
+    public const int Format = 1;
+
+    private SummaryReader _reader;
+    private int _groupsLeft;
+
+    /// <param name="feed">Takes the feed's counts.</param>
+    public StoredSummary(ReadOnlySpan<byte> bytes, FeedCounts? feed)
+    {
+        _reader = new(bytes);
+        if (_reader.Integer() is not Format and var format)
+        {
+            throw new InvalidDataException($"A stored summary has format {format}, and this version of RevisionGrid reads format {Format}.");
+        }
+
+        Thresholds = new double[_reader.Count()];
+        for (var t = 0; t < Thresholds.Length; t++)
+        {
+            Thresholds[t] = _reader.Real();
+        }
+
+        FeedCounts.Merge(ref _reader, feed);
+        LockedLoss = _reader.Real();
+        _groupsLeft = _reader.Count();
+    }
+
+    public double[] Thresholds { get; }
+
+    public double LockedLoss { get; }
+
+    public Subgroup Group { get; private set; }
+
+    public StoredBins Original { get; private set; }
+
+    public StoredBins Revised { get; private set; }
+
+    public StoredBins Served { get; private set; }
+
+    /// <summary>Moves to the next group. The first is everyone.</summary>
+    public bool Next()
+    {
+        if (_groupsLeft-- <= 0)
+        {
+            return false;
+        }
+
+        Group = new((int)_reader.Integer(), (int)_reader.Integer());
+        Original = new(_reader.Block(), Thresholds.Length);
+        Revised = _reader.Block() is { IsEmpty: false } revised ? new(revised, Thresholds.Length) : Original;
+        Served = _reader.Block() is { IsEmpty: false } served ? new(served, Thresholds.Length) : Revised;
+        return true;
+    }
+}
+
+/// <summary>One block written by <see cref="RiskBins"/>.</summary>
+internal readonly ref struct StoredBins
+{
+    public StoredBins(ReadOnlySpan<byte> block, int thresholds)
+    {
+        var reader = new SummaryReader(block);
+        Counts = new(reader.Integer(), reader.Integer(), reader.Real());
+        (Loss, SquaredError, LossGapSquares) = (reader.Real(), reader.Real(), reader.Real());
+        Flagged = reader;
+        for (var i = 0; i < 2 * thresholds; i++)
+        {
+            reader.Integer();
+        }
+
+        Cells = new(reader);
+    }
+
+    public SiteCounts Counts { get; }
+
+    public double Loss { get; }
+
+    public double SquaredError { get; }
+
+    public double LossGapSquares { get; }
+
+    public SummaryReader Flagged { get; }
+
+    public StoredCells Cells { get; }
+}
+
+internal ref struct StoredCells(SummaryReader reader)
+{
+    private SummaryReader _reader = reader;
+
+    public RiskCell Current { get; private set; }
+
+    public readonly StoredCells GetEnumerator() => this;
+
+    public bool MoveNext()
+    {
+        if (_reader.AtEnd)
+        {
+            return false;
+        }
+
+        Current = new(Current.Key + (int)_reader.Integer(), _reader.Integer(), _reader.Integer());
+        return true;
+    }
+}
