@@ -18,4 +18,12 @@ internal static class Limits
 
     /// <summary>Covers a wrong time zone or clock at the caller.</summary>
     public static readonly TimeSpan TimeAhead = TimeSpan.FromDays(1);
+
+    public static void CheckBatch(int items)
+    {
+        if (items > BatchItems)
+        {
+            throw new RevisionGridException(ErrorKind.TooLarge, null, "A batch has a limit of 10,000 items.");
+        }
+    }
 }

@@ -29,22 +29,27 @@ internal static class Names
             throw RevisionGridException.Invalid(field, $"{field} is required.");
         }
 
-        var characters = 0;
-        for (var rest = trimmed.AsSpan(); !rest.IsEmpty; characters++)
+        if (trimmed.Length > limit && trimmed.EnumerateRunes().Skip(limit).Any())
         {
-            if (characters == limit)
-            {
-                throw RevisionGridException.Invalid(field, $"{field} is longer than the limit of {limit} characters.");
-            }
-
-            if (Rune.DecodeFromUtf16(rest, out var rune, out var used) != OperationStatus.Done || rune.Value is 0 or 0xFFFE)
-            {
-                throw RevisionGridException.Invalid(field, $"{field} is not valid Unicode text.");
-            }
-
-            rest = rest[used..];
+            throw RevisionGridException.Invalid(field, $"{field} is longer than the limit of {limit} characters.");
         }
 
-        return trimmed;
+        return IsText(trimmed) ? trimmed : throw RevisionGridException.Invalid(field, $"{field} is not valid Unicode text.");
+    }
+
+    /// <summary>Whether both databases can store the text, and it can be normalised.</summary>
+    public static bool IsText(ReadOnlySpan<char> text)
+    {
+        while (text.IndexOfAnyExceptInRange('\u0001', '\ud7ff') is >= 0 and var unusual)
+        {
+            if (Rune.DecodeFromUtf16(text[unusual..], out var rune, out var used) != OperationStatus.Done || rune.Value is 0 or 0xFFFE)
+            {
+                return false;
+            }
+
+            text = text[(unusual + used)..];
+        }
+
+        return true;
     }
 }

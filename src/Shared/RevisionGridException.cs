@@ -18,6 +18,9 @@ public sealed class RevisionGridException : Exception
     /// <summary>The field at fault, such as <c>score</c> or <c>variables[1].levels</c>.</summary>
     [Id(1)] public string? Field { get; }
 
+    /// <summary>Whether the call itself is at fault, so that repeating it would not help.</summary>
+    internal bool IsRefusal => Kind is not (ErrorKind.Overloaded or ErrorKind.Unavailable);
+
     internal static RevisionGridException Invalid(string? field, string message) => new(ErrorKind.Invalid, field, message);
 
     internal static RevisionGridException NotFound(string? field, string message) => new(ErrorKind.NotFound, field, message);

@@ -1,0 +1,45 @@
+using System.Globalization;
+
+namespace RevisionGrid.Grains;
+
+internal static class PolicyRules
+{
+    private const double MostDays = 3650;
+
+    public static void Check(Policy? policy)
+    {
+        var (field, rule) = policy switch
+        {
+            null => ("policy", "given"),
+            { NewSiteMode: var mode } when !Enum.IsDefined(mode) => ("newSiteMode", "live, shadow or frozen"),
+            { MinOutcomes: < 0 } => ("minOutcomes", "0 or more"),
+            { MaxLogOddsShift: not (null or (>= 0 and <= 100)) } => ("maxLogOddsShift", "from 0 to 100, or null for no limit"),
+            { QuietAfterDays: not (> 0 and <= MostDays) } => ("quietAfterDays", "above 0 and at most 3,650"),
+            { OverdueAfterDays: not (>= 0 and <= MostDays) } => ("overdueAfterDays", "from 0 to 3,650"),
+            _ => (null, null),
+        };
+        if (field is not null)
+        {
+            throw RevisionGridException.Invalid(field, $"{field} must be {rule}.");
+        }
+    }
+
+    public static void CheckMode(SiteMode mode, int? revision)
+    {
+        if (!Enum.IsDefined(mode))
+        {
+            throw RevisionGridException.Invalid("mode", "mode must be live, shadow or frozen.");
+        }
+
+        if (revision is not null && mode is not SiteMode.Frozen)
+        {
+            throw RevisionGridException.Invalid("revision", "revision goes only with the mode frozen.");
+        }
+    }
+
+    public static string Describe(Policy policy) => string.Create(CultureInfo.InvariantCulture,
+        $"New sites start {ContractJson.Name(policy.NewSiteMode)}; outcomes before a revision is served: {policy.MinOutcomes}; " +
+        $"furthest move in log-odds: {policy.MaxLogOddsShift?.ToString(CultureInfo.InvariantCulture) ?? "no limit"}; " +
+        $"shadow on harm: {(policy.ShadowOnHarm ? "yes" : "no")}; second person: {(policy.SecondPerson ? "yes" : "no")}; " +
+        $"quiet after {policy.QuietAfterDays} days; overdue after {policy.OverdueAfterDays} days.");
+}

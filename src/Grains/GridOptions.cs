@@ -1,0 +1,16 @@
+namespace RevisionGrid.Grains;
+
+[GenerateSerializer, Immutable, Alias("RevisionGrid.GridOptions")]
+internal sealed record GridOptions
+{
+    /// <summary>Dates cases and closes windows. Orleans keeps the real clock, so a test can move this one by months.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>How often a site stores its summaries and exchanges its share with the model.</summary>
+    public TimeSpan RoundInterval { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>The hosts, as <c>host</c> or <c>host:port</c>, to which webhooks may go. None by default.</summary>
+    public IReadOnlyList<string> WebhookHosts { get; init; } = [];
+
+    public DateTime Now => Clock.GetUtcNow().UtcDateTime;
+}

@@ -1,0 +1,132 @@
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>
+/// <summary>Replays a history in memory to find when each site adopts what, and learns which outcome. The sites then take those steps</summary>
+/// <summary>in large batches, with their own learners, and reach the risks that replay gives without a commit for every round.</summary>
+/// </summary>
+internal sealed class ImportPlan : IReplayListener
+{
+    private const string DefaultSite = "all";
+
+    private readonly ModelRecord model;
+    private readonly DateTime started;
+    private readonly ReplayStream stream;
+    private readonly Dictionary<string, int> siteByKey = [];
+    private readonly Dictionary<string, int> siteBySpelling = [];
+    private readonly List<PlannedSite> sites = [];
+    private readonly Dictionary<long, string> unlearned = [];
+    private ImportStep current;
+    private DateTime latest;
+
+    public ImportPlan(ModelRecord model, string fingerprint, DateTime started)
+    {
+        (this.model, Fingerprint, this.started) = (model, fingerprint, started);
+        stream = new ReplayStream(model.Revision, this);
+    }
+
+    public string Fingerprint { get; }
+
+    public long Rows { get; private set; }
+
+    /// <summary>Checks a whole chunk before any of it is planned.</summary>
+    public (int Site, ImportStep Step)[] Check(IReadOnlyList<ImportCase> cases, DateTime now)
+    {
+        var rows = new (int, ImportStep)[cases.Count];
+        for (var i = 0; i < rows.Length; i++)
+        {
+            try
+            {
+                var row = cases[i] ?? throw RevisionGridException.Invalid(null, "A case is null.");
+                var given = NewCase.Check(model.Revision, now, row.Id, row.Score, row.Time, row.Values);
+                CheckOrder(given.Time);
+                var outcome = row.Outcome is { } number ? Outcomes.Check(number) : (bool?)null;
+                rows[i] = (SiteNumber(row.Site ?? DefaultSite), new(given.Id, new(given.Score, given.Time, given.Values, outcome, row.Treated), null));
+            }
+            catch (RevisionGridException error)
+            {
+                throw new RevisionGridException(error.Kind, $"cases[{i}].{error.Field}", $"Case {Rows + i + 1} of the history: {error.Message}");
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>Plans the rows, and returns the steps that each site has to take.</summary>
+    public List<(GrainKey Site, SiteImport Import)> Advance((int Site, ImportStep Step)[] rows, bool last)
+    {
+        var revision = model.Revision;
+        var (inputs, z) = (new double[revision.InputNames.Count], new double[revision.Dimension]);
+        foreach (var (site, step) in rows)
+        {
+            var planned = (current = step).Case!;
+            revision.Encode(planned.Values, inputs);
+            revision.Features(planned.Score, inputs, z);
+            if ((planned.Outcome is not null || revision.Spec.AssumeNoEvent) && (revision.Spec.LearnFromTreated || !planned.Treated))
+            {
+                unlearned[Rows] = step.Id!;
+            }
+
+            stream.Add(site, planned.Time ?? started, z, planned.Outcome, planned.Treated);
+            Rows++;
+        }
+
+        if (last)
+        {
+            stream.Finish();
+        }
+
+        return [.. sites.Where(site => last || site.Steps.Count > 0).Select(site => (site.Key, site.Take(last)))];
+    }
+
+    public void Adopted(int site, double[] others) => sites[site].Steps.Add(new(null, null, [.. others]));
+
+    public void Predicted(int site, long row) => sites[site].Steps.Add(current);
+
+    public void Learned(int site, long row) => sites[site].Steps.Add(new(unlearned.Remove(row, out var id) ? id : throw new System.Diagnostics.UnreachableException(), null, null));
+
+    private void CheckOrder(DateTime? time)
+    {
+        if (time is null && model.Revision.Window > TimeSpan.Zero)
+        {
+            throw RevisionGridException.Invalid("time", "time is required, because the spec has an outcome window.");
+        }
+
+        latest = (time ?? started) >= latest ? time ?? started : throw RevisionGridException.Invalid("time", "time goes backwards. Send the history in order of time.");
+    }
+
+    private int SiteNumber(string name)
+    {
+        if (siteBySpelling.TryGetValue(name, out var number))
+        {
+            return number;
+        }
+
+        var key = model.Key.WithSite(name);
+        if (!siteByKey.TryGetValue(key.Site!, out number))
+        {
+            number = siteByKey[key.Site!] = sites.Count < Limits.Sites ? sites.Count : throw RevisionGridException.Invalid("site", "A model has at most 20,000 sites.");
+            sites.Add(new PlannedSite(key, name.Trim()));
+        }
+
+        return siteBySpelling.Count < 2 * Limits.Sites ? siteBySpelling[name] = number : number;
+    }
+
+    private sealed class PlannedSite(GrainKey key, string name)
+    {
+        private long taken;
+
+        public GrainKey Key => key;
+
+        public List<ImportStep> Steps { get; } = [];
+
+        public SiteImport Take(bool last)
+        {
+            var import = new SiteImport(name, taken, [.. Steps], last);
+            taken += Steps.Count;
+            Steps.Clear();
+            return import;
+        }
+    }
+}

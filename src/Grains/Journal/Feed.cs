@@ -1,0 +1,100 @@
+using System.Runtime.InteropServices;
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>Counts of what a site has been sent. They grow with the calendar, not with the cases.</summary>
+internal sealed class Feed
+{
+    private readonly Dictionary<int, (long Cases, long Open)> days = [];
+    private readonly long[] stages = new long[5];
+
+    public long Cases => stages.Sum();
+
+    public long MissingValues { get; private set; }
+
+    public long UnknownLevels { get; private set; }
+
+    public DateTime FirstCase { get; private set; } = DateTime.MaxValue;
+
+    public DateTime LastCase { get; private set; }
+
+    /// <summary>When the latest case that was not imported arrived.</summary>
+    public DateTime? LastArrival { get; private set; }
+
+    public long this[Stage stage] => stages[(int)stage];
+
+    public void Add(RevisionModel model, ServedCase served, ReadOnlySpan<double> inputs)
+    {
+        stages[(int)Stage.Open]++;
+        ref var day = ref CollectionsMarshal.GetValueRefOrAddDefault(days, DayOf(served.Time), out _);
+        day = (day.Cases + 1, day.Open + 1);
+        (FirstCase, LastCase) = (Ticks.Earlier(FirstCase, served.Time), Ticks.Later(LastCase, served.Time));
+        LastArrival = served.Imported ? LastArrival : served.RecordedAt;
+        for (int i = 0, variable = -model.Spec.Challengers.Count; i < inputs.Length; i++, variable++)
+        {
+            MissingValues += double.IsNaN(inputs[i]) ? 1 : 0;
+            UnknownLevels += variable >= 0 && inputs[i] >= model.Spec.Variables[variable].Levels?.Count ? 1 : 0;
+        }
+    }
+
+    public void Move(DateTime caseTime, Stage from, Stage to)
+    {
+        stages[(int)from]--;
+        stages[(int)to]++;
+        if (from is Stage.Open)
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(days, DayOf(caseTime), out _).Open--;
+        }
+    }
+
+    /// <summary>The cases of the whole days in a period, how many have no outcome, and the first day with such a case.</summary>
+    public (long Cases, long Open, DateTime FirstOpen) Between(DateTime from, DateTime to)
+    {
+        var (cases, open, firstOpen) = (0L, 0L, DayOf(to));
+        foreach (var (day, counts) in days)
+        {
+            if (day >= DayOf(from) && day < DayOf(to))
+            {
+                (cases, open) = (cases + counts.Cases, open + counts.Open);
+                firstOpen = counts.Open > 0 ? Math.Min(firstOpen, day) : firstOpen;
+            }
+        }
+
+        return (cases, open, Ticks.Utc(firstOpen * TimeSpan.TicksPerDay));
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        Array.ForEach(stages, writer.Write);
+        writer.Write(MissingValues);
+        writer.Write(UnknownLevels);
+        writer.WriteTime(FirstCase);
+        writer.WriteTime(LastCase);
+        writer.Write(LastArrival?.Ticks ?? 0);
+        writer.Write7BitEncodedInt(days.Count);
+        foreach (var (day, counts) in days)
+        {
+            writer.Write7BitEncodedInt(day);
+            writer.Write7BitEncodedInt64(counts.Cases);
+            writer.Write7BitEncodedInt64(counts.Open);
+        }
+    }
+
+    public void Read(BinaryReader reader)
+    {
+        for (var i = 0; i < stages.Length; i++)
+        {
+            stages[i] = reader.ReadInt64();
+        }
+
+        (MissingValues, UnknownLevels, FirstCase, LastCase) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadTime(), reader.ReadTime());
+        LastArrival = reader.ReadInt64() is > 0 and var ticks ? Ticks.Utc(ticks) : null;
+        for (var count = reader.ReadCount(); count > 0; count--)
+        {
+            days[reader.Read7BitEncodedInt()] = (reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64());
+        }
+    }
+
+    private static int DayOf(DateTime time) => (int)(time.Ticks / TimeSpan.TicksPerDay);
+}

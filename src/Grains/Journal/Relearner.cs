@@ -1,0 +1,92 @@
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>
+/// <summary>Recomputes a site's learning as if each corrected outcome had been right from the start. Adoptions stay as they were.</summary>
+/// <summary>It keeps a few checkpoints, so that a further correction of a recent case replays only the recent journal.</summary>
+/// </summary>
+internal sealed class Relearner(RevisionModel model, SiteJournal journal)
+{
+    private const int CheckpointGap = 1000;
+    private const int CheckpointLimit = 64;
+
+    // By the entry at which an outcome was learned: its right value, or null if it should not have been learned.
+    private readonly Dictionary<long, bool?> corrections = [];
+    private readonly List<(long Sequence, Relearned Saved)> checkpoints = [];
+    private Learning learning = new(model);
+    private long through;
+    private long scanned;
+    private long position;
+
+    /// <summary>Takes in the corrections up to an entry, and goes back to before the earliest of them.</summary>
+    public async Task Gather(long upTo)
+    {
+        await foreach (var row in journal.After(scanned))
+        {
+            foreach (var (sequence, entry) in row.Entries())
+            {
+                if (sequence > through && sequence <= upTo && entry is OutcomeChanged { Unlearns: true } change)
+                {
+                    corrections[change.Before.LearnedAt] = change.After.Stage is Stage.Learned ? change.After.Event : null;
+                    checkpoints.RemoveAll(checkpoint => checkpoint.Sequence >= change.Before.LearnedAt);
+                }
+            }
+
+            if (row.Sequence > upTo)
+            {
+                break;
+            }
+
+            scanned = row.Sequence - 1;
+        }
+
+        through = upTo;
+        (position, learning) = checkpoints is [.., var last] ? (last.Sequence, Learning.From(model, last.Saved)) : (0, new Learning(model));
+    }
+
+    /// <summary>Replays up to an entry. To be continued by another call, that entry must be the last of its row.</summary>
+    public async Task<Relearned> Replay(long upTo)
+    {
+        var rings = new List<AlarmRing>();
+        await foreach (var row in journal.After(position))
+        {
+            foreach (var (sequence, entry) in row.Entries())
+            {
+                if (sequence > upTo)
+                {
+                    return learning.Save(through);
+                }
+
+                if (entry is Adopted adopted)
+                {
+                    learning.Learner.Adopt(adopted.Others);
+                }
+                else if (entry is OutcomeChanged { Learns: true } change && corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome)
+                {
+                    learning.Learn(change.Case, outcome, rings);
+                }
+
+                position = sequence;
+            }
+
+            Checkpoint();
+        }
+
+        return learning.Save(through);
+    }
+
+    private void Checkpoint()
+    {
+        if (position - (checkpoints is [.., var last] ? last.Sequence : 0) < CheckpointGap)
+        {
+            return;
+        }
+
+        checkpoints.Add((position, learning.Save(through)));
+        if (checkpoints.Count > CheckpointLimit)
+        {
+            checkpoints.RemoveAt(0);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>A site as its journal leaves it. Serving, activation and verification all change it through <see cref="Apply"/> alone.</summary>
+internal sealed class SiteState(RevisionModel model, GrainKey key)
+{
+    private const byte Format = 1;
+    private static readonly Serving Unset = new(SiteMode.Live, 0, null, -1, new Policy());
+
+    private Learning learning = new(model);
+    private long lastUnlearning;
+    private long relearnedThrough;
+
+    /// <summary>The last entry applied.</summary>
+    public long Sequence { get; private set; }
+
+    /// <summary>The hash of the last whole row applied.</summary>
+    public byte[] Hash { get; set; } = JournalRow.FirstHash(key);
+
+    public SiteLearner Learner => learning.Learner;
+
+    public Serving Serving { get; private set; } = Unset;
+
+    public Feed Feed { get; } = new();
+
+    public Evidence Evidence { get; private set; }
+
+    /// <summary>The latest revision, with the number of outcomes that had been learned by then.</summary>
+    public (int Revision, DateTime Time, long Learned) LastCut { get; private set; }
+
+    /// <summary>Rises whenever outcomes change the learner. It is not stored, so it compares only within one activation.</summary>
+    public long Lessons { get; private set; }
+
+    public long ImportedSteps { get; private set; }
+
+    public bool Importing { get; private set; }
+
+    public bool NeedsRelearning => lastUnlearning > relearnedThrough;
+
+    /// <summary>The alarms that the last entry rang.</summary>
+    public List<AlarmRing> Rings { get; } = [];
+
+    public static long SequenceOf(byte[] snapshot) => snapshot.Length > sizeof(long) ? BitConverter.ToInt64(snapshot, 1) : 0;
+
+    public void Apply(Entry entry)
+    {
+        Sequence++;
+        Rings.Clear();
+        switch (entry)
+        {
+            case Predicted { Case: var served }:
+                Feed.Add(model, served, served.Inputs(model));
+                break;
+            case OutcomeChanged change:
+                Apply(change);
+                break;
+            case Adopted adopted:
+                Learner.Adopt(adopted.Others);
+                break;
+            case Relearned relearned:
+                (learning, relearnedThrough) = (Learning.From(model, relearned), relearned.Through);
+                Lessons++;
+                break;
+            case ModeChanged mode:
+                Serving = Serving with { Mode = mode.Mode, Revision = mode.Revision, Frozen = LoadFrozen(mode.Learner) };
+                Evidence = new(Sequence);
+                break;
+            case PolicyChanged policy:
+                Serving = Serving with { PolicyVersion = policy.Version, Policy = policy.Policy };
+                break;
+            case RevisionCut cut:
+                LastCut = (cut.Revision, cut.Time, Learner.Learned);
+                break;
+            case EvidenceSpent:
+                Evidence = new(Sequence);
+                break;
+            case ImportAdvanced import:
+                (ImportedSteps, Importing) = (import.Steps, !import.Finished);
+                break;
+        }
+    }
+
+    public byte[] ToSnapshot() => Binary.Encode(learning.Save(relearnedThrough), (writer, saved) =>
+    {
+        writer.Write(Format);
+        writer.Write(Sequence);
+        writer.Write(Hash);
+        writer.Write(saved.Through);
+        writer.WriteDoubles(saved.Learner);
+        writer.Write7BitEncodedInt(saved.Alarms.Length);
+        writer.Write(saved.Alarms);
+        writer.Write(lastUnlearning);
+        writer.Write((byte)Serving.Mode);
+        writer.Write(Serving.Revision);
+        writer.WriteDoubles(Serving.Frozen?.Save() ?? []);
+        writer.Write(Serving.PolicyVersion);
+        writer.Write(Document.Write(Serving.Policy));
+        Feed.Write(writer);
+        Evidence.Write(writer);
+        writer.Write(LastCut.Revision);
+        writer.WriteTime(LastCut.Time);
+        writer.Write(LastCut.Learned);
+        writer.Write(ImportedSteps);
+        writer.Write(Importing);
+    });
+
+    public void Restore(byte[] snapshot)
+    {
+        var reader = Binary.Open(snapshot, Format);
+        (Sequence, Hash, relearnedThrough) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length), reader.ReadInt64());
+        learning = Learning.From(model, new(relearnedThrough, reader.ReadDoubles(), reader.ReadBytes(reader.ReadCount())));
+        lastUnlearning = reader.ReadInt64();
+        Serving = new((SiteMode)reader.ReadByte(), reader.ReadInt32(), LoadFrozen(reader.ReadDoubles()), reader.ReadInt32(), Document.Read<Policy>(reader.ReadString()));
+        Feed.Read(reader);
+        Evidence = Evidence.Read(reader);
+        LastCut = (reader.ReadInt32(), reader.ReadTime(), reader.ReadInt64());
+        (ImportedSteps, Importing) = (reader.ReadInt64(), reader.ReadBoolean());
+    }
+
+    private void Apply(OutcomeChanged change)
+    {
+        Feed.Move(change.Case.Time, change.Before.Stage, change.After.Stage);
+        if (change.Learns)
+        {
+            learning.Learn(change.Case, change.After.Event, Rings);
+            Lessons++;
+        }
+
+        lastUnlearning = change.Unlearns ? Sequence : lastUnlearning;
+        if (Serving.Mode is not SiteMode.Live)
+        {
+            Evidence = change.Before.Stage is Stage.Learned ? Evidence.Add(change.Case, change.Before.Event, -1) : Evidence;
+            Evidence = change.After.Stage is Stage.Learned ? Evidence.Add(change.Case, change.After.Event, 1) : Evidence;
+        }
+    }
+
+    private SiteLearner? LoadFrozen(double[] saved) => saved.Length == 0 ? null : SiteLearner.Load(model, saved);
+}

@@ -1,0 +1,20 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>The model grain as the other grains see it.</summary>
+[Alias("RevisionGrid.IModelInternals")]
+internal interface IModelInternals : IGrainWithStringKey
+{
+    /// <summary>Takes a site's share, if it has changed, and answers with the other sites' totals.</summary>
+    [Alias("Exchange")]
+    Task<Pooled> Exchange(long site, double[]? share, long knownRound);
+
+    [Alias("ApplyPolicy")]
+    Task ApplyPolicy(Policy policy, Act act);
+
+    [Alias("ApplyMode")]
+    Task ApplyMode(SiteMode mode, Act act);
+
+    /// <summary>Has every site take up the model's stored definition.</summary>
+    [Alias("Refresh")]
+    Task Refresh();
+}

@@ -1,0 +1,18 @@
+namespace RevisionGrid.Grains;
+
+internal sealed class CaseExport(Database database, Readings readings)
+{
+    /// <summary>Every case of a model that the caller may see, by site and id.</summary>
+    public async IAsyncEnumerable<CaseDetails> All(Caller caller, string model)
+    {
+        caller.Require(Permission.ReadCases);
+        var revision = (await readings.Model(caller, model)).Revision;
+        foreach (var (id, name) in await readings.SiteIds(caller, model, null))
+        {
+            await foreach (var stored in CaseQueries.Between(database, id, 0, long.MaxValue))
+            {
+                yield return stored.Describe(revision, name);
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>A site and its cases as callers see them.</summary>
+internal static class Descriptions
+{
+    public static SiteStatus Status(this OpenSite site)
+    {
+        var (state, feed) = (site.State, site.State.Feed);
+        return new()
+        {
+            Site = site.Row.Name,
+            Cases = feed.Cases,
+            Outcomes = feed[Stage.Held] + feed[Stage.Learned] + feed[Stage.Excluded],
+            Learned = state.Learner.Learned,
+            Mode = state.Serving.Mode,
+            Revision = state.Serving.Mode is SiteMode.Frozen ? state.Serving.Revision : state.LastCut.Revision,
+            Coefficients = [.. state.Learner.Coefficients()],
+            Held = feed[Stage.Held],
+            Excluded = feed[Stage.Excluded],
+            Overdue = feed.Between(DateTime.MinValue, site.OverdueBefore()).Open,
+            MissingValues = feed.MissingValues,
+            UnknownLevels = feed.UnknownLevels,
+            LastCase = feed.LastCase,
+            HasLiveCases = feed.LastArrival is not null,
+            Relearning = state.NeedsRelearning,
+        };
+    }
+
+    public static CaseDetails Describe(this StoredCase stored, Revision.RevisionModel model, string site)
+    {
+        var (served, answer, outcome) = (stored.Served, stored.Served.Answer, stored.Outcome);
+        return new()
+        {
+            Site = site,
+            Id = served.Id,
+            Time = served.Time,
+            RecordedAt = served.RecordedAt,
+            Sequence = served.Sequence,
+            Imported = served.Imported,
+            Score = served.Score,
+            Values = model.InputNames.Zip(served.Values).ToDictionary(),
+            Risk = answer.Risk,
+            Lower = answer.Lower,
+            Upper = answer.Upper,
+            Original = model.Original(served.Score),
+            Revised = answer.Revised,
+            Mode = answer.Mode,
+            Revision = answer.Mode is SiteMode.Frozen ? answer.Revision : null,
+            PolicyVersion = answer.PolicyVersion,
+            LimitedBy = answer.LimitedBy,
+            Outcome = !outcome.IsKnown ? null : outcome.Event ? 1 : 0,
+            Status = outcome.Status,
+            Treated = outcome.Treated,
+            Assumed = outcome.IsKnown && outcome.Assumed,
+            Corrected = outcome.Corrected,
+            Contributions = Explain(served, model),
+        };
+    }
+
+    private static List<Contribution> Explain(ServedCase served, Revision.RevisionModel model)
+    {
+        var (answer, z) = (served.Answer, new double[model.Dimension]);
+        var original = served.Observe(model).Risks(model, z).Original;
+        var steps = model.FeatureNames.Select((name, i) => new Contribution { Name = name, LogOdds = (served.Means[i] - (i == 1 ? 1 : 0)) * z[i] }).ToList();
+        var reached = z[1] + steps.Sum(step => step.LogOdds);
+
+        // A frozen revision's own risk is not kept when a limit changed it, so there the policy's step includes the averaging.
+        if (answer is not { Mode: SiteMode.Frozen, LimitedBy: not null })
+        {
+            StepTo("uncertainty", LogOdds.Of(answer.Mode is SiteMode.Frozen ? answer.Risk : answer.Revised));
+        }
+
+        if (answer.Mode is SiteMode.Shadow || answer.LimitedBy is not null)
+        {
+            StepTo(answer.LimitedBy is null ? "mode" : "policy", answer.Risk == original ? z[1] : LogOdds.Of(answer.Risk));
+        }
+
+        return steps;
+
+        void StepTo(string name, double logOdds)
+        {
+            steps.Add(new() { Name = name, LogOdds = logOdds - reached });
+            reached = logOdds;
+        }
+    }
+}

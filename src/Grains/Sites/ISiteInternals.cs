@@ -1,0 +1,47 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>The site grain as the silos see it.</summary>
+[Alias("RevisionGrid.ISiteInternals")]
+internal interface ISiteInternals : IGrainWithStringKey
+{
+    /// <summary>Takes up the model's definition, learns what is due, and stores the summaries.</summary>
+    [Alias("Settle")]
+    Task Settle();
+
+    [Alias("ApplyMode")]
+    Task ApplyMode(SiteMode mode, int? revision, Act act);
+
+    [Alias("Import")]
+    Task Import(SiteImport import);
+
+    /// <summary>The learner's saved state, or that of the revision served if there is one.</summary>
+    [Alias("GetLearner")]
+    Task<double[]> GetLearner(bool served);
+
+    /// <summary>A case for the service that asked about it, which may not read cases at large.</summary>
+    [Alias("GetAnswer"), Requires(Permission.ReadAnswer)]
+    Task<CaseDetails> GetAnswer(string id);
+}
+
+internal static class SiteCalls
+{
+    private const int AtOnce = 64;
+
+    public static ISiteInternals SiteInternals(this IGrainFactory grains, GrainKey site) => grains.GetGrain<ISiteInternals>(site.ToString());
+
+    public static Task EachSite(this IGrainFactory grains, IEnumerable<GrainKey> sites, Func<ISiteInternals, Task> call) =>
+        Each(sites, site => call(grains.SiteInternals(site)));
+
+    /// <summary>Makes a bounded number of calls at once, on the caller's own scheduler.</summary>
+    public static async Task Each<T>(IEnumerable<T> items, Func<T, Task> call)
+    {
+        foreach (var chunk in items.Chunk(AtOnce))
+        {
+            await Task.WhenAll(chunk.Select(call));
+        }
+    }
+
+    /// <summary>Brings the stored summaries up to every call that has been answered.</summary>
+    public static async Task SettleSites(this IGrainFactory grains, Database database, ModelRecord model, string? site, DateTime now) =>
+        await grains.EachSite(await SiteTable.Unsettled(database, model, site, now), unsettled => unsettled.Settle());
+}

@@ -1,0 +1,127 @@
+using Orleans.Concurrency;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>One model at one site. It is reentrant so that calls can gather during a commit; its queue keeps them in order.</summary>
+[Reentrant, GrainType("site")]
+internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
+{
+    private readonly SiteServices services;
+    private readonly SiteQueue queue;
+    private readonly Upkeep upkeep;
+    private GrainKey? key;
+
+    public SiteGrain([PersistentState("site")] IPersistentState<Snapshot> snapshot, SiteServices services)
+    {
+        this.services = services;
+        queue = new SiteQueue(() => OpenSite.Load(services, Key, upkeep!.Reopen()), Fail);
+        upkeep = new Upkeep(queue, snapshot, services, GrainFactory);
+    }
+
+    public GrainKey Key => key ??= GrainKey.Parse(this.GetPrimaryKeyString());
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        // Sites that wake together should not all store their summaries together.
+        var round = services.Options.RoundInterval;
+        this.RegisterGrainTimer(upkeep.Round, new GrainTimerCreationOptions(round * (0.5 + (Random.Shared.NextDouble() / 2)), round) { Interleave = true });
+        return Task.CompletedTask;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => upkeep.Close();
+
+    public Task<Prediction> Predict(PredictionRequest request) => queue.Run([IdOf(request?.Id)], site => site.Predict(Given(request)));
+
+    public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) => Many(requests, request => request.Id, Predictions.Predict);
+
+    public async Task<OutcomeReceipt> Update(OutcomeRequest request) =>
+        await Relearned(await queue.Run<OutcomeReceipt>([IdOf(request?.Id)], site => new(site.Update(Given(request)))));
+
+    public async Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests)
+    {
+        var items = await Many<OutcomeRequest, OutcomeReceipt>(requests, request => request.Id, (site, request) => new(site.Update(request)));
+        await (items.Any(item => item.Value is { Corrected: true }) ? upkeep.AwaitRelearning() : Task.CompletedTask);
+        return items;
+    }
+
+    public async Task<OutcomeReceipt> Correct(CorrectionRequest request) =>
+        await Relearned(await queue.Run<OutcomeReceipt>([IdOf(request?.Id)], site => new(site.Correct(Given(request)))));
+
+    public Task<SiteStatus> GetStatus() => queue.Read(site => site.Existing().Status());
+
+    public async Task<Page<StoredRevision>> GetHistory(long? before, int limit) =>
+        await RevisionTable.List(services.Database, await queue.Read(site => site.Existing().Row.Id), before, limit);
+
+    public Task<CaseDetails> GetCase(string id) => queue.Run<CaseDetails>([IdOf(id)], site => new(site.Case(id).Describe(site.Model.Revision, site.Row.Name)));
+
+    public Task<CaseDetails> GetAnswer(string id) => GetCase(id);
+
+    public async Task<ModePreview> PreviewMode(SiteMode mode, int? revision) =>
+        await Task.Run(await queue.Run([], async site => await site.Preview(mode, revision)));
+
+    public Task<ChangeResult> ChangeMode(ModeChange change)
+    {
+        var act = Act.ByCaller(services.Options.Now, Names.CheckText(change?.Reason, "reason"));
+        return queue.Run([], async site =>
+        {
+            // The second-person rule holds from the moment it is stored, not from when this site hears of it.
+            site.TakeUp(await services.Catalog.Get(site.Key));
+            return await site.RequestMode(Given(change), act);
+        });
+    }
+
+    public Task ApplyMode(SiteMode mode, int? revision, Act act) => queue.Run(site => site.ApplyMode(mode, revision, act));
+
+    public Task Settle() => upkeep.Settle();
+
+    public async Task Import(SiteImport import)
+    {
+        await queue.Run([.. import.Steps.Select(step => step.Id).OfType<string>().Distinct()], site => site.Import(import));
+        await (import.Last ? upkeep.Settle() : Task.CompletedTask);
+    }
+
+    public Task<double[]> GetLearner(bool served) => queue.Read(site => ((served ? site.State.Serving.Frozen : null) ?? site.Existing().State.Learner).Save());
+
+    // An id that is not valid is looked up as no id at all; the step then refuses it by name.
+    private static string IdOf(string? id) => id is null || !Names.IsText(id) ? "" : id.Trim();
+
+    private static T Given<T>(T? request) => request ?? throw RevisionGridException.Invalid(null, "The request is null.");
+
+    private Task<BatchItem<TAnswer>[]> Many<TRequest, TAnswer>(TRequest[] requests, Func<TRequest, string> id, Func<OpenSite, TRequest, ValueTask<TAnswer>> step)
+    {
+        Limits.CheckBatch(Given(requests).Length);
+        return queue.Run([.. requests.Select(request => IdOf(request is null ? null : id(request)))], async site =>
+        {
+            var items = new BatchItem<TAnswer>[requests.Length];
+            for (var i = 0; i < items.Length; i++)
+            {
+                try
+                {
+                    items[i] = new() { Value = await step(site, Given(requests[i])) };
+                }
+                catch (RevisionGridException error) when (error.IsRefusal)
+                {
+                    items[i] = new() { Error = Refusal.Of(error) };
+                }
+            }
+
+            return items;
+        });
+    }
+
+    private async ValueTask<OutcomeReceipt> Relearned(OutcomeReceipt receipt)
+    {
+        await (receipt.Corrected ? upkeep.AwaitRelearning() : Task.CompletedTask);
+        return receipt;
+    }
+
+    private void Fail(Exception error)
+    {
+        if (error is not RevisionGridException { IsRefusal: true })
+        {
+            Log.SiteFailed(services.Logger, this.GetPrimaryKeyString(), error);
+        }
+
+        DeactivateOnIdle();
+    }
+}

@@ -1,0 +1,135 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>
+/// <summary>Puts a site's calls in one order. Calls that arrive during a commit wait; then their cases are looked up together,</summary>
+/// <summary>their steps run one after another, and they share the next commit. None is answered before that commit, a read</summary>
+/// <summary>included, so no answer rests on an entry that could be lost. It runs on the grain's scheduler and needs no lock.</summary>
+/// </summary>
+internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<Exception> failed)
+{
+    private const int WaitingLimit = 5 * Limits.BatchItems;
+    private const int CallLimit = 2000;
+
+    private readonly Queue<ICall> waiting = [];
+    private int waitingCases;
+    private bool draining;
+
+    private interface ICall
+    {
+        IReadOnlyList<string> Ids { get; }
+
+        ValueTask Run(OpenSite site);
+
+        void Finish(Exception? failure);
+    }
+
+    /// <summary>Null until the first call, and after a failure.</summary>
+    public OpenSite? Site { get; private set; }
+
+    /// <summary>Runs a step that may look up these ids. A step refuses by throwing before it records anything.</summary>
+    public Task<T> Run<T>(IReadOnlyList<string> ids, Func<OpenSite, ValueTask<T>> step)
+    {
+        if (waiting.Count >= CallLimit || (waiting.Count > 0 && waitingCases + ids.Count > WaitingLimit))
+        {
+            throw new RevisionGridException(ErrorKind.Overloaded, null, "The site has too many calls waiting. Try again shortly.");
+        }
+
+        var call = new Call<T>(ids, step);
+        waiting.Enqueue(call);
+        waitingCases += ids.Count;
+        if (!draining)
+        {
+            _ = Drain();
+        }
+
+        return call.Task;
+    }
+
+    public Task<T> Read<T>(Func<OpenSite, T> read) => Run<T>([], site => new(read(site)));
+
+    public Task Run(Func<OpenSite, Task> step) => Run([], async site =>
+    {
+        await step(site);
+        return true;
+    });
+
+    private async Task Drain()
+    {
+        draining = true;
+        var group = new List<ICall>();
+        var ids = new List<string>();
+        while (waiting.Count > 0)
+        {
+            Exception? failure = null;
+            try
+            {
+                var site = Site ??= await open();
+                await site.LearnDue();
+                while (ids.Count < Limits.BatchItems && waiting.TryDequeue(out var call))
+                {
+                    group.Add(call);
+                    ids.AddRange(call.Ids);
+                }
+
+                waitingCases -= ids.Count;
+                await site.Fetch(ids);
+                foreach (var call in group)
+                {
+                    await call.Run(site);
+                }
+
+                await site.Commit();
+                site.Forget();
+            }
+            catch (Exception error)
+            {
+                // The write may or may not have been committed, so only the journal knows the site's state now.
+                failure = error as RevisionGridException ?? new RevisionGridException(
+                    ErrorKind.Unavailable, null, "The site could not use its storage. The call may or may not have been recorded; repeat it.");
+                (Site, waitingCases) = (null, 0);
+                group.AddRange(waiting);
+                waiting.Clear();
+                failed(error);
+            }
+
+            group.ForEach(call => call.Finish(failure));
+            group.Clear();
+            ids.Clear();
+        }
+
+        draining = false;
+    }
+
+    private sealed class Call<T>(IReadOnlyList<string> ids, Func<OpenSite, ValueTask<T>> step)
+        : TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously), ICall
+    {
+        private T result = default!;
+        private RevisionGridException? refusal;
+
+        public IReadOnlyList<string> Ids => ids;
+
+        public async ValueTask Run(OpenSite site)
+        {
+            try
+            {
+                result = await step(site);
+            }
+            catch (RevisionGridException error) when (error.IsRefusal)
+            {
+                refusal = error;
+            }
+        }
+
+        public void Finish(Exception? failure)
+        {
+            if ((failure ?? refusal) is { } error)
+            {
+                SetException(error);
+            }
+            else
+            {
+                SetResult(result);
+            }
+        }
+    }
+}

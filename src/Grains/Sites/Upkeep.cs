@@ -1,0 +1,147 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>A site's work between calls: summaries, snapshots, sharing and relearning. The slow parts run outside its queue.</summary>
+internal sealed class Upkeep(SiteQueue queue, IPersistentState<Snapshot> snapshot, SiteServices services, IGrainFactory grains)
+{
+    private const int SnapshotEntries = 1000;
+
+    // A shorter tail replays faster than a snapshot is written, and a silo that is stopping may have thousands of sites.
+    private const int ClosingSnapshotEntries = 50;
+
+    private static readonly TimeSpan RelearningWait = TimeSpan.FromSeconds(10);
+
+    private Relearner? relearner;
+    private Task relearning = Task.CompletedTask;
+    private bool writingSnapshot;
+    private long snapshotSequence;
+    private long sharedLessons = -1;
+    private long knownRound;
+
+    public byte[] Reopen()
+    {
+        (snapshotSequence, sharedLessons, knownRound) = (SiteState.SequenceOf(snapshot.State.Bytes), -1, 0);
+        return snapshot.State.Bytes;
+    }
+
+    public Task Round() => queue.Site is not { Exists: true } site ? Task.CompletedTask : services.Logger.Attempt("A site's round", async () =>
+    {
+        if (site.IsBehind || (!site.State.Importing && Ticks.Earlier(site.NextDue, site.NextWatch) <= site.Now))
+        {
+            await Store(SnapshotEntries, reread: false);
+        }
+
+        StartRelearning();
+        await Exchange();
+    });
+
+    public async Task Settle()
+    {
+        await Store(SnapshotEntries, reread: true);
+        StartRelearning();
+    }
+
+    public Task Close() => queue.Site is { Exists: true } site && (site.IsBehind || site.State.Sequence - snapshotSequence >= ClosingSnapshotEntries)
+        ? services.Logger.Attempt("Closing a site", () => Store(ClosingSnapshotEntries, reread: false))
+        : Task.CompletedTask;
+
+    /// <summary>The correction is already committed, so a long relearning is left to finish by itself.</summary>
+    public async Task AwaitRelearning()
+    {
+        StartRelearning();
+        await relearning.WaitAsync(RelearningWait).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+    }
+
+    private async Task Store(int snapshotAfter, bool reread)
+    {
+        var saved = await queue.Run([], async site =>
+        {
+            if (reread)
+            {
+                site.TakeUp(await services.Catalog.Get(site.Key));
+            }
+
+            if (!site.Exists)
+            {
+                await site.StoreNothing();
+                return null;
+            }
+
+            if (!site.State.Importing && site.NextWatch <= site.Now)
+            {
+                await site.WatchFeed();
+            }
+
+            await site.StoreSummaries();
+            return site.State.Sequence - snapshotSequence >= snapshotAfter ? site.State.ToSnapshot() : null;
+        });
+        if (saved is not null && !writingSnapshot)
+        {
+            writingSnapshot = true;
+            await services.Logger.Attempt("Writing a snapshot", () => WriteSnapshot(saved));
+            writingSnapshot = false;
+        }
+    }
+
+    private async Task WriteSnapshot(byte[] saved)
+    {
+        try
+        {
+            snapshot.State.Bytes = saved;
+            await services.Database.WriteState(snapshot.WriteStateAsync);
+            snapshotSequence = SiteState.SequenceOf(saved);
+        }
+        catch
+        {
+            // The stored version is now unknown, and every later write would be refused without it.
+            await snapshot.ReadStateAsync();
+            throw;
+        }
+    }
+
+    private async Task Exchange()
+    {
+        if (queue.Site is not { Exists: true, State.Importing: false } site)
+        {
+            return;
+        }
+
+        var (lessons, share) = site.State.Lessons == sharedLessons || !site.Model.Revision.Adopts
+            ? (sharedLessons, null)
+            : await queue.Read(open => (open.State.Lessons, (double[]?)open.State.Learner.Share()));
+        var pooled = await grains.GetGrain<IModelInternals>(site.Model.Key.ToString()).Exchange(site.Row.Id, share, knownRound);
+        (sharedLessons, knownRound, site.Unadopted) = (lessons, pooled.Round, pooled.Others ?? site.Unadopted);
+        if (pooled.Definition > site.Model.Definition)
+        {
+            await Settle();
+        }
+    }
+
+    private void StartRelearning()
+    {
+        if (relearning.IsCompleted && queue.Site is { State.NeedsRelearning: true })
+        {
+            relearning = services.Logger.Attempt("Relearning", Relearn);
+        }
+    }
+
+    // The long replay runs beside the queue, so the site keeps serving. Only the entries made meanwhile are replayed inside it.
+    private async Task Relearn()
+    {
+        while (queue.Site is { State.NeedsRelearning: true } site)
+        {
+            var through = await queue.Read(open => open.State.Sequence);
+            var replay = relearner ??= new Relearner(site.Model.Revision, site.Journal);
+            await Task.Run(async () =>
+            {
+                await replay.Gather(through);
+                await replay.Replay(long.MaxValue);
+            });
+            await queue.Run(async open =>
+            {
+                await open.Commit();
+                open.Record(await replay.Replay(long.MaxValue));
+                await open.StoreSummaries();
+            });
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using System.Data.Common;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>The database. Statements passed to <see cref="Read"/> and <see cref="Write"/> must run on SQLite and PostgreSQL alike.</summary>
+internal abstract class Database : IAsyncDisposable
+{
+    /// <summary>The name by which Orleans's AdoNet providers know this database.</summary>
+    public abstract string Invariant { get; }
+
+    public abstract string ConnectionString { get; }
+
+    public abstract Task<T> Read<T>(Func<DbConnection, Task<T>> read);
+
+    /// <summary>Runs in a transaction, and returns once it is committed. If it throws, it changes nothing.</summary>
+    public abstract Task<T> Write<T>(Func<DbConnection, Task<T>> write);
+
+    public Task Write(Func<DbConnection, Task> write) => Write(async connection =>
+    {
+        await write(connection);
+        return true;
+    });
+
+    /// <summary>Commits all of a site's write or none of it, in a commit shared with other sites.</summary>
+    /// <exception cref="FencedException">Another activation has written that sequence number.</exception>
+    public abstract Task Append(SiteWrite write);
+
+    /// <summary>The stored records of those ids that the site has, in any order.</summary>
+    public abstract ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids);
+
+    /// <summary>Runs a write that Orleans makes on a connection of its own.</summary>
+    public abstract Task WriteState(Func<Task> write);
+
+    public abstract ValueTask DisposeAsync();
+}
+
+internal sealed class FencedException() : Exception("Another activation of this site has written to its journal.");

@@ -1,0 +1,13 @@
+using System.Data.Common;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>One row of a site's journal, with everything that must be committed with it.</summary>
+/// <param name="Sequence">The number of the row's first entry.</param>
+/// <param name="WakeAt">If set, marks the site's summaries as behind, and says when to wake it should it not catch up by itself.</param>
+/// <param name="Extras">Rarer statements: revisions, alerts, proposals and audit entries.</param>
+internal sealed record SiteWrite(
+    long Site, long Sequence, byte[] Entries, byte[] Hash, IReadOnlyList<CaseRow> Cases, long? WakeAt, IReadOnlyList<Func<DbConnection, Task>> Extras);
+
+/// <summary>A case to insert or replace. Times are UTC ticks, here and in every table.</summary>
+internal readonly record struct CaseRow(string Id, long Time, long Sequence, long? Due, byte[] Record);

@@ -1,0 +1,146 @@
+using System.Collections.Concurrent;
+using System.Data.Common;
+using Dapper;
+using DbUp;
+using Microsoft.Data.Sqlite;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>The embedded database: one file in a data folder.</summary>
+internal sealed class SqliteDatabase : Database
+{
+    public const string FileName = "revisiongrid.db";
+
+    private readonly ConcurrentBag<CaseFinder> finders = [];
+    private readonly SqliteWriter writer;
+    private readonly string unpooled;
+    private readonly IDisposable? claim;
+    private int disposed;
+
+    private SqliteDatabase(string folder, IDisposable? claim)
+    {
+        this.claim = claim;
+        var settings = new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, FileName) };
+        ConnectionString = settings.ToString();
+        settings.Pooling = false;
+        unpooled = settings.ToString();
+
+        using (DataFolder.WaitForMigrations(folder))
+        {
+            Schema.Migrate(DeployChanges.To.SqliteDatabase(unpooled).JournalToSqliteTable(Schema.VersionTable), "Sqlite");
+            using var connection = new SqliteConnection(unpooled);
+            connection.Execute("pragma journal_mode = wal");
+        }
+
+        writer = new SqliteWriter(unpooled);
+    }
+
+    // Orleans loads Microsoft.Data.Sqlite under this name.
+    public override string Invariant => "System.Data.SQLite";
+
+    public override string ConnectionString { get; }
+
+    /// <summary>Opens the folder for a silo, which has it to itself until disposed.</summary>
+    public static SqliteDatabase OpenToServe(string folder)
+    {
+        folder = DataFolder.Create(folder);
+        var claim = DataFolder.Claim(folder);
+        try
+        {
+            return new SqliteDatabase(folder, claim);
+        }
+        catch
+        {
+            claim.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens the folder for a command that runs no grains, whether or not a silo is serving it.</summary>
+    public static SqliteDatabase Open(string folder) => new(DataFolder.Create(folder), null);
+
+    // SQLite's asynchronous calls block, so they are kept off the calling grain's turn.
+    public override Task<T> Read<T>(Func<DbConnection, Task<T>> read) => Task.Run(async () =>
+    {
+        await using var connection = new SqliteConnection(ConnectionString);
+        connection.Open();
+        return await read(connection);
+    });
+
+    public override async Task<T> Write<T>(Func<DbConnection, Task<T>> write)
+    {
+        T result = default!;
+        await writer.Write(async connection => result = await write(connection));
+        return result;
+    }
+
+    public override Task Append(SiteWrite write) => writer.Append(write);
+
+    public override Task WriteState(Func<Task> write) => writer.Between(write);
+
+    public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids)
+    {
+        var finder = finders.TryTake(out var idle) ? idle : new CaseFinder(unpooled);
+        try
+        {
+            return new(finder.Find(site, ids));
+        }
+        finally
+        {
+            finders.Add(finder);
+        }
+    }
+
+    public override ValueTask DisposeAsync()
+    {
+        if (Interlocked.Exchange(ref disposed, 1) == 0)
+        {
+            while (finders.TryTake(out var finder))
+            {
+                finder.Dispose();
+            }
+
+            using var pooled = new SqliteConnection(ConnectionString);
+            SqliteConnection.ClearPool(pooled);
+            writer.Dispose();
+            claim?.Dispose();
+        }
+
+        return ValueTask.CompletedTask;
+    }
+
+    private sealed class CaseFinder : IDisposable
+    {
+        private readonly SqliteConnection connection;
+        private readonly SqliteStatement find;
+
+        public CaseFinder(string connectionString)
+        {
+            connection = new SqliteConnection(connectionString);
+            connection.Open();
+            find = new SqliteStatement(connection, "select record from cases where site = ? and id = ?");
+        }
+
+        public List<byte[]> Find(long site, IReadOnlyCollection<string> ids)
+        {
+            // One transaction for many ids saves taking the log's lock for each.
+            using var transaction = ids.Count > 8 ? connection.BeginTransaction(deferred: true) : null;
+            var records = new List<byte[]>();
+            foreach (var id in ids)
+            {
+                if (find.Bind(site).Bind(id).Run() is { } record)
+                {
+                    records.Add(record);
+                }
+            }
+
+            return records;
+        }
+
+        public void Dispose()
+        {
+            find.Dispose();
+            connection.Dispose();
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>A prepared statement bound by position. The statements run for every case skip ADO.NET's binding by name.</summary>
+internal sealed class SqliteStatement : IDisposable
+{
+    private readonly sqlite3 handle;
+    private readonly sqlite3_stmt statement;
+    private int bound;
+
+    public SqliteStatement(SqliteConnection connection, string sql)
+    {
+        handle = connection.Handle!;
+        Check(raw.sqlite3_prepare_v2(handle, sql, out statement));
+    }
+
+    public SqliteStatement Bind(long? value) =>
+        Check(value is { } number ? raw.sqlite3_bind_int64(statement, ++bound, number) : raw.sqlite3_bind_null(statement, ++bound));
+
+    public SqliteStatement Bind(string value) => Check(raw.sqlite3_bind_text(statement, ++bound, value));
+
+    public SqliteStatement Bind(byte[] value) => Check(raw.sqlite3_bind_blob(statement, ++bound, value));
+
+    /// <summary>Runs the statement, and returns the first column of its row if it gives one.</summary>
+    public byte[]? Run()
+    {
+        try
+        {
+            var result = raw.sqlite3_step(statement);
+            Check(result);
+            return result == raw.SQLITE_ROW ? raw.sqlite3_column_blob(statement, 0).ToArray() : null;
+        }
+        finally
+        {
+            bound = 0;
+            raw.sqlite3_reset(statement);
+        }
+    }
+
+    public void Dispose() => statement.Dispose();
+
+    private SqliteStatement Check(int result)
+    {
+        if (result is not (raw.SQLITE_OK or raw.SQLITE_ROW or raw.SQLITE_DONE))
+        {
+            bound = 0;
+            SqliteException.ThrowExceptionForRC(result, handle);
+        }
+
+        return this;
+    }
+}

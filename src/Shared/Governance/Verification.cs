@@ -1,0 +1,13 @@
+namespace RevisionGrid;
+
+internal sealed record Verification(bool Ok, int Sites, long Entries, long Predictions, long AuditEntries, Disagreement? Problem)
+{
+    /// <summary>One hash over every journal's last hash. It changes with each new entry.</summary>
+    public string? JournalHash { get; init; }
+
+    /// <summary>The audit's last hash. Kept elsewhere, it later shows that the audit up to that entry was not rewritten.</summary>
+    public string? AuditHash { get; init; }
+}
+
+/// <summary>The first entry that disagrees. With no site, the sequence is the audit's.</summary>
+internal sealed record Disagreement(string? Site, long Sequence, string? Id, string Message);

@@ -1,0 +1,6 @@
+namespace RevisionGrid;
+
+internal sealed record Webhook(long Id, string Url, DateTimeOffset CreatedAt, long Delivered, long Waiting, long Failed, string? LastError);
+
+/// <summary>The secret signs every delivery, and is shown this once.</summary>
+internal sealed record CreatedWebhook(long Id, string Url, string Secret);

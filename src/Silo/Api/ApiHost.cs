@@ -1,0 +1,76 @@
+using System.Text.Encodings.Web;
+using Microsoft.AspNetCore.Http.Features;
+using RevisionGrid.Grains;
+using RevisionGrid.Silo.Security;
+
+namespace RevisionGrid.Silo.Api;
+
+internal static class ApiHost
+{
+    public const string Prefix = "/api/v1";
+
+    public static IServiceCollection AddApi(this IServiceCollection services) => services
+        .ConfigureHttpJsonOptions(json => ContractJson.Configure(json.SerializerOptions).Encoder = JavaScriptEncoder.Create(System.Text.Unicode.UnicodeRanges.All))
+        .AddOpenApi(ApiDescription.Configure);
+
+    public static void MapApi(this WebApplication app)
+    {
+        var keys = app.Services.GetRequiredService<KeyStore>();
+        app.Use((http, next) => http.Request.Path.StartsWithSegments(Prefix) ? Guard(http, keys) : next(http));
+
+        var api = app.MapGroup(Prefix);
+        api.MapModels();
+        api.MapCases();
+        api.MapSites();
+        api.MapGovernance();
+        api.MapEvidence();
+        api.MapAccess();
+        app.MapHealth();
+        app.MapOpenApi();
+    }
+
+    // Every request under the prefix ends here, so a new route is authenticated, limited and given problem details unasked,
+    // and none pays for the dashboard's cookies.
+    private static async Task Guard(HttpContext http, KeyStore keys)
+    {
+        try
+        {
+            http.Response.Headers.CacheControl = "no-store";
+            http.Response.Headers.XContentTypeOptions = "nosniff";
+            var caller = await ApiAccess.Authenticate(http, keys);
+            if (http.GetEndpoint() is not RouteEndpoint { RequestDelegate: { } handle } route || route.RoutePattern.RawText?.StartsWith(Prefix, StringComparison.Ordinal) is not true)
+            {
+                await Problems.NoSuchRoute(http);
+                return;
+            }
+
+            DecodeRouteValues(http, route);
+            ApiAccess.Authorise(http, route, caller);
+            RequestContext.Set(CallerContext.Name, caller);
+            await handle(http);
+        }
+        catch (Exception error) when (!http.Response.HasStarted)
+        {
+            await Problems.Write(http, error);
+        }
+    }
+
+    // Routing leaves %2F encoded but decodes %25, which would make the sites "a/b" and "a%2Fb" one.
+    private static void DecodeRouteValues(HttpContext http, RouteEndpoint route)
+    {
+        var target = http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
+        if (!target.Contains("%2F", StringComparison.OrdinalIgnoreCase))
+        {
+            return;
+        }
+
+        var (raw, segments) = (target.Split('?')[0].TrimEnd('/').Split('/'), route.RoutePattern.PathSegments);
+        for (var back = 1; back <= segments.Count; back++)
+        {
+            if (segments[^back].Parts is [Microsoft.AspNetCore.Routing.Patterns.RoutePatternParameterPart parameter])
+            {
+                http.Request.RouteValues[parameter.Name] = Uri.UnescapeDataString(raw[^back]);
+            }
+        }
+    }
+}

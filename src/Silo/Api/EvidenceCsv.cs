@@ -1,0 +1,42 @@
+using RevisionGrid.Grains;
+
+namespace RevisionGrid.Silo.Api;
+
+/// <summary>The lines of the two exports, header first.</summary>
+internal static class EvidenceCsv
+{
+    public static async IAsyncEnumerable<string> Audit(IGrainFactory grains, Caller caller, ListQuery query)
+    {
+        yield return "sequence,time,actor,action,model,site,reason,detail,hash";
+        do
+        {
+            var page = await caller.Act(() => grains.Tenant(caller.Tenant).GetAudit(query with { Limit = Limits.PageItems }));
+            foreach (var entry in page.Items)
+            {
+                yield return CsvText.Row(entry.Sequence, entry.Time, entry.Actor, entry.Action, entry.Model, entry.Site, entry.Reason, entry.Detail, entry.Hash);
+            }
+
+            query = query with { Before = page.Next };
+        }
+        while (query.Before is not null);
+    }
+
+    /// <summary>The first columns are those of a case file, so the export can be replayed.</summary>
+    public static async IAsyncEnumerable<string> Cases(Readings readings, CaseExport export, Caller caller, string model)
+    {
+        var inputs = (await readings.Model(caller, model)).Revision.InputNames;
+        string[] answers = ["risk", "lower", "upper", "original", "revised", "mode", "revision", "policy_version", "limited_by", "status", "assumed", "corrected", "imported", "recorded_at", "sequence"];
+        yield return CsvText.Row(
+            ["site", "id", "time", "score", "outcome", "treated", .. inputs, .. answers.Select(name => inputs.Any(input => Names.Same(input, name)) ? $"revisiongrid_{name}" : name)]);
+        await foreach (var row in export.All(caller, model))
+        {
+            yield return CsvText.Row(
+            [
+                row.Site, row.Id, row.Time, row.Score, row.Outcome, row.Treated ? 1 : 0, .. inputs.Select(input => (object?)row.Values[input].Number ?? row.Values[input].Text),
+                row.Risk, row.Lower, row.Upper, row.Original, row.Revised, ContractJson.Name(row.Mode), row.Revision, row.PolicyVersion,
+                row.LimitedBy is { } limit ? ContractJson.Name(limit) : null, row.Status is { } status ? ContractJson.Name(status) : null,
+                row.Assumed, row.Corrected, row.Imported, row.RecordedAt, row.Sequence,
+            ]);
+        }
+    }
+}

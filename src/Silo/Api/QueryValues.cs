@@ -1,0 +1,69 @@
+using System.Globalization;
+
+namespace RevisionGrid.Silo.Api;
+
+/// <summary>Reads a query string. A parameter that the route does not have is refused, since ignoring it would answer another question.</summary>
+internal sealed class QueryValues
+{
+    public static readonly string[] Paged = ["before", "limit"];
+    public static readonly string[] Listed = ["model", "site", "from", "to", .. Paged];
+
+    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
+
+    private readonly IQueryCollection query;
+
+    public QueryValues(HttpRequest request)
+    {
+        query = request.Query;
+        var known = request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<QueryNames>()?.Names ?? [];
+        foreach (var (name, values) in query)
+        {
+            if (!known.Contains(name, StringComparer.OrdinalIgnoreCase) || values.Count > 1)
+            {
+                throw RevisionGridException.Invalid(name, values.Count > 1 ? $"{name} is given twice." : $"{name} is not a parameter of this route. It takes: {string.Join(", ", known)}.");
+            }
+        }
+    }
+
+    public DateTimeOffset? From => Time("from", end: false);
+
+    /// <summary>A month or date means its end, so that it is included. A time is excluded.</summary>
+    public DateTimeOffset? To => Time("to", end: true);
+
+    public long? Before => Whole("before");
+
+    public int Limit => (int)Math.Clamp(Whole("limit") ?? 100, 0, int.MaxValue);
+
+    public string? this[string name] => query[name] is [{ Length: > 0 } value] ? value : null;
+
+    public ListQuery List() => new()
+    {
+        Model = this["model"],
+        Site = this["site"],
+        Search = this["search"],
+        Open = this["open"] is not { } text ? null : bool.TryParse(text, out var open) ? open : throw RevisionGridException.Invalid("open", "open must be true or false."),
+        From = From,
+        To = To,
+        Before = Before,
+        Limit = Limit,
+    };
+
+    private long? Whole(string name) => this[name] is not { } text ? null
+        : long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number
+        : throw RevisionGridException.Invalid(name, $"{name} must be a whole number.");
+
+    private DateTimeOffset? Time(string name, bool end)
+    {
+        // An offset's plus sign arrives as a space unless the caller encoded it.
+        var text = this[name]?.Replace(' ', '+');
+        return text is null ? null
+            : Parse(["yyyy-MM"]) is { } month ? month.AddMonths(end ? 1 : 0)
+            : Parse(["yyyy-MM-dd"]) is { } day ? day.AddDays(end ? 1 : 0)
+            : Parse(TimeFormats) ?? throw RevisionGridException.Invalid(name, $"{name} must be a month, date or time before the year 9999, such as 2026-03, 2026-03-04 or 2026-03-04T09:30Z.");
+
+        DateTimeOffset? Parse(string[] formats) =>
+            DateTimeOffset.TryParseExact(text, formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) && time.Year < 9999 ? time : null;
+    }
+}
+
+internal sealed record QueryNames(string[] Names);

@@ -1,0 +1,106 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+
+namespace RevisionGrid.Silo.Api;
+
+/// <summary>A request's whole body, read as JSON whatever its Content-Type says.</summary>
+internal sealed class RequestBody : IDisposable
+{
+    private byte[] buffer;
+    private int length;
+
+    private RequestBody(int capacity) => buffer = ArrayPool<byte>.Shared.Rent(capacity);
+
+    public bool IsArray => Json.TrimStart(" \t\r\n"u8) is [(byte)'[', ..];
+
+    public string Text => Encoding.UTF8.GetString(Json);
+
+    private ReadOnlySpan<byte> Json => buffer.AsSpan(0, length) is [0xEF, 0xBB, 0xBF, .. var rest] ? rest : buffer.AsSpan(0, length);
+
+    public static async ValueTask<RequestBody> Read(HttpRequest request)
+    {
+        var body = new RequestBody(request.ContentLength > Limits.RequestBytes ? throw TooLarge() : (int)Math.Min(request.ContentLength ?? 4096, 1 << 20) + 1);
+        while (await request.Body.ReadAsync(body.buffer.AsMemory(body.length)) is > 0 and var read)
+        {
+            if ((body.length += read) > Limits.RequestBytes)
+            {
+                throw TooLarge();
+            }
+
+            if (body.length == body.buffer.Length)
+            {
+                var larger = ArrayPool<byte>.Shared.Rent(body.length * 2);
+                body.buffer.CopyTo(larger, 0);
+                ArrayPool<byte>.Shared.Return(body.buffer);
+                body.buffer = larger;
+            }
+        }
+
+        return System.Text.Unicode.Utf8.IsValid(body.Json) ? body : throw RevisionGridException.Invalid(null, "The body is not UTF-8.");
+    }
+
+    public static async ValueTask<T> Read<T>(HttpRequest request)
+    {
+        using var body = await Read(request);
+        return body.One<T>();
+    }
+
+    public T One<T>() => RequestJson.Parse<T>(Json);
+
+    /// <summary>The items of an array. One that cannot be read is refused by itself, with whatever site and id it does show.</summary>
+    public List<(T? Request, RefusedItem? Refused)> Many<T>()
+        where T : class
+    {
+        var (json, items) = (Json, new List<(T?, RefusedItem?)>());
+        var reader = new Utf8JsonReader(json);
+        try
+        {
+            for (reader.Read(); reader.Read() && reader.TokenType is not JsonTokenType.EndArray;)
+            {
+                Limits.CheckBatch(items.Count + 1);
+                var start = (int)reader.TokenStartIndex;
+                reader.Skip();
+                items.Add(Item<T>(json[start..(int)reader.BytesConsumed]));
+            }
+
+            reader.Read();
+            return items;
+        }
+        catch (JsonException error)
+        {
+            throw RequestJson.NotJson(error);
+        }
+    }
+
+    public void Dispose() => ArrayPool<byte>.Shared.Return(buffer);
+
+    private static (T?, RefusedItem?) Item<T>(ReadOnlySpan<byte> json)
+        where T : class
+    {
+        try
+        {
+            return (RequestJson.Parse<T>(json), null);
+        }
+        catch (RevisionGridException error)
+        {
+            var item = JsonElement.Parse(json);
+            return (null, RefusedItem.Of(Shown(item, "site"), Shown(item, "id"), Refusal.Of(error)));
+        }
+    }
+
+    private static string? Shown(JsonElement item, string name)
+    {
+        try
+        {
+            return item.TryGetProperty(name, out var value) ? value.ToString() : null;
+        }
+        catch (InvalidOperationException)
+        {
+            // Not an object, or text with half a surrogate pair.
+            return null;
+        }
+    }
+
+    private static RevisionGridException TooLarge() => new(ErrorKind.TooLarge, null, "The request is larger than the limit of 16 MB.");
+}

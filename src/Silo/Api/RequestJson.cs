@@ -1,0 +1,112 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+
+namespace RevisionGrid.Silo.Api;
+
+/// <summary>Reads a request strictly, and turns the serializer's complaints into errors that name the field and say what it should be.</summary>
+internal static class RequestJson
+{
+    private static readonly JsonSerializerOptions Options = ContractJson.Configure(new() { TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { AcceptNumberedNames } } });
+
+    public static T Parse<T>(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(json, Options) ?? throw RevisionGridException.Invalid(null, "Expected a JSON object, not null.");
+        }
+        catch (JsonException error)
+        {
+            try
+            {
+                throw Explain(JsonElement.Parse(json), typeof(T), null) ?? NotJson(error);
+            }
+            catch (Exception syntax) when (syntax is JsonException or InvalidOperationException)
+            {
+                throw NotJson(syntax as JsonException ?? error);
+            }
+        }
+    }
+
+    public static RevisionGridException NotJson(JsonException error) => RevisionGridException.Invalid(
+        error.Path is ['$', '.', .. var field] ? field : null,
+        $"The body is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}{(error.Path is ['$', '.', .. var at] ? $", in {at}" : "")}.");
+
+    private static RevisionGridException? Explain(JsonElement value, Type type, string? field)
+    {
+        var info = Options.GetTypeInfo(type);
+        if (value.ValueKind is JsonValueKind.Null && (!type.IsValueType || Nullable.GetUnderlyingType(type) is not null))
+        {
+            return null;
+        }
+
+        return (info.Kind, value.ValueKind) switch
+        {
+            (JsonTypeInfoKind.Object or JsonTypeInfoKind.Dictionary, JsonValueKind.Object) => ExplainMembers(value, info, field is null ? "" : field + "."),
+            (JsonTypeInfoKind.Enumerable, JsonValueKind.Array) =>
+                value.EnumerateArray().Select((item, i) => Explain(item, info.ElementType!, $"{field}[{i}]")).FirstOrDefault(fault => fault is not null),
+            (JsonTypeInfoKind.None, _) when Reads(value, type) => null,
+            _ => RevisionGridException.Invalid(field, $"{field ?? "The body"} must be {Expected(Nullable.GetUnderlyingType(type) ?? type, info.Kind)}."),
+        };
+    }
+
+    private static RevisionGridException? ExplainMembers(JsonElement value, JsonTypeInfo info, string prefix)
+    {
+        var seen = new HashSet<string>();
+        foreach (var member in value.EnumerateObject())
+        {
+            var field = prefix + (member.Name.Length > Limits.NameLength ? member.Name[..Limits.NameLength] : member.Name);
+            var known = info.Properties.FirstOrDefault(property => property.Name == member.Name);
+            var fault = !seen.Add(member.Name) ? RevisionGridException.Invalid(field, $"{field} is given twice.")
+                : (known?.PropertyType ?? info.ElementType) is not { } type
+                    ? RevisionGridException.Invalid(field, $"{field} is not a known field. The fields are: {string.Join(", ", info.Properties.Select(property => property.Name))}.")
+                : known?.CustomConverter is NameConverter && member.Value.ValueKind is JsonValueKind.Number && member.Value.TryGetInt64(out _) ? null
+                : Explain(member.Value, type, field);
+            if (fault is not null)
+            {
+                return fault;
+            }
+        }
+
+        return info.Properties.FirstOrDefault(property => property.IsRequired && !seen.Contains(property.Name)) is { } missing
+            ? RevisionGridException.Invalid(prefix + missing.Name, $"{prefix}{missing.Name} is required.")
+            : null;
+    }
+
+    private static bool Reads(JsonElement value, Type type)
+    {
+        try
+        {
+            value.Deserialize(type, Options);
+            return true;
+        }
+        catch (JsonException)
+        {
+            return false;
+        }
+    }
+
+    private static string Expected(Type type, JsonTypeInfoKind kind) =>
+        kind is not JsonTypeInfoKind.None ? kind is JsonTypeInfoKind.Enumerable ? "an array" : "a JSON object"
+        : type.IsEnum ? $"one of: {string.Join(", ", Enum.GetNames(type).Select(JsonNamingPolicy.CamelCase.ConvertName))}"
+        : type == typeof(DateTimeOffset) ? "an ISO 8601 time, such as 2026-03-04 or 2026-03-04T09:30:00Z"
+        : type == typeof(CaseValue) ? "a number, text or null"
+        : Type.GetTypeCode(type) switch { TypeCode.String => "text", TypeCode.Boolean => "true or false", TypeCode.Double => "a finite number", _ => "a whole number" };
+
+    private static void AcceptNumberedNames(JsonTypeInfo info)
+    {
+        foreach (var property in info.Properties.Where(property => property.Name is "id" or "site" && property.PropertyType == typeof(string)))
+        {
+            property.CustomConverter = new NameConverter();
+        }
+    }
+
+    /// <summary>Case ids and hospital codes are often whole numbers in the caller's own data.</summary>
+    private sealed class NameConverter : JsonConverter<string>
+    {
+        public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType is JsonTokenType.Number ? reader.GetInt64().ToString(System.Globalization.CultureInfo.InvariantCulture) : reader.GetString();
+
+        public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) => writer.WriteStringValue(value);
+    }
+}
