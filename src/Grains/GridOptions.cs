@@ -1,6 +1,5 @@
 namespace RevisionGrid.Grains;
 
-[GenerateSerializer, Immutable, Alias("RevisionGrid.GridOptions")]
 internal sealed record GridOptions
 {
     /// <summary>Dates cases and closes windows. Orleans keeps the real clock, so a test can move this one by months.</summary>

@@ -43,7 +43,7 @@ internal sealed record Serving(SiteMode Mode, int Revision, SiteLearner? Frozen,
         else if (Policy.MaxLogOddsShift is { } furthest && LogOdds.Of(risk) - z[1] is var shift && Math.Abs(shift) > furthest)
         {
             // The second feature is the original's log-odds, kept finite by the score floor.
-            (risk, limit) = (LogOdds.ToRisk(z[1] + Math.CopySign(furthest, shift)), PolicyLimit.MaxLogOddsShift);
+            (risk, limit) = (LogOdds.Sigmoid(z[1] + Math.CopySign(furthest, shift)), PolicyLimit.MaxLogOddsShift);
         }
 
         return new(risk, Math.Min(basis.Lower, risk), Math.Max(basis.Upper, risk), revised.Risk, Mode, Revision, PolicyVersion, limit);

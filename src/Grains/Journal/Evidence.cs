@@ -1,5 +1,3 @@
-using RevisionGrid.Revision;
-
 namespace RevisionGrid.Grains;
 
 /// <summary>How the learner has done against what was served.</summary>

@@ -53,7 +53,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 Feed.Add(model, served, served.Inputs(model));
                 break;
             case OutcomeChanged change:
-                Apply(change);
+                Change(change);
                 break;
             case Adopted adopted:
                 Learner.Adopt(adopted.Others);
@@ -118,7 +118,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         (ImportedSteps, Importing) = (reader.ReadInt64(), reader.ReadBoolean());
     }
 
-    private void Apply(OutcomeChanged change)
+    private void Change(OutcomeChanged change)
     {
         Feed.Move(change.Case.Time, change.Before.Stage, change.After.Stage);
         if (change.Learns)

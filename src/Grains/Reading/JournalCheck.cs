@@ -162,7 +162,8 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
         return stored.ToBytes().AsSpan().SequenceEqual((stored with { Served = served }).ToBytes()) ? null : "The case's row differs from its entry in the journal.";
     }
 
-    private async Task<bool> IsStored(int revision, double[] learner) => Close(learner, await RevisionTable.Learner(database, site, revision), StateTolerance);
+    private async Task<bool> IsStored(int revision, double[] learner) =>
+        await RevisionTable.Learner(database, site, revision) is { } stored && Close(learner, stored, StateTolerance);
 
     private Disagreement Problem(long sequence, string? id, string message) => new(name, sequence, id, message);
 }

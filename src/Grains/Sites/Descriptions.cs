@@ -1,3 +1,5 @@
+using RevisionGrid.Revision;
+
 namespace RevisionGrid.Grains;
 
 /// <summary>A site and its cases as callers see them.</summary>
@@ -26,7 +28,7 @@ internal static class Descriptions
         };
     }
 
-    public static CaseDetails Describe(this StoredCase stored, Revision.RevisionModel model, string site)
+    public static CaseDetails Describe(this StoredCase stored, RevisionModel model, string site)
     {
         var (served, answer, outcome) = (stored.Served, stored.Served.Answer, stored.Outcome);
         return new()
@@ -57,7 +59,7 @@ internal static class Descriptions
         };
     }
 
-    private static List<Contribution> Explain(ServedCase served, Revision.RevisionModel model)
+    private static List<Contribution> Explain(ServedCase served, RevisionModel model)
     {
         var (answer, z) = (served.Answer, new double[model.Dimension]);
         var original = served.Observe(model).Risks(model, z).Original;

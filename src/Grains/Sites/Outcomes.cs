@@ -3,7 +3,7 @@ namespace RevisionGrid.Grains;
 /// <summary>How a case's outcome arrives, waits for its window, is learned and is corrected.</summary>
 internal static class Outcomes
 {
-    public static OutcomeReceipt Update(this OpenSite site, OutcomeRequest request)
+    public static OutcomeReceipt Update(this OpenSite site, OutcomeRequest request, Caller caller)
     {
         var happened = Check(request.Outcome);
         var stored = site.CaseFor(request.Site, request.Id);
@@ -14,7 +14,7 @@ internal static class Outcomes
             case { IsKnown: true } when same:
                 return site.Receipt(stored, OutcomeStatus.Duplicate);
             case { IsKnown: true, Assumed: true }:
-                return site.Replace(stored, happened, request.Treated, "The outcome was reported after the window had closed.");
+                return site.Replace(stored, happened, request.Treated, Act.Of(caller, site.Now, "The outcome was reported after the window had closed."));
             case { IsKnown: true }:
                 var field = before.Event != happened ? "outcome" : "treated";
                 throw RevisionGridException.Conflict(field, $"The case already has a different value of {field}. Send a correction to change it.");
@@ -27,7 +27,7 @@ internal static class Outcomes
         }
     }
 
-    public static OutcomeReceipt Correct(this OpenSite site, CorrectionRequest request)
+    public static OutcomeReceipt Correct(this OpenSite site, CorrectionRequest request, Caller caller)
     {
         bool? happened = request.Outcome is { } outcome ? Check(outcome) : null;
         var reason = Names.CheckText(request.Reason, "reason");
@@ -36,7 +36,7 @@ internal static class Outcomes
         var treated = request.Treated ?? before.Treated;
         return (happened is null ? before.Stage is Stage.Withdrawn : before.IsKnown && before.Event == happened && before.Treated == treated)
             ? site.Receipt(stored, OutcomeStatus.Duplicate)
-            : site.Replace(stored, happened, treated, reason);
+            : site.Replace(stored, happened, treated, Act.Of(caller, site.Now, reason));
     }
 
     /// <summary>Learns, oldest first, what has fallen due by the clock. During an import the history's own times decide instead.</summary>
@@ -97,13 +97,13 @@ internal static class Outcomes
         : stored.Outcome.Stage is Stage.Learned || site.Model.Revision.Window == TimeSpan.Zero || stored.Served.Time + site.Model.Revision.Window <= site.Now ? Stage.Learned
         : Stage.Held;
 
-    private static OutcomeReceipt Replace(this OpenSite site, StoredCase stored, bool? happened, bool treated, string reason)
+    private static OutcomeReceipt Replace(this OpenSite site, StoredCase stored, bool? happened, bool treated, Act act)
     {
         var before = stored.Outcome;
         stored = site.Change(stored, happened is { } value
             ? before with { Stage = site.StageOf(stored, treated), Event = value, Treated = treated, Assumed = false, Corrected = true }
             : before with { Stage = Stage.Withdrawn, Assumed = before.Assumed || !before.IsKnown, Corrected = true });
-        var (subject, act) = (site.Subject, Act.ByCaller(site.Now, reason));
+        var subject = site.Subject;
         var detail = $"Case {stored.Served.Id}: from {Describe(before)} to {Describe(stored.Outcome)}.";
         site.With(connection => AuditTable.Append(connection, subject, act, "outcome.corrected", detail));
         return site.Receipt(stored, stored.Outcome.Status) with { Corrected = true };

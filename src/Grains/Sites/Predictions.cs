@@ -1,3 +1,5 @@
+using RevisionGrid.Revision;
+
 namespace RevisionGrid.Grains;
 
 /// <summary>A checked case, ready to be answered.</summary>
@@ -5,7 +7,7 @@ internal readonly record struct NewCase(string Id, double Score, DateTime? Time,
 {
     private static readonly DateTime Earliest = new(1900, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
-    public static NewCase Check(Revision.RevisionModel model, DateTime now, string id, double score, DateTimeOffset? time, IReadOnlyDictionary<string, CaseValue>? values)
+    public static NewCase Check(RevisionModel model, DateTime now, string id, double score, DateTimeOffset? time, IReadOnlyDictionary<string, CaseValue>? values)
     {
         model.Original(score);
         if (time?.UtcDateTime is { } given && (given > now + Limits.TimeAhead || given < Earliest))
@@ -66,7 +68,7 @@ internal static class Predictions
     }
 
     /// <summary>The answer that the site would give now, and the coefficients behind it.</summary>
-    public static (Answer Answer, double[] Means) Answer(this SiteState state, Revision.RevisionModel model, double score, CaseValue[] values)
+    public static (Answer Answer, double[] Means) Answer(this SiteState state, RevisionModel model, double score, CaseValue[] values)
     {
         Span<double> inputs = stackalloc double[values.Length];
         Span<double> z = stackalloc double[model.Dimension];

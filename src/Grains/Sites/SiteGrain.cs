@@ -34,18 +34,17 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) => Many(requests, request => request.Id, Predictions.Predict);
 
-    public async Task<OutcomeReceipt> Update(OutcomeRequest request) =>
-        await Relearned(await queue.Run<OutcomeReceipt>([IdOf(request?.Id)], site => new(site.Update(Given(request)))));
+    public Task<OutcomeReceipt> Update(OutcomeRequest request) => Amend(request?.Id, (site, caller) => site.Update(Given(request), caller));
 
     public async Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests)
     {
-        var items = await Many<OutcomeRequest, OutcomeReceipt>(requests, request => request.Id, (site, request) => new(site.Update(request)));
+        var caller = CallerContext.Current;
+        var items = await Many<OutcomeRequest, OutcomeReceipt>(requests, request => request.Id, (site, request) => new(site.Update(request, caller)));
         await (items.Any(item => item.Value is { Corrected: true }) ? upkeep.AwaitRelearning() : Task.CompletedTask);
         return items;
     }
 
-    public async Task<OutcomeReceipt> Correct(CorrectionRequest request) =>
-        await Relearned(await queue.Run<OutcomeReceipt>([IdOf(request?.Id)], site => new(site.Correct(Given(request)))));
+    public Task<OutcomeReceipt> Correct(CorrectionRequest request) => Amend(request?.Id, (site, caller) => site.Correct(Given(request), caller));
 
     public Task<SiteStatus> GetStatus() => queue.Read(site => site.Existing().Status());
 
@@ -109,8 +108,10 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
         });
     }
 
-    private async ValueTask<OutcomeReceipt> Relearned(OutcomeReceipt receipt)
+    private async Task<OutcomeReceipt> Amend(string? id, Func<OpenSite, Caller, OutcomeReceipt> step)
     {
+        var caller = CallerContext.Current;
+        var receipt = await queue.Run<OutcomeReceipt>([IdOf(id)], site => new(step(site, caller)));
         await (receipt.Corrected ? upkeep.AwaitRelearning() : Task.CompletedTask);
         return receipt;
     }

@@ -55,6 +55,8 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<Exception> fai
 
     private async Task Drain()
     {
+        // This loop runs the steps of many callers, and must not lend them the identity of the one that started it.
+        RequestContext.Clear();
         draining = true;
         var group = new List<ICall>();
         var ids = new List<string>();

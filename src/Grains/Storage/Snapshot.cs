@@ -10,7 +10,7 @@ internal sealed class Snapshot
 
 internal sealed class SnapshotSerializer : IGrainStorageSerializer
 {
-    public BinaryData Serialize<T>(T input) => new(((Snapshot)(object)input!).Bytes);
+    public BinaryData Serialize<T>(T? input) => new(((Snapshot)(object)input!).Bytes);
 
     public T Deserialize<T>(BinaryData input) => (T)(object)new Snapshot { Bytes = input.ToArray() };
 }

@@ -3,7 +3,6 @@ using RevisionGrid.Silo.Security;
 
 namespace RevisionGrid.Silo.Api;
 
-[GenerateSerializer, Immutable, Alias("RevisionGrid.WebhookRequest")]
 internal sealed record WebhookRequest
 {
     public required string Url { get; init; }

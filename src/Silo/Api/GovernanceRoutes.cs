@@ -3,7 +3,6 @@ using RevisionGrid.Silo.Security;
 namespace RevisionGrid.Silo.Api;
 
 /// <summary>A whole policy, with the reason for it. A key that is left out takes its default.</summary>
-[GenerateSerializer, Immutable, Alias("RevisionGrid.PolicyChange")]
 internal sealed record PolicyChange
 {
     private static readonly Policy Default = new();
@@ -36,7 +35,6 @@ internal sealed record PolicyChange
     };
 }
 
-[GenerateSerializer, Immutable, Alias("RevisionGrid.Acknowledgement")]
 internal sealed record Acknowledgement
 {
     public required string Note { get; init; }

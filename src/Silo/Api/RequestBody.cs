@@ -52,7 +52,8 @@ internal sealed class RequestBody : IDisposable
     public List<(T? Request, RefusedItem? Refused)> Many<T>()
         where T : class
     {
-        var (json, items) = (Json, new List<(T?, RefusedItem?)>());
+        var json = Json;
+        var items = new List<(T?, RefusedItem?)>();
         var reader = new Utf8JsonReader(json);
         try
         {

@@ -46,7 +46,7 @@ internal static class RequestJson
             (JsonTypeInfoKind.Enumerable, JsonValueKind.Array) =>
                 value.EnumerateArray().Select((item, i) => Explain(item, info.ElementType!, $"{field}[{i}]")).FirstOrDefault(fault => fault is not null),
             (JsonTypeInfoKind.None, _) when Reads(value, type) => null,
-            _ => RevisionGridException.Invalid(field, $"{field ?? "The body"} must be {Expected(Nullable.GetUnderlyingType(type) ?? type, info.Kind)}."),
+            _ => RevisionGridException.Invalid(field, $"{field ?? "The request"} must be {Expected(Nullable.GetUnderlyingType(type) ?? type, info.Kind)}."),
         };
     }
 

@@ -2,7 +2,6 @@ using RevisionGrid.Silo.Security;
 
 namespace RevisionGrid.Silo.Api;
 
-[GenerateSerializer, Immutable, Alias("RevisionGrid.PreviewRequest")]
 internal sealed record PreviewRequest
 {
     public required SiteMode Mode { get; init; }

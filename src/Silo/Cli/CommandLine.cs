@@ -60,6 +60,8 @@ internal static class CommandLine
         };
         Func<Terminal, Command>[] commands =
         [
+            ServeCommand.Create,
+            KeysCommand.Create,
             ReplayCommand.Create,
             PriorCommand.Create,
             PredictCommand.Create,

@@ -2,7 +2,6 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Hosting;
 
-[GenerateSerializer, Immutable, Alias("RevisionGrid.HostSettings")]
 internal sealed record HostSettings
 {
     public const string DefaultDataFolder = "revisiongrid-data";

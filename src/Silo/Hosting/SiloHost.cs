@@ -17,6 +17,9 @@ internal static class SiloHost
         // Standard output is for results. Request logs stay off, since a path can hold a case's id.
         builder.Logging.ClearProviders().SetMinimumLevel(LogLevel.Warning).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
 
+        // This category advises the server garbage collector, which costs more memory than it gains on a small machine.
+        builder.Logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
+
         var database = SqliteDatabase.OpenToServe(settings.DataFolder);
         builder.UseOrleans(silo => silo.UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: "revisiongrid", clusterId: "revisiongrid").AddRevisionGrid(database, settings.Grid));
         builder.Services.AddApi();
