@@ -92,7 +92,7 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
                 var stretch = (long)i * Stretches / measured.Length;
 
                 // Clamped as the metrics clamp, so that a method's log loss reads the same here as in the replay's own table.
-                sums[stretch] += LogOdds.Loss(Math.Clamp(risks[measured[i]], 1e-6, 1 - 1e-6), outcomes[measured[i]] == true);
+                sums[stretch] += LogOdds.Loss(Math.Clamp(risks[measured[i]], RiskSums.Floor, 1 - RiskSums.Floor), outcomes[measured[i]] == true);
                 counts[stretch]++;
             }
 
