@@ -25,7 +25,8 @@ internal static class Links
 
     public static string Proposals(string? model = null, string? site = null) => To("proposals", model, site);
 
-    public static string Mode(string model, string? site = null) => To("mode", model, site);
+    public static string Mode(string model, string? site = null, SiteMode? mode = null, int? revision = null) =>
+        To("mode", model, site, ("to", mode is { } to ? ContractJson.Name(to) : null), ("revision", revision?.ToString(CultureInfo.InvariantCulture)));
 
     public static string Policy(string? model = null) => To("policy", model);
 

@@ -16,6 +16,25 @@ internal static class Wording
         _ => "Outcomes overdue",
     };
 
+    public static string Of(ChangeResult result) =>
+        result.Status is ChangeStatus.Applied ? "The change is in force." : $"Proposal {result.Proposal} waits for a second person. Nothing changes until then.";
+
+    public static string Change(SiteMode mode, int? revision) => mode switch
+    {
+        SiteMode.Live => "Go live",
+        SiteMode.Shadow => "Go to shadow",
+        _ => revision is null ? "Freeze" : $"Freeze at revision {revision}",
+    };
+
+    public static string Serving(SiteStatus site, Policy policy) => site.Mode switch
+    {
+        SiteMode.Live when site.Learned < policy.MinOutcomes =>
+            $"Clinicians get the original score until the site has learned {Count(policy.MinOutcomes, "outcome")}. It has learned {Count(site.Learned)}.",
+        SiteMode.Live => "Clinicians get the revised risk, which follows each new outcome.",
+        SiteMode.Shadow => "Clinicians get the original score. The site goes on learning, unseen.",
+        _ => $"Clinicians get revision {site.Revision}, which does not change. The site goes on learning, unseen.",
+    };
+
     public static string Day(DateTimeOffset time) => time.UtcDateTime.ToString("d MMM yyyy", Invariant);
 
     public static string Moment(DateTimeOffset time) => time.UtcDateTime.ToString("d MMM yyyy, HH:mm 'UTC'", Invariant);

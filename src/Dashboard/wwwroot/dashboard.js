@@ -6,6 +6,15 @@ window.dashboard = {
     link.click();
     URL.revokeObjectURL(link.href);
   },
+
+  async copy(text) {
+    try {
+      await navigator.clipboard.writeText(text);
+      return true;
+    } catch {
+      return false;
+    }
+  },
 };
 
 // A restarted server has forgotten the page. Its filters are in the address, so a reload restores it.
