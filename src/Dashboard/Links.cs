@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.WebUtilities;
+using RevisionGrid.Dashboard.Access;
 
 namespace RevisionGrid.Dashboard;
 
@@ -11,6 +12,7 @@ internal static class Links
     public const string SignIn = "sign-in";
     public const string SignInWithKey = "sign-in/key";
     public const string SignInWithProvider = "sign-in/provider";
+    public const string SignInToDemo = "sign-in/demo";
     public const string SignOut = "sign-out";
     public const string Setup = "setup";
     public const string NewModel = "setup/model";
@@ -37,6 +39,8 @@ internal static class Links
     public static string Verify(string? model = null) => To("verify", model);
 
     public static string History(string? model = null) => To("setup/history", model);
+
+    public static string DemoSignIn(DemoPerson person, string? returnUrl = null) => To(SignInToDemo, null, null, ("token", person.Token), ("returnUrl", returnUrl));
 
     public static string CaseExport(string model) => To("export/cases", model);
 

@@ -17,6 +17,12 @@ window.dashboard = {
   },
 };
 
+// A link in a menu changes the page without loading one, which would leave the menu open.
+document.addEventListener("click", (event) => event.target.closest("[popover] a")?.closest("[popover]").hidePopover());
+
+// Signing out in one tab closes the others.
+new BroadcastChannel("revisiongrid.signed-out").onmessage = () => location.reload();
+
 // A restarted server has forgotten the page. Its filters are in the address, so a reload restores it.
 document.getElementById("components-reconnect-modal").addEventListener("components-reconnect-state-changed", (event) => {
   if (event.detail.state === "rejected" || event.detail.state === "failed") {

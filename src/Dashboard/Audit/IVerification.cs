@@ -1,0 +1,6 @@
+namespace RevisionGrid.Dashboard.Audit;
+
+internal interface IVerification
+{
+    Task<Verification> Verify(Caller caller, string model);
+}

@@ -1,0 +1,101 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace RevisionGrid.Dashboard.Setup;
+
+/// <summary>A model's spec as it is being typed into the form.</summary>
+public sealed partial class SpecDraft
+{
+    private static readonly ModelSpec Defaults = new();
+
+    internal bool AsJson { get; set; }
+
+    internal string Json { get; set; } = "";
+
+    internal ScoreScale Scale { get; set; } = Defaults.ScoreScale;
+
+    internal double WindowDays { get; set; } = Defaults.OutcomeWindowDays;
+
+    internal string Thresholds { get; set; } = "";
+
+    internal List<VariableDraft> Variables { get; } = [];
+
+    internal string Challengers { get; set; } = "";
+
+    internal RevisionMethod Method { get; set; } = Defaults.Method;
+
+    internal double Alpha { get; set; } = Defaults.Alpha;
+
+    internal double Delta2 { get; set; } = Defaults.Delta2;
+
+    internal int BatchSize { get; set; } = Defaults.BatchSize;
+
+    internal double ScoreFloor { get; set; } = Defaults.ScoreFloor;
+
+    internal bool AssumeNoEvent { get; set; } = Defaults.AssumeNoEvent;
+
+    internal bool LearnFromTreated { get; set; } = Defaults.LearnFromTreated;
+
+    internal bool ShareAcrossSites { get; set; } = Defaults.ShareAcrossSites;
+
+    /// <summary>Settings that the form hides for the chosen method keep their defaults.</summary>
+    internal ModelSpec ToSpec()
+    {
+        if (AsJson)
+        {
+            return SpecJson.Parse(Json);
+        }
+
+        var spec = new ModelSpec
+        {
+            ScoreScale = Scale,
+            OutcomeWindowDays = WindowDays,
+            Thresholds = ReadThresholds(Thresholds),
+            Variables = [.. Variables.Select(variable => variable.ToSpec())],
+            Challengers = Lines(Challengers),
+            Method = Method,
+            Alpha = Method is RevisionMethod.Marblr ? Alpha : Defaults.Alpha,
+            Delta2 = Method is RevisionMethod.Marblr ? Delta2 : Defaults.Delta2,
+            BatchSize = Method is RevisionMethod.Auto ? Defaults.BatchSize : BatchSize,
+            ShareAcrossSites = Method is RevisionMethod.Auto ? ShareAcrossSites : Defaults.ShareAcrossSites,
+            ScoreFloor = ScoreFloor,
+            AssumeNoEvent = AssumeNoEvent,
+            LearnFromTreated = LearnFromTreated,
+        };
+        SpecRules.Check(spec);
+        return spec;
+    }
+
+    internal static string[] Lines(string text) => text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+
+    // Decimal arithmetic, so that 7% is stored as 0.07 and shown again as 7%.
+    internal static string WriteThresholds(IEnumerable<double> thresholds) =>
+        string.Join(", ", thresholds.Select(threshold => string.Create(CultureInfo.InvariantCulture, $"{(decimal)threshold * 100:0.##########}%")));
+
+    internal static double[] ReadThresholds(string text) => CommaBetweenDigits().IsMatch(text)
+        ? throw RevisionGridException.Invalid("thresholds", $"The thresholds '{text}' could be read in two ways. Write decimals with a point, and put a space after each comma: 7.5, 20.")
+        : [.. text.Split([',', ';', ' ', '%'], StringSplitOptions.RemoveEmptyEntries).Select(part =>
+            decimal.TryParse(part, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var percent) && percent is > 0 and < 100
+                ? (double)(percent / 100)
+                : throw RevisionGridException.Invalid("thresholds", $"The threshold '{part}' is not a percentage between 0 and 100."))];
+
+    [GeneratedRegex(@"\d,\d")]
+    private static partial Regex CommaBetweenDigits();
+}
+
+internal sealed class VariableDraft(bool category)
+{
+    public bool Category => category;
+
+    public string Name { get; set; } = "";
+
+    public string Levels { get; set; } = "";
+
+    public double? Center { get; set; }
+
+    public double? Scale { get; set; }
+
+    public VariableUse Use { get; set; }
+
+    public VariableSpec ToSpec() => new() { Name = Name.Trim(), Use = Use, Center = Center, Scale = Scale, Levels = category ? SpecDraft.Lines(Levels) : null };
+}

@@ -1,0 +1,1 @@
+new BroadcastChannel("revisiongrid.signed-out").postMessage(null);
