@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using RevisionGrid.Grains;
 using RevisionGrid.Silo.Api;
+using RevisionGrid.Silo.Web;
 
 namespace RevisionGrid.Silo.Hosting;
 
@@ -23,10 +24,12 @@ internal static class SiloHost
         var database = SqliteDatabase.OpenToServe(settings.DataFolder);
         builder.UseOrleans(silo => silo.UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: "revisiongrid", clusterId: "revisiongrid").AddRevisionGrid(database, settings.Grid));
         builder.Services.AddApi();
+        builder.AddDashboard();
         configure?.Invoke(builder);
 
         var app = builder.Build();
         app.MapApi();
+        app.MapDashboard();
         return app;
     }
 

@@ -1,0 +1,26 @@
+using System.Security.Claims;
+using RevisionGrid.Dashboard.Access;
+using RevisionGrid.Grains;
+
+namespace RevisionGrid.Silo.Web;
+
+internal sealed class DashboardHost(KeyStore keys, Readings readings, ProviderSettings? provider = null, DemoGuide? demo = null) : IDashboardHost
+{
+    public DemoGuide? Demo => demo;
+
+    public string? Provider => provider?.Name;
+
+    public async ValueTask<Caller?> Identify(ClaimsPrincipal user) =>
+        !SignInCookie.IsCurrent(user, DateTimeOffset.UtcNow) ? null
+        : SignInCookie.KeyId(user) is { } keyId ? await keys.Recheck(keyId)
+        : provider is null ? null
+        : SignInCookie.Person(user);
+
+    public Task<long> Version(Caller caller) => readings.Version(caller);
+
+    public async Task<ModelDetails> Details(Caller caller, string model)
+    {
+        var record = await readings.Model(caller, model);
+        return new() { Model = record.Name, Spec = record.Revision.Spec, Policy = record.Policy, Importing = record.Importing, Sites = await readings.Sites(caller, model) };
+    }
+}
