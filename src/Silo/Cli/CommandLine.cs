@@ -60,6 +60,7 @@ internal static class CommandLine
         };
         Func<Terminal, Command>[] commands =
         [
+            DemoCommand.Create,
             ServeCommand.Create,
             KeysCommand.Create,
             ReplayCommand.Create,
