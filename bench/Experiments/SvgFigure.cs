@@ -12,7 +12,7 @@ internal sealed record Panel(string Title, string XLabel, string YLabel, IReadOn
 /// <summary>A grid of line charts with one legend, as an SVG file that needs nothing else.</summary>
 internal static class SvgFigure
 {
-    private const int PanelWidth = 320, PanelHeight = 240, Left = 56, Right = 16, Top = 28, Bottom = 44, Heading = 60;
+    private const int PanelWidth = 320, PanelHeight = 240, Left = 56, Right = 24, Top = 28, Bottom = 44, Heading = 60;
 
     // Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes keep lines visible where they coincide.
     private static readonly Dictionary<string, (string Colour, string Dashes)> Styles = new()
@@ -56,8 +56,10 @@ internal static class SvgFigure
         const double MiddleX = (Left + PanelWidth - Right) / 2.0, MiddleY = (Top + PanelHeight - Bottom) / 2.0;
         List<Point> points = panel.Diagonal ? [new(0, 0), new(1, 1)] : [.. panel.Lines.SelectMany(line => line.Points)];
         var (xs, ys) = (Ticks(points.Select(point => point.X)), Ticks(points.Select(point => point.Y)));
+        var rightmost = Math.Min(xs[^1], 1.05 * points.Max(point => point.X));
+        xs = Array.FindAll(xs, x => x <= rightmost);
         Point Place(double x, double y) => new(
-            Left + ((x - xs[0]) / (xs[^1] - xs[0]) * (PanelWidth - Left - Right)),
+            Left + ((x - xs[0]) / (rightmost - xs[0]) * (PanelWidth - Left - Right)),
             PanelHeight - Bottom - ((y - ys[0]) / (ys[^1] - ys[0]) * (PanelHeight - Top - Bottom)));
 
         Text(svg, Left, 18, panel.Title, """font-weight="bold" font-size="12" """);
@@ -65,7 +67,7 @@ internal static class SvgFigure
         Text(svg, -MiddleY, 14, panel.YLabel, Centred + """transform="rotate(-90)" """);
         foreach (var y in ys)
         {
-            Path(svg, [Place(xs[0], y), Place(xs[^1], y)], ("#e4e4e4", "none"), 1);
+            Path(svg, [Place(xs[0], y), Place(rightmost, y)], ("#e4e4e4", "none"), 1);
             Text(svg, Left - 5, Place(xs[0], y).Y + 4, Invariant($"{y:#,0.####}"), """text-anchor="end" """);
         }
 

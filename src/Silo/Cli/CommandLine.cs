@@ -65,6 +65,7 @@ internal static class CommandLine
             KeysCommand.Create,
             ReplayCommand.Create,
             PriorCommand.Create,
+            BoundsCommand.Create,
             PredictCommand.Create,
             OutcomesCommand.Create,
             ExportCommand.Create,
