@@ -67,6 +67,7 @@ public sealed class TestSilo : IAsyncLifetime
         app = SiloHost.Build(new HostSettings { DataFolder = Folder, Urls = "http://127.0.0.1:0", Grid = grid }, builder =>
         {
             builder.Logging.SetMinimumLevel(LogLevel.Error);
+            Grains.FaultyDatabase.Wrap(builder.Services);
             Configure?.Invoke(builder);
         });
         await app.StartAsync();
