@@ -1,4 +1,5 @@
 using Orleans.Concurrency;
+using Orleans.Storage;
 
 namespace RevisionGrid.Grains;
 
@@ -11,11 +12,11 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
     private readonly Upkeep upkeep;
     private GrainKey? key;
 
-    public SiteGrain([PersistentState("site")] IPersistentState<Snapshot> snapshot, SiteServices services)
+    public SiteGrain(IGrainStorage storage, SiteServices services)
     {
         this.services = services;
-        queue = new SiteQueue(() => OpenSite.Load(services, Key, upkeep!.Reopen()), Fail);
-        upkeep = new Upkeep(queue, snapshot, services, GrainFactory);
+        queue = new SiteQueue(() => upkeep!.Open(Key), Fail);
+        upkeep = new Upkeep(queue, new SiteSnapshot(storage, services.Database, GrainContext.GrainId), services, GrainFactory);
     }
 
     public GrainKey Key => key ??= GrainKey.Parse(this.GetPrimaryKeyString());

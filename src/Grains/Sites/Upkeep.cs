@@ -1,7 +1,7 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>A site's work between calls: summaries, snapshots, sharing and relearning. The slow parts run outside its queue.</summary>
-internal sealed class Upkeep(SiteQueue queue, IPersistentState<Snapshot> snapshot, SiteServices services, IGrainFactory grains)
+internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteServices services, IGrainFactory grains)
 {
     private const int SnapshotEntries = 1000;
 
@@ -12,15 +12,13 @@ internal sealed class Upkeep(SiteQueue queue, IPersistentState<Snapshot> snapsho
 
     private Relearner? relearner;
     private Task relearning = Task.CompletedTask;
-    private bool writingSnapshot;
-    private long snapshotSequence;
     private long sharedLessons = -1;
     private long knownRound;
 
-    public byte[] Reopen()
+    public async Task<OpenSite> Open(GrainKey key)
     {
-        (snapshotSequence, sharedLessons, knownRound) = (SiteState.SequenceOf(snapshot.State.Bytes), -1, 0);
-        return snapshot.State.Bytes;
+        (sharedLessons, knownRound) = (-1, 0);
+        return await OpenSite.Load(services, key, await snapshot.Read());
     }
 
     public Task Round() => queue.Site is not { Exists: true } site ? Task.CompletedTask : services.Logger.Attempt("A site's round", async () =>
@@ -40,7 +38,7 @@ internal sealed class Upkeep(SiteQueue queue, IPersistentState<Snapshot> snapsho
         StartRelearning();
     }
 
-    public Task Close() => queue.Site is { Exists: true } site && (site.IsBehind || site.State.Sequence - snapshotSequence >= ClosingSnapshotEntries)
+    public Task Close() => queue.Site is { Exists: true } site && (site.IsBehind || site.State.Sequence - snapshot.Sequence >= ClosingSnapshotEntries)
         ? services.Logger.Attempt("Closing a site", () => Store(ClosingSnapshotEntries, reread: false))
         : Task.CompletedTask;
 
@@ -72,29 +70,11 @@ internal sealed class Upkeep(SiteQueue queue, IPersistentState<Snapshot> snapsho
             }
 
             await site.StoreSummaries();
-            return site.State.Sequence - snapshotSequence >= snapshotAfter ? site.State.ToSnapshot() : null;
+            return site.State.Sequence - snapshot.Sequence >= snapshotAfter ? site.State.ToSnapshot() : null;
         });
-        if (saved is not null && !writingSnapshot)
+        if (saved is not null)
         {
-            writingSnapshot = true;
-            await services.Logger.Attempt("Writing a snapshot", () => WriteSnapshot(saved));
-            writingSnapshot = false;
-        }
-    }
-
-    private async Task WriteSnapshot(byte[] saved)
-    {
-        try
-        {
-            snapshot.State.Bytes = saved;
-            await services.Database.WriteState(snapshot.WriteStateAsync);
-            snapshotSequence = SiteState.SequenceOf(saved);
-        }
-        catch
-        {
-            // The stored version is now unknown, and every later write would be refused without it.
-            await snapshot.ReadStateAsync();
-            throw;
+            await services.Logger.Attempt("Writing a snapshot", () => snapshot.Write(saved));
         }
     }
 

@@ -70,7 +70,7 @@ internal sealed class RequestBody : IDisposable
         }
         catch (JsonException error)
         {
-            throw RequestJson.NotJson(error);
+            throw RequestJson.NotAnArray<T>(json, error);
         }
     }
 

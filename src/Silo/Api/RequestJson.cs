@@ -7,7 +7,11 @@ namespace RevisionGrid.Silo.Api;
 /// <summary>Reads a request strictly, and turns the serializer's complaints into errors that name the field and say what it should be.</summary>
 internal static class RequestJson
 {
-    private static readonly JsonSerializerOptions Options = ContractJson.Configure(new() { TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { AcceptNumberedNames } } });
+    private static readonly JsonSerializerOptions Options = ContractJson.Configure(new()
+    {
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { AcceptNumberedNames } },
+        Converters = { new OneName<SiteMode>(), new OneName<Role>() },
+    });
 
     public static T Parse<T>(ReadOnlySpan<byte> json)
     {
@@ -23,14 +27,38 @@ internal static class RequestJson
             }
             catch (Exception syntax) when (syntax is JsonException or InvalidOperationException)
             {
-                throw NotJson(syntax as JsonException ?? error);
+                throw NotJson(error.Path is [_, _, ..] ? error : syntax as JsonException ?? error);
             }
         }
     }
 
-    public static RevisionGridException NotJson(JsonException error) => RevisionGridException.Invalid(
-        error.Path is ['$', '.', .. var field] ? field : null,
-        $"The body is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}{(error.Path is ['$', '.', .. var at] ? $", in {at}" : "")}.");
+    /// <summary>Says where an array stops being JSON, by reading it as far as that.</summary>
+    public static RevisionGridException NotAnArray<T>(ReadOnlySpan<byte> json, JsonException syntax)
+    {
+        try
+        {
+            JsonSerializer.Deserialize<T[]>(json, Options);
+        }
+        catch (JsonException located) when (located.LineNumber == syntax.LineNumber && located.BytePositionInLine == syntax.BytePositionInLine)
+        {
+            return NotJson(located);
+        }
+        catch (JsonException)
+        {
+            // An earlier item is wrong in some other way, and hides the field.
+        }
+
+        return NotJson(syntax);
+    }
+
+    private static RevisionGridException NotJson(JsonException error)
+    {
+        var field = error.Path?.Contains('.') is true ? error.Path.TrimStart('$', '.') : null;
+        var where = $"line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}";
+        return RevisionGridException.Invalid(field, field is null
+            ? $"The body is not valid JSON at {where}."
+            : $"{field} is not valid JSON ({where}). JSON has no NaN or Infinity; a missing value is null.");
+    }
 
     private static RevisionGridException? Explain(JsonElement value, Type type, string? field)
     {
@@ -99,6 +127,18 @@ internal static class RequestJson
         {
             property.CustomConverter = new NameConverter();
         }
+    }
+
+    /// <summary>The stock converter reads "live, shadow" as a set of flags, and so as some other value.</summary>
+    private sealed class OneName<T> : JsonConverter<T>
+        where T : struct, Enum
+    {
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetString() is { } text && Enum.TryParse<T>(text, ignoreCase: true, out var value) && Names.Same(text, value.ToString()) && Enum.IsDefined(value)
+                ? value
+                : throw new JsonException();
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(ContractJson.Name(value));
     }
 
     /// <summary>Case ids and hospital codes are often whole numbers in the caller's own data.</summary>

@@ -57,6 +57,7 @@ public class CaseRouteTests(TestSilo silo) : IClassFixture<TestSilo>
     [InlineData("""{"site": "n", "id": "\ud800", "score": 0.1}""", "id")]
     [InlineData("""{"site": "a\nb", "id": "a", "score": 0.1}""", "site")]
     [InlineData("""{"id": "a", "score": 0.1}""", "site")]
+    [InlineData("""[{"site": "n", "id": "a", "score": 0.1}, {"site": "n", "id": "b", "score": NaN}]""", "[1].score")]
     [InlineData("", null)]
     [InlineData("null", null)]
     [InlineData("""[{"site": "n", "id": "a", "score": 0.1}""", null)]

@@ -14,12 +14,12 @@ public class AlertTests(TestSilo silo) : IClassFixture<TestSilo>
         var model = await silo.Model();
         await Api.Put($"{model}/policy", new { newSiteMode = "shadow", reason = "Serve the original, so that the break lasts" });
         var start = silo.Clock.GetUtcNow().AddDays(-100);
-        var cases = SimulatedCases.Make(1, 300).Concat(SimulatedCases.Make(2, 500, shift)).Select((item, i) => item with { Time = start.AddHours(i) });
+        var cases = SimulatedCases.Make(1, 300).Concat(SimulatedCases.Make(2, 500, shift)).Select((item, i) => item with { Time = start.AddHours(i) }).ToList();
         await Api.Feed(model, cases);
 
         var alert = Assert.Single(await Alerts(model, kind));
         Assert.True(alert.Rings > 1);
-        Assert.InRange(alert.LikelyStart, start.AddHours(250), start.AddHours(330));
+        Assert.Equal(LikelyStart(cases, odds: shift > 0 ? 2 : 0.5), alert.LikelyStart);
 
         (await Api.Post($"alerts/{alert.Id}/acknowledge", new { note = "" })).AssertRefused(HttpStatusCode.BadRequest, "note");
         Assert.Equal("New assay", (await Api.Post<Alert>($"alerts/{alert.Id}/acknowledge", new { note = "New assay" })).Note);
@@ -58,6 +58,18 @@ public class AlertTests(TestSilo silo) : IClassFixture<TestSilo>
         await Eventually.Get(() => Alerts(model, AlertKind.OutcomesOverdue), alerts => alerts.Count > 0);
         Assert.Single(await Alerts(model, AlertKind.FeedQuiet));
         Assert.Equal(20, (await Api.Get<SiteStatus>($"{model}/sites/north")).Overdue);
+    }
+
+    private static DateTimeOffset? LikelyStart(List<SimulatedCase> cases, double odds)
+    {
+        var (level, since) = (0.0, cases[0]);
+        foreach (var item in cases.TakeWhile(_ => level < 7))
+        {
+            since = level == 0 ? item : since;
+            level = Math.Max(0, level + (item.Outcome * Math.Log(odds)) - Math.Log(1 - item.Score + (odds * item.Score)));
+        }
+
+        return since.Time;
     }
 
     private async Task<List<Alert>> Alerts(string model, AlertKind kind) =>
