@@ -9,8 +9,8 @@ internal readonly record struct SummarisedMonth(int Month, SummaryTotals Totals,
 /// <summary>Builds the views that need fits, from months in order.</summary>
 internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<SummarisedMonth> months, Timeline timeline)
 {
-    private const int EventsPerStep = 20;
-    private const int MostSteps = 48;
+    private const int EventsPerStep = 40;
+    private const int MostSteps = 30;
 
     private static readonly int[] StepMonths = [1, 2, 3, 6, 12];
 
@@ -39,7 +39,7 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
         });
     }
 
-    /// <summary>Joins months, counting back from the latest, until a step holds enough events to be read, but keeps at least four steps.</summary>
+    /// <summary>Joins months, counting back from the latest, until a step holds enough events to be read, but keeps at least six steps.</summary>
     public Trend Trend(IReadOnlyList<Mark> marks)
     {
         if (_measured.Length == 0)
@@ -48,7 +48,7 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
         }
 
         var (span, events) = (Measured, _measured.Sum(month => month.Totals.Events));
-        var lengths = StepMonths.Where(length => length == 1 || span.Months >= 4 * length).ToArray();
+        var lengths = StepMonths.Where(length => length == 1 || span.Months >= 6 * length).ToArray();
         var length = Math.Max(lengths.FirstOrDefault(length => events * length >= EventsPerStep * _measured.Length, lengths[^1]), (_measured.Length + MostSteps - 1) / MostSteps);
         var steps = _measured.Select(month => span.To - ((span.To - month.Month) / length * length)).Distinct().Select(last => new Period(Math.Max(span.From, last - length + 1), last));
         return new(timeline.Dated, [.. steps.Select(step => new TrendStep(timeline.Middle(step), timeline.Label(step), Presentable.Each(Within(step), null, Presentable.Of)))], marks);

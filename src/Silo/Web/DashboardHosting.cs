@@ -7,6 +7,7 @@ using RevisionGrid.Dashboard.Access;
 using RevisionGrid.Dashboard.Audit;
 using RevisionGrid.Dashboard.Setup;
 using RevisionGrid.Grains;
+using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Web;
 
@@ -38,6 +39,7 @@ internal static class DashboardHosting
 
         services.AddSignIn(ProviderSettings.Read(builder.Configuration));
         services.AddScoped<Session>();
+        services.AddFigures();
         services.AddSingleton<IDashboardHost, DashboardHost>();
         services.AddSingleton<IVerification, DashboardVerification>();
         services.AddSingleton<IWebhooks, DashboardWebhooks>();

@@ -43,7 +43,7 @@ public sealed class VerdictTests
     {
         var verdict = One(12, (logit, _, ward) => logit + (ward == 1 ? 0.6 : -0.4)).Verdict;
 
-        Assert.Equal((Standing.SubgroupOff, "ward B"), (verdict.Standing, verdict.Subgroup));
+        Assert.Equal((Standing.SubgroupOff, "ward = B"), (verdict.Standing, verdict.Subgroup));
     }
 
     [Fact]

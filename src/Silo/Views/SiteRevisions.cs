@@ -1,0 +1,90 @@
+using RevisionGrid.Dashboard.Views;
+using RevisionGrid.Grains;
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Silo.Views;
+
+/// <summary>Reads what sites have learned: their history, their map from score to risk, and their regret.</summary>
+internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, ModelMonths months)
+{
+    private const int HistoryPoints = 150;
+    private const int HistoryPages = 5;
+    private const int MapPoints = 40;
+
+    // Hindsight fits read every case, which bounds how many a page and a report can wait for.
+    private const int RegretCasesOnPage = 30_000;
+    private const int RegretCasesInReport = 1_000_000;
+
+    public async Task<SiteRevision> Of(Scoped scope, IReadOnlyList<Mark> marks)
+    {
+        var site = grains.Site(scope.Caller.Tenant, scope.Model.Name, scope.Site!);
+        List<StoredRevision> history = [];
+        long? before = null;
+        do
+        {
+            var page = await scope.Caller.Act(() => site.GetHistory(before, Limits.PageItems));
+            history.AddRange(page.Items.Where(stored => stored.Learned >= SmallCells.Least));
+            before = page.Next;
+        }
+        while (before is not null && history.Count < HistoryPages * Limits.PageItems);
+
+        var every = (history.Count + HistoryPoints - 1) / HistoryPoints;
+        var map = await Map(scope, await scope.Caller.Act(site.GetStatus));
+
+        // A busy site is refitted when it has grown by a hundredth, not for every outcome.
+        var total = scope.Totals.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals);
+        object stamp = total.Measured < 2000 ? total : ((int)(100 * Math.Log(total.Measured)), DateTime.UtcNow.Ticks / TimeSpan.TicksPerMinute);
+        var regret = await months.Cached(("regret", scope.Model.Id, scope.Site), stamp, () => RegretOf(scope, int.MaxValue, RegretCasesOnPage), _ => 4000);
+        return new([.. history.Where((_, i) => i % every == 0).OrderBy(stored => stored.Time).ThenBy(stored => stored.Revision)], map, regret, marks);
+    }
+
+    public Task<RegretView> Regret(Scoped scope, Period period) => RegretOf(scope, period.To, RegretCasesInReport);
+
+    private async Task<RegretView> RegretOf(Scoped scope, int lastMonth, int mostCases)
+    {
+        var sites = scope.Totals.GroupBy(row => row.Site, row => (row.Month, row.Totals.Measured)).Where(site => site.Any(row => row.Month <= lastMonth && row.Measured > 0)).ToArray();
+        var limit = sites.Sum(site => site.Sum(row => row.Measured)) < mostCases ? mostCases : mostCases / sites.Length;
+        var (figures, complete) = (new List<RegretFigures?>(), true);
+        foreach (var site in sites)
+        {
+            var read = await readings.MeasuredCases(scope.Caller, scope.Model.Name, site.Key, limit);
+            RegretCase[] cases = [.. read.Where(one => MonthSummary.MonthOf(one.Time) <= lastMonth).Select(one => new RegretCase(one.Time, one.Features, one.Outcome, one.Risks.Revised))];
+            var own = Revision.Regret.Of(scope.Model.Revision, cases, fromTheStart: read.Count < limit) ?? new();
+            complete &= read.Count < limit;
+
+            // Auto's bound needs only the number of cases.
+            figures.Add(read.Count >= limit && scope.Model.Revision.Adopts
+                ? own with { TypeIBound = Revision.Regret.AutoBound(site.Where(row => row.Month <= lastMonth).Sum(row => row.Measured)) }
+                : own);
+        }
+
+        return RegretViews.Of(RegretFigures.Sum(figures), complete, scope.Totals.Where(row => row.Month <= lastMonth).Select(row => (row.Month, row.Totals)), Timeline.Calendar);
+    }
+
+    private async Task<MapPoint[]> Map(Scoped scope, SiteStatus status)
+    {
+        var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Revision);
+        var feed = new FeedCounts();
+        foreach (var month in await readings.Months(caller, record.Name, scope.Site, 0, int.MaxValue))
+        {
+            _ = new StoredSummary(month.Summary, feed);
+        }
+
+        if (feed.Cases < SmallCells.Least)
+        {
+            return [];
+        }
+
+        var learner = await readings.Learner(caller, record.Name, scope.Site!, served: false);
+        var frozen = status.Mode is SiteMode.Frozen ? await readings.Learner(caller, record.Name, scope.Site!, served: true) : null;
+        var serving = new Serving(status.Mode, status.Revision, frozen, record.Policy.Version, record.Policy.Policy);
+        var (reach, z, inputs) = (Math.Min(0.99, 1.1 * feed.ScoreQuantile(0.995)), new double[model.Dimension], model.InputNames.Select(_ => double.NaN).ToArray());
+        return [.. Enumerable.Range(1, MapPoints).Select(i =>
+        {
+            var score = reach * Math.Pow((double)i / MapPoints, 1.5);
+            model.Features(model.Spec.ScoreScale switch { ScoreScale.Percent => 100 * score, ScoreScale.Logit => RiskPoints.LogitOf(score), _ => score }, inputs, z);
+            var revised = learner.Predict(z);
+            return new MapPoint(score, serving.Answer(learner, score, z).Risk, revised.Risk, revised.Lower, revised.Upper);
+        })];
+    }
+}
