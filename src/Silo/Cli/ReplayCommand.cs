@@ -1,6 +1,7 @@
 using System.CommandLine;
 using RevisionGrid.Revision;
 using RevisionGrid.Silo.Files;
+using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Cli;
 
@@ -11,15 +12,16 @@ internal static class ReplayCommand
         var path = CaseFileOptions.FileArgument("Past cases, with the columns score and outcome, and if you have them id, time, site and treated.");
         var rowsPath = new Option<string>("--out") { Description = "Write the input's rows with revised, lower and upper, as CSV.", HelpName = "file" };
         var json = new Option<bool>("--json") { Description = "Print every figure, overall and by site, as JSON." };
+        var reportPath = new Option<string>("--report") { Description = "Write a report with charts, as one HTML file.", HelpName = "file" };
         var compare = new Option<bool>("--compare") { Description = "Also rank locked, blr, marblr and auto on these cases." };
-        var command = new Command("replay", "Show what revising would have done on past cases. Needs no server.") { path, rowsPath, json, compare };
+        var command = new Command("replay", "Show what revising would have done on past cases. Needs no server.") { path, rowsPath, reportPath, json, compare };
         var reading = new CaseFileOptions();
         var spec = new SpecOptions(reading);
         spec.AddTo(command);
         reading.AddTo(command);
         command.SetAction(async (parsed, stop) =>
         {
-            OutputFile.Check([parsed.GetValue(rowsPath), reading.SkippedPath(parsed)], [parsed.GetValue(path), .. spec.Paths(parsed)]);
+            OutputFile.Check([parsed.GetValue(rowsPath), parsed.GetValue(reportPath), reading.SkippedPath(parsed)], [parsed.GetValue(path), .. spec.Paths(parsed)]);
             using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
             var model = new RevisionModel(await spec.Fitted(parsed, terminal));
             var history = reading.ReadHistory(file, model, new ReadOptions { Stop = stop }, parsed, terminal);
@@ -27,6 +29,11 @@ internal static class ReplayCommand
             var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
             var findings = ReplayFindings.Of(model, history, replay);
             await rowsWritten;
+            if (parsed.GetValue(reportPath) is { } report)
+            {
+                await File.WriteAllTextAsync(report, await ReplayReport.Html(Path.GetFileName(file.Name), model, history.Cases, replay), stop);
+            }
+
             if (parsed.GetValue(compare))
             {
                 findings = findings with { Comparison = WithProgress(terminal, "Comparing", 2L * history.Cases.Count, progress => Comparison.Run(replay, progress)) };

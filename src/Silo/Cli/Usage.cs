@@ -16,9 +16,12 @@ internal static class Usage
 
         var subcommands = parsed.CommandResult.Command.Subcommands;
         var choices = $"The commands are {string.Join(", ", subcommands.Select(command => command.Name))}.";
+
+        // A misspelt option before the file is taken for the file, and the file is what is left over.
+        var unknown = parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', ..] });
         var cause = parsed.UnmatchedTokens switch
         {
-            [['-', '-', ..] option, ..] => $"There is no option {option}.",
+            [_, ..] when unknown is not null => $"There is no option {unknown.Value}.",
             [var word, ..] when subcommands.Count > 0 => $"There is no command '{word}'. {choices}",
             [] when subcommands.Count > 0 && parsed.CommandResult.Command.Action is null => $"A command is needed. {choices}",
             _ => string.Join(' ', parsed.Errors[0].Message.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries)),

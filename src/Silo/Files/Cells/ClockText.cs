@@ -6,7 +6,8 @@ internal readonly record struct ClockText(TimeSpan TimeOfDay, TimeSpan? Offset)
     /// <summary>Null if any of the text is not understood. A zone's abbreviation is not: IST and CST each name several.</summary>
     public static ClockText? Parse(ReadOnlySpan<char> text)
     {
-        text = text.TrimStart(" Tt:,_\u00a0");
+        // Db2 joins date and time with a hyphen, which elsewhere starts an offset.
+        text = text is ['-', _, _, '.', ..] ? text[1..] : text.TrimStart(" Tt:,_\u00a0");
         var time = TimeSpan.Zero;
         if (text is [>= '0' and <= '9', ..] && !TakeTime(ref text, out time))
         {

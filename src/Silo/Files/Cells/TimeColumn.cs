@@ -61,7 +61,7 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
         // Unix times are UTC wherever they were written.
         var offset = date.Kind == DateKind.Serial && _origin!.Forms is [DateForm.Unix or DateForm.UnixMs] ? TimeSpan.Zero : date.Offset;
         _seenOffset |= offset is not null;
-        _seenNoOffset |= offset is null;
+        _seenNoOffset |= offset is null && local != local.Date;
         var utc = DateTime.SpecifyKind(local - (offset ?? _zone?.GetUtcOffset(local) ?? TimeSpan.Zero), DateTimeKind.Utc);
         fault = utc > _latest ? $"{CellText.Quote(row[column])} is {Day(local)}, more than a day in the future"
             : local.Year <= 1900 ? $"{CellText.Quote(row[column])} is too early to be a case's time; it may stand for a missing date"

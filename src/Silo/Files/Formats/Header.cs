@@ -62,7 +62,7 @@ internal sealed record Header
             for (var characters = 0; rows.Count < SampleRows && characters < SampleCharacters && source.MoveNext();)
             {
                 var cells = source.ToArray();
-                var filled = Array.FindAll(cells, cell => cell.Length > 0);
+                var filled = Array.FindAll(cells, cell => cell.AsSpan().ContainsAnyExcept(Table.Separators));
                 if (filled.Length > 0)
                 {
                     rows.Add(new Row(source.Line, cells, filled.Length, filled.Select(CellText.Fold).Distinct().Count(names.Contains)));

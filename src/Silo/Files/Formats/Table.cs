@@ -3,6 +3,9 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>The table in a file, found by its content and never by its name: format, columns, and a way to read its rows again and again.</summary>
 internal sealed class Table
 {
+    /// <summary>In order of preference, where a file would read equally well with two.</summary>
+    public const string Separators = ",;\t|";
+
     private readonly Func<RowSource> _open;
 
     private Table(InputFile file, Header header, int lines, Func<RowSource> open)
@@ -81,7 +84,7 @@ internal sealed class Table
                 throw file.Refuse("file", "this is a JSON array. Write JSON Lines, one object to a line, as jq -c '.[]' does.");
         }
 
-        var (separator, header) = ",;\t|"
+        var (separator, header) = Separators
             .Select(candidate =>
             {
                 using var rows = new DelimitedRows(file, text.Open(), candidate);
