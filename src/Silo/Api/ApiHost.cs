@@ -22,6 +22,7 @@ internal static class ApiHost
         api.MapModels();
         api.MapCases();
         api.MapSites();
+        api.MapFhir();
         api.MapGovernance();
         api.MapEvidence();
         api.MapAccess();

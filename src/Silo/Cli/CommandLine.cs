@@ -66,9 +66,11 @@ internal static class CommandLine
             ReplayCommand.Create,
             PriorCommand.Create,
             BoundsCommand.Create,
+            ImportCommand.Create,
             PredictCommand.Create,
             OutcomesCommand.Create,
             ExportCommand.Create,
+            VerifyCommand.Create,
         ];
         foreach (var create in commands)
         {

@@ -8,6 +8,8 @@ internal static class Degenerate
 {
     public const string Spec = """{"variables": [{"name": "group", "levels": ["a", "b"], "use": "recalibrate"}], "thresholds": [0.3]}""";
 
+    public static readonly string[] Figures = ["auc", "slope", "intercept", "eci", "logLoss", "brier", "oeRatio"];
+
     /// <summary>By kind: the cases, and the figures that they leave undefined.</summary>
     public static readonly Dictionary<string, (IEnumerable<(double Score, int Outcome)> Cases, string[] Undefined)> Kinds = new()
     {
@@ -30,8 +32,7 @@ internal static class Degenerate
     /// <summary>Asserts that exactly the expected figures are null, each with a reason.</summary>
     public static void AssertFigures(JsonElement figures, string[] undefined)
     {
-        string[] names = ["auc", "slope", "intercept", "eci", "logLoss", "brier", "oeRatio"];
-        Assert.Equal(undefined, names.Where(name => figures.GetProperty(name).ValueKind == JsonValueKind.Null));
+        Assert.Equal(undefined, Figures.Where(name => figures.GetProperty(name).ValueKind == JsonValueKind.Null));
         Assert.All(undefined, name => Assert.NotEmpty(figures.GetProperty("undefined").GetProperty(name).GetString()));
         Assert.DoesNotMatch("NaN|Infinity", figures.GetRawText());
     }

@@ -72,7 +72,7 @@ public sealed class DegenerateReplayTests : IDisposable
         const string File = "score,outcome,group\n0.2,,a";
 
         Assert.Contains("No case has an outcome", (await Replay(File, "--compare")).Text, StringComparison.Ordinal);
-        Degenerate.AssertFigures((await Replay(File, "--json")).Json.GetProperty("revised"), ["auc", "slope", "intercept", "eci", "logLoss", "brier", "oeRatio"]);
+        Degenerate.AssertFigures((await Replay(File, "--json")).Json.GetProperty("revised"), Degenerate.Figures);
     }
 
     [Theory]

@@ -1,11 +1,12 @@
 using System.CommandLine;
+using RevisionGrid.Silo.Hosting;
 
 namespace RevisionGrid.Silo.Cli;
 
 /// <summary>The options of every remote command: which server, key and model.</summary>
 internal sealed class ServerOptions
 {
-    private const string DefaultUrl = "http://127.0.0.1:5080";
+    private const string DefaultUrl = HostSettings.DefaultUrls;
     private const double DefaultRetrySeconds = 120;
 
     private readonly Option<string> _model = new("--model") { Description = "The model's name.", HelpName = "name", Required = true };

@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Http.Headers;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using RevisionGrid.Silo.Api;
 
 namespace RevisionGrid.Silo.Cli;
 
@@ -46,8 +46,7 @@ internal sealed class ModelClient : IDisposable
 
     public Task<ModelSpec> Spec(CancellationToken stop) => Call<ModelSpec>(HttpMethod.Get, "/spec", null, stop);
 
-    public async Task Define(ModelSpec spec, CancellationToken stop) =>
-        (await Send(HttpMethod.Put, "", Encoding.UTF8.GetBytes(SpecJson.Write(spec)), HttpCompletionOption.ResponseContentRead, stop)).Dispose();
+    public Task<ModelDefined> Define(ModelSpec spec, CancellationToken stop) => Call<ModelDefined>(HttpMethod.Put, "", Body(spec), stop);
 
     /// <param name="route">What follows the model in the path.</param>
     public async Task<T> Call<T>(HttpMethod method, string route, byte[]? body, CancellationToken stop)
