@@ -50,7 +50,7 @@ internal static class CommandLine
         }
     }
 
-    private static Command Commands(Terminal terminal)
+    public static Command Commands(Terminal terminal)
     {
         // A plain command, because RootCommand would name itself after the assembly in every usage line.
         var root = new Command("revisiongrid", "Corrects a risk model's scores online, per site, as outcomes arrive. Not a certified medical device.")
