@@ -93,5 +93,5 @@ internal static class AccuracyCharts
             .Where(trace => trace.Points.Count > 0);
 
     private static string Why(Accuracy accuracy, string figure) =>
-        "No curve can be drawn. " + accuracy.Series.Revised.Figures.Undefined.GetValueOrDefault(figure, "There are too few cases at each risk.");
+        accuracy.Series.Revised.Figures.Undefined.GetValueOrDefault(figure, "This curve takes ten events and ten non-events.");
 }

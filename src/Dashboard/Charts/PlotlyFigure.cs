@@ -20,7 +20,7 @@ internal sealed class PlotlyFigure(Drawing drawing, Appearance appearance)
         ShowLegend = false,
         DragMode = Axes.DragModeEnum.False,
         Font = new() { Family = Appearance.Font, Size = 12, Color = appearance.Muted },
-        Margin = new() { L = 58, R = 22, T = 12, B = drawing.Chart.X.Title.Length > 0 ? 44 : 26, Pad = 4 },
+        Margin = new() { L = drawing.Chart.Y.Title.Length > 0 ? 68 : 44, R = 26, T = 12, B = drawing.Chart.X.Title.Length > 0 ? 44 : 26, Pad = 4 },
         HoverLabel = new() { BgColor = appearance.Surface, Font = new() { Family = Appearance.Font, Color = appearance.Text } },
         XAxis =
         [

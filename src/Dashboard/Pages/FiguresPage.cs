@@ -31,7 +31,7 @@ public abstract class FiguresPage : LiveComponent
     private protected string PeriodQuery => QueryHelpers.AddQueryString("?", [new KeyValuePair<string, string?>("from", From), new("to", To)]).TrimStart('?');
 
     private protected static string Lead(Overview overview) => overview.Period is not { } period ? "No cases yet."
-        : $"{period}: {(overview.Site is null ? Wording.Count(overview.Sites.Count, "site") + ", " : "")}{Patients(overview.All.Cases)} cases, {Patients(overview.All.Measured)} with a measured outcome.";
+        : $"{period}: {(overview.Site is null ? Wording.Count(overview.Sites.Count, "site") + ", " : "")}{Patients(overview.All.Cases)} cases, {Patients(overview.All.Measured)} measured.";
 
     private protected async Task<string> Report() => await ReportFile.Html(await Figures.Report(Caller, View!.Scope));
 

@@ -57,13 +57,13 @@ internal static class FigureTables
     public static FigureTable Subgroups(IEnumerable<SubgroupRow> rows) => new(
         "Subgroups",
         [
-            new("Variable"), new("Level"), new("Verdict", Text, "Whether events matched the risks that were served to this group."), new("Measured", Number, Glossary.Measured),
+            new("Subgroup"), new("Verdict", Text, "Whether events matched the risks that were served to this group."), new("Measured", Number, Glossary.Measured),
             new("O/E original", ColumnKind.Estimate, Glossary.Oe), new("O/E revised", ColumnKind.Estimate, Glossary.Oe), new("Slope revised", ColumnKind.Estimate, Glossary.Slope),
             new("AUC original", ColumnKind.Estimate, Glossary.Auc), new("AUC revised", ColumnKind.Estimate, Glossary.Auc),
         ],
         [.. rows.Select(row => new[]
         {
-            Cell.Of(row.Variable), Cell.Of(row.Level), Cell.Of(row.Verdict), Cell.Patients(row.Series.Revised.Cases),
+            Cell.Of($"{row.Variable}: {row.Level}"), Cell.Of(row.Verdict), Cell.Patients(row.Series.Revised.Cases),
             Oe(row.Series.Original), Oe(row.Series.Revised), Slope(row.Series.Revised), Auc(row.Series.Original), Auc(row.Series.Revised),
         })]);
 

@@ -51,7 +51,7 @@ internal static class Phrases
         Standing.MaybeHigh => "Fewer events happened than predicted. Chance could still explain it.",
         Standing.Recovered => "The risks were off earlier in the period, and match the latest outcomes.",
         Standing.Right => "Events match the risks closely enough to rule out a large error.",
-        Standing.Unclear => "No error stands out from chance, but a large one is not ruled out.",
+        Standing.Unclear => "No error stands out from chance, but the outcomes do not yet show that the risks are right.",
         Standing.TooFew => "There are too few events to tell whether the risks are right.",
         _ => "No outcome has been measured in this period.",
     };
@@ -60,6 +60,7 @@ internal static class Phrases
     {
         Effect.Helps => benefit.Unserved ? "It would help" : "Yes, it helps",
         Effect.Harms => benefit.Unserved ? "It would do worse" : "No, it does worse",
+        Effect.CostsLittle => "No, slightly worse",
         Effect.Unclear => "No clear difference",
         _ => "Too few events to tell",
     };
@@ -70,7 +71,9 @@ internal static class Phrases
         ? "Comparing the revision with the original score takes ten events and ten non-events."
         : $"Prediction error (log loss) is {Share(Math.Abs(saving.Value))} {(saving.Value < 0 ? "higher" : "lower")} than the original score's "
             + $"(95% interval {(saving.Value < 0 ? Range(-saving.Upper, -saving.Lower, Share) : Range(saving.Lower, saving.Upper, Share))})."
-            + (benefit.Unserved ? " The revision was not served in this period." : "");
+            + (benefit.Effect is Effect.CostsLittle ? " Where a score is already right, learning costs a little." : "")
+            + (benefit.Unserved ? " The revision was not served in this period."
+                : benefit.ServedSaving is { } served ? $" It was not always served: the served risks' error is {Share(Math.Abs(served))} {(served < 0 ? "higher" : "lower")}." : "");
 
     public static string Share(double share) => Number(Math.Round(100 * share, 1) + 0.0, "0.0") + "%";
 

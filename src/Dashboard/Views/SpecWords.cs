@@ -27,7 +27,7 @@ internal static class SpecWords
 
         foreach (var variable in spec.Variables)
         {
-            var kind = variable.Levels is { } levels ? $"One of: {string.Join(", ", levels)}." : "A number.";
+            var kind = variable.Levels is { } levels ? $"One of {string.Join(", ", levels.Select(level => $"“{level}”"))}." : "A number.";
             yield return (variable.Name, kind + variable.Use switch
             {
                 VariableUse.Adjust => " The revision may raise or lower risks by it.",

@@ -18,11 +18,16 @@ public sealed record Verdict(Standing Standing, long Cases, long Events, double 
     public bool IsRight => Standing is Standing.Right or Standing.Recovered;
 }
 
-public enum Effect { Helps, Harms, Unclear, TooFew }
+/// <summary>Learning costs a little where the score is already right, and that is told apart from harm.</summary>
+public enum Effect { Helps, Harms, CostsLittle, Unclear, TooFew }
 
 /// <summary>The share of the original score's log loss that the revision saves, on the same cases.</summary>
 /// <param name="Unserved">Whether the original score was served throughout, so that the revision changed no answer.</param>
-public sealed record Benefit(Effect Effect, Estimate? Saving, bool Unserved);
+public sealed record Benefit(Effect Effect, Estimate? Saving, bool Unserved)
+{
+    /// <summary>What the served risks saved, where modes or policy made that visibly different.</summary>
+    public double? ServedSaving { get; init; }
+}
 
 /// <summary>Figures from fewer cases than this are not shown, since they could describe one patient.</summary>
 internal static class SmallCells

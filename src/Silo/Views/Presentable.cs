@@ -32,7 +32,7 @@ internal static class Presentable
         }
 
         var undefined = new Dictionary<string, string>(figures.Undefined);
-        Array.ForEach(Curved, figure => undefined.TryAdd(figure, "It takes ten events and ten non-events."));
+        Array.ForEach(Curved, figure => undefined.TryAdd(figure, "A calibration curve takes ten events and ten non-events."));
         return figures with { Curve = null, Eci = null, Ici = null, Undefined = undefined };
     }
 

@@ -40,7 +40,7 @@ internal static class RiskCurves
 
     private static RiskBar[] Histogram(RiskPoints points, double reach)
     {
-        var bars = (int)Math.Clamp(Math.Sqrt(points.TotalCases) / 2, 2, 20);
+        var bars = (int)Math.Clamp(Math.Sqrt(points.TotalCases) / 2, 10, 20);
         double From(int bar) => bar == bars && reach == 1 ? 0 : points.AtLeast(reach * bar / bars).Cases;
         return [.. Enumerable.Range(0, bars).Select(bar => new RiskBar(reach * bar / bars, reach * (bar + 1) / bars, (long)(From(bar) - From(bar + 1)))).Where(bar => bar.Cases >= SmallCells.Least)];
     }

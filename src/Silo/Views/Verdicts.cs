@@ -21,6 +21,10 @@ internal static class Verdicts
     /// <summary>Risks are called right only if the interval of their O/E rules out an error of this size.</summary>
     private const double LargeRatio = 1.5;
 
+    /// <summary>An interval this close to 1 is right enough, whether or not it holds 1.</summary>
+    private const double SmallRatio = 1.25;
+
+    private const double MaterialLoss = 0.01;
     private const int FewEvents = 20;
     private const int EventsForSlope = 50;
 
@@ -62,7 +66,7 @@ internal static class Verdicts
             : chance < OffChance ? (low ? Standing.TooLow : Standing.TooHigh)
             : chance < DoubtChance ? (low ? Standing.MaybeLow : Standing.MaybeHigh)
             : Math.Max(counts.Events, counts.Expected) < FewEvents ? Standing.TooFew
-            : Chance(counts) >= 0.05 && Metrics.OeRatio(counts) is { Lower: > 1 / LargeRatio, Upper: < LargeRatio } ? Standing.Right
+            : Within(counts, Chance(counts) >= 0.05 ? LargeRatio : SmallRatio) ? Standing.Right
             : Standing.Unclear;
         return SmallCells.Hide(counts.Cases) ? new(standing, 0, 0, 0) : new(standing, counts.Cases, counts.Events, counts.Expected);
     }
@@ -81,11 +85,15 @@ internal static class Verdicts
 
         var margin = Metrics.Z * Math.Sqrt(Math.Max(0, lossGapSquares - (saved * saved / totals.Measured)) * totals.Measured / (totals.Measured - 1));
         var saving = new Estimate { Value = saved / totals.LossOriginal, Lower = (saved - margin) / totals.LossOriginal, Upper = (saved + margin) / totals.LossOriginal };
-        return new(saving.Lower > 1e-9 ? Effect.Helps : saving.Upper < -1e-9 ? Effect.Harms : Effect.Unclear, saving, unserved);
+        var effect = saving.Lower > 1e-9 ? Effect.Helps : saving.Upper > -1e-9 ? Effect.Unclear : saving.Value > -MaterialLoss ? Effect.CostsLittle : Effect.Harms;
+        var served = 1 - (totals.LossServed / totals.LossOriginal);
+        return new(effect, saving, unserved) { ServedSaving = Math.Abs(served - saving.Value) >= 0.001 ? served : null };
     }
 
     /// <summary>Whether two sums are of the same numbers, added in any order.</summary>
     public static bool Same(double a, double b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a));
+
+    private static bool Within(SiteCounts counts, double ratio) => Metrics.OeRatio(counts) is { } estimate && estimate.Lower > 1 / ratio && estimate.Upper < ratio;
 
     private static Verdict? WorstSubgroup(SummaryDigest digest, SiteCounts whole, Func<Subgroup, string> name)
     {

@@ -54,7 +54,7 @@ public sealed partial class ReplayReportTests
             link => link.Groups[1].Value, link => Encoding.UTF8.GetString(Convert.FromBase64String(WebUtility.HtmlDecode(link.Groups[2].Value))).Split("\r\n"));
 
         Assert.Contains($"'{Formula},Too few events,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["sites.csv"]);
-        Assert.Contains($"ward,Rare,Too few events,,,,,,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["subgroups.csv"]);
+        Assert.Contains($"ward: Rare,Too few events,,,,,,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["subgroups.csv"]);
     }
 
     [Theory]
