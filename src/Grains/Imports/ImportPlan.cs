@@ -3,8 +3,8 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <summary>
-/// <summary>Replays a history in memory to find when each site adopts what, and learns which outcome. The sites then take those steps</summary>
-/// <summary>in large batches, with their own learners, and reach the risks that replay gives without a commit for every round.</summary>
+/// Replays a history in memory to find when each site adopts what, and learns which outcome. The sites then take those steps
+/// in large batches, with their own learners, and reach the risks that replay gives without a commit for every round.
 /// </summary>
 internal sealed class ImportPlan : IReplayListener
 {

@@ -3,8 +3,8 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <summary>
-/// <summary>Recomputes a site's learning as if each corrected outcome had been right from the start. Adoptions stay as they were.</summary>
-/// <summary>It keeps a few checkpoints, so that a further correction of a recent case replays only the recent journal.</summary>
+/// Recomputes a site's learning as if each corrected outcome had been right from the start. Adoptions stay as they were.
+/// It keeps a few checkpoints, so that a further correction of a recent case replays only the recent journal.
 /// </summary>
 internal sealed class Relearner(RevisionModel model, SiteJournal journal)
 {

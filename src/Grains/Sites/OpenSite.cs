@@ -6,7 +6,7 @@ namespace RevisionGrid.Grains;
 internal sealed record SiteServices(Database Database, ModelCatalog Catalog, GridOptions Options, ILogger<SiteGrain> Logger);
 
 /// <summary>
-/// <summary>A site in memory: its state, and the write that will make the latest changes to it durable. Only its</summary>
+/// A site in memory: its state, and the write that will make the latest changes to it durable. Only its
 /// <see cref="SiteQueue"/> touches it, one step at a time, and throws it away after any failure.
 /// </summary>
 internal sealed class OpenSite

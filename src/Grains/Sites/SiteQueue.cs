@@ -1,9 +1,9 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>
-/// <summary>Puts a site's calls in one order. Calls that arrive during a commit wait; then their cases are looked up together,</summary>
-/// <summary>their steps run one after another, and they share the next commit. None is answered before that commit, a read</summary>
-/// <summary>included, so no answer rests on an entry that could be lost. It runs on the grain's scheduler and needs no lock.</summary>
+/// Puts a site's calls in one order. Calls that arrive during a commit wait; then their cases are looked up together,
+/// their steps run one after another, and they share the next commit. None is answered before that commit, a read
+/// included, so no answer rests on an entry that could be lost. It runs on the grain's scheduler and needs no lock.
 /// </summary>
 internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<Exception> failed)
 {
