@@ -47,8 +47,7 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, GridO
             plan = null;
         }
 
-        await Task.WhenAll(current.Advance(rows, chunk.Last).Chunk(256).Select(sites =>
-            SiteCalls.Each(sites, site => GrainFactory.SiteInternals(site.Site).Import(site.Import))).ToList());
+        await Task.WhenAll(current.Advance(rows, chunk.Last).Select(site => GrainFactory.SiteInternals(site.Site).Import(site.Import)));
         if (chunk.Last)
         {
             await Finish(model, current.Rows);

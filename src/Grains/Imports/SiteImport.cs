@@ -51,13 +51,13 @@ internal static class SiteImports
         }
 
         site.Record(new ImportAdvanced(import.First + steps.Length, import.Last));
-        if (import.Last)
-        {
-            await site.LearnDue();
-            site.CutIfDue(Ticks.Earlier(site.Now, site.State.Feed.LastCase + site.Model.Revision.Window), TimeSpan.Zero);
-        }
-
         return true;
+    }
+
+    public static Task CutAfterImport(this OpenSite site)
+    {
+        site.CutIfDue(Ticks.Earlier(site.Now, site.State.Feed.LastCase + site.Model.Revision.Window), TimeSpan.Zero);
+        return Task.CompletedTask;
     }
 
     private static void Add(this OpenSite site, string id, PlannedCase planned, bool learnNow)

@@ -5,7 +5,8 @@ namespace RevisionGrid.Grains;
 
 /// <summary>Pools the sites' shares, and carries changes to every site. It is reentrant because sites call it while it calls them.</summary>
 [Reentrant, GrainType("model")]
-internal sealed class ModelGrain(Database database, ModelCatalog catalog, Readings readings, MetricsReader metrics, GridOptions options, ILogger<ModelGrain> logger)
+internal sealed class ModelGrain(
+    Database database, ModelCatalog catalog, Readings readings, MetricsReader metrics, Verifier verifier, GridOptions options, ILogger<ModelGrain> logger)
     : Grain, IModelGrain, IModelInternals
 {
     private Task<SharePool>? pool;
@@ -37,6 +38,8 @@ internal sealed class ModelGrain(Database database, ModelCatalog catalog, Readin
         await GrainFactory.SettleSites(database, model, query.Site, options.Now);
         return await Task.Run(() => metrics.Read(caller, model, query));
     }
+
+    public Task<Verification> Verify() => verifier.Verify(CallerContext.Current, Key.Model!);
 
     public async Task<PolicyVersion[]> GetPolicies()
     {

@@ -5,7 +5,7 @@ namespace RevisionGrid.Grains;
 
 internal static class CaseQueries
 {
-    private const int PageRows = 5000;
+    private const int PageRows = Limits.PageItems;
 
     /// <summary>The records of a site's cases that have fallen due, oldest first.</summary>
     public static async Task<List<byte[]>> Due(DbConnection connection, long site, long now) => (await connection.QueryAsync<byte[]>(
@@ -16,25 +16,20 @@ internal static class CaseQueries
             ? Ticks.Utc(due)
             : DateTime.MaxValue;
 
-    /// <summary>A site's cases in a period, in order of id, a page at a time.</summary>
+    /// <summary>A site's cases in a period, in order of id.</summary>
     public static async IAsyncEnumerable<StoredCase> Between(Database database, long site, long from, long to)
     {
-        for (var after = ""; ;)
+        for (var after = ""; await Page(database, site, after, from, to) is [.., var last] page; after = last.Served.Id)
         {
-            var page = await database.Read(async connection => (await connection.QueryAsync<(string Id, byte[] Record)>(
-                "select id, record from cases where site = @site and id > @after and time >= @from and time < @to order by id limit @PageRows",
-                new { site, after, from, to, PageRows })).AsList());
-            foreach (var row in page)
+            foreach (var stored in page)
             {
-                yield return StoredCase.FromBytes(row.Record);
+                yield return stored;
             }
-
-            if (page.Count < PageRows)
-            {
-                yield break;
-            }
-
-            after = page[^1].Id;
         }
     }
+
+    public static Task<List<StoredCase>> Page(Database database, long site, string after, long from, long to) => database.Read(async connection =>
+        (await connection.QueryAsync<byte[]>(
+            "select record from cases where site = @site and id > @after and time >= @from and time < @to order by id limit @PageRows",
+            new { site, after, from, to, PageRows })).Select(StoredCase.FromBytes).ToList());
 }

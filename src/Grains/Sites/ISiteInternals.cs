@@ -29,15 +29,12 @@ internal static class SiteCalls
 
     public static ISiteInternals SiteInternals(this IGrainFactory grains, GrainKey site) => grains.GetGrain<ISiteInternals>(site.ToString());
 
-    public static Task EachSite(this IGrainFactory grains, IEnumerable<GrainKey> sites, Func<ISiteInternals, Task> call) =>
-        Each(sites, site => call(grains.SiteInternals(site)));
-
     /// <summary>Makes a bounded number of calls at once, on the caller's own scheduler.</summary>
-    public static async Task Each<T>(IEnumerable<T> items, Func<T, Task> call)
+    public static async Task EachSite(this IGrainFactory grains, IEnumerable<GrainKey> sites, Func<ISiteInternals, Task> call)
     {
-        foreach (var chunk in items.Chunk(AtOnce))
+        foreach (var chunk in sites.Chunk(AtOnce))
         {
-            await Task.WhenAll(chunk.Select(call));
+            await Task.WhenAll(chunk.Select(site => call(grains.SiteInternals(site))));
         }
     }
 

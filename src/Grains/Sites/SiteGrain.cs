@@ -54,6 +54,13 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     public Task<CaseDetails> GetCase(string id) => queue.Run<CaseDetails>([IdOf(id)], site => new(site.Case(id).Describe(site.Model.Revision, site.Row.Name)));
 
+    public async Task<CaseDetails[]> GetCases(string? after)
+    {
+        var (row, model) = await queue.Read(site => (site.Existing().Row, site.Model.Revision));
+        var page = await CaseQueries.Page(services.Database, row.Id, after is null ? "" : Names.Check(after, "after", Limits.IdLength), 0, long.MaxValue);
+        return [.. page.Select(stored => stored.Describe(model, row.Name))];
+    }
+
     public Task<CaseDetails> GetAnswer(string id) => GetCase(id);
 
     public async Task<ModePreview> PreviewMode(SiteMode mode, int? revision) =>
@@ -77,7 +84,12 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
     public async Task Import(SiteImport import)
     {
         await queue.Run([.. import.Steps.Select(step => step.Id).OfType<string>().Distinct()], site => site.Import(import));
-        await (import.Last ? upkeep.Settle() : Task.CompletedTask);
+        if (import.Last)
+        {
+            // A new cycle starts by learning what has fallen due since the history ended.
+            await queue.Run(site => site.CutAfterImport());
+            await upkeep.Settle();
+        }
     }
 
     public Task<double[]> GetLearner(bool served) => queue.Read(site => ((served ? site.State.Serving.Frozen : null) ?? site.Existing().State.Learner).Save());

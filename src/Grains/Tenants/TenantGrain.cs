@@ -6,7 +6,8 @@ namespace RevisionGrid.Grains;
 
 /// <summary>One organisation. Reads interleave; definitions and decisions take turns, so that two cannot act on the same state.</summary>
 [Reentrant, GrainType("tenant")]
-internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeyStore keys, GridOptions options) : Grain, ITenantGrain, IDisposable
+internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeyStore keys, WebhookStore webhooks, GridOptions options)
+    : Grain, ITenantGrain, IDisposable
 {
     private readonly SemaphoreSlim turn = new(1);
 
@@ -97,6 +98,12 @@ internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeySt
     public Task<ApiKey[]> GetKeys() => keys.List(Key.Tenant);
 
     public Task RevokeKey(string id) => keys.Revoke(Key.Tenant, id, CallerContext.Current.Name);
+
+    public Task<CreatedWebhook> CreateWebhook(string url) => webhooks.Create(CallerContext.Current, url);
+
+    public async Task<Webhook[]> GetWebhooks() => [.. await webhooks.List(CallerContext.Current)];
+
+    public Task DeleteWebhook(long id) => webhooks.Delete(CallerContext.Current, id);
 
     public void Dispose() => turn.Dispose();
 

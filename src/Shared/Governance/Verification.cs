@@ -1,13 +1,15 @@
 namespace RevisionGrid;
 
-internal sealed record Verification(bool Ok, int Sites, long Entries, long Predictions, long AuditEntries, Disagreement? Problem)
+[GenerateSerializer, Immutable, Alias("RevisionGrid.Verification")]
+public sealed record Verification(bool Ok, int Sites, long Entries, long Predictions, long AuditEntries, Disagreement? Problem)
 {
     /// <summary>One hash over every journal's last hash. It changes with each new entry.</summary>
-    public string? JournalHash { get; init; }
+    [Id(0)] public string? JournalHash { get; init; }
 
     /// <summary>The audit's last hash. Kept elsewhere, it later shows that the audit up to that entry was not rewritten.</summary>
-    public string? AuditHash { get; init; }
+    [Id(1)] public string? AuditHash { get; init; }
 }
 
 /// <summary>The first entry that disagrees. With no site, the sequence is the audit's.</summary>
-internal sealed record Disagreement(string? Site, long Sequence, string? Id, string Message);
+[GenerateSerializer, Immutable, Alias("RevisionGrid.Disagreement")]
+public sealed record Disagreement(string? Site, long Sequence, string? Id, string Message);

@@ -13,6 +13,10 @@ public interface IModelGrain : IGrainWithStringKey
     [Alias("GetMetrics"), Requires(Permission.ReadAggregates)]
     Task<ModelMetrics> GetMetrics(MetricsQuery query);
 
+    /// <summary>Recomputes every served risk from the journals, and checks their hash chains and the audit's.</summary>
+    [Alias("Verify"), Requires(Permission.ReadCases), ResponseTimeout("01:00:00")]
+    Task<Verification> Verify();
+
     /// <summary>Every version, newest first.</summary>
     [Alias("GetPolicies"), Requires(Permission.ReadAggregates)]
     Task<PolicyVersion[]> GetPolicies();

@@ -31,6 +31,10 @@ public interface ISiteGrain : IGrainWithStringKey
     [Alias("GetCase"), Requires(Permission.ReadCases)]
     Task<CaseDetails> GetCase(string id);
 
+    /// <summary>Up to 1,000 cases in order of id, from after the id given. To export a site, go on until none come back.</summary>
+    [Alias("GetCases"), Requires(Permission.ReadCases)]
+    Task<CaseDetails[]> GetCases(string? after);
+
     /// <summary>Changes nothing: shows what <see cref="ChangeMode"/> would have meant for the latest 1,000 cases.</summary>
     [Alias("PreviewMode"), Requires(Permission.Govern)]
     Task<ModePreview> PreviewMode(SiteMode mode, int? revision);

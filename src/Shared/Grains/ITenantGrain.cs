@@ -36,4 +36,14 @@ public interface ITenantGrain : IGrainWithStringKey
     /// <summary>Returns once no silo accepts the key.</summary>
     [Alias("RevokeKey"), Requires(Permission.Administer)]
     Task RevokeKey(string id);
+
+    /// <summary>Posts each new alert to an address on a host that the operator allows.</summary>
+    [Alias("CreateWebhook"), Requires(Permission.Administer)]
+    Task<CreatedWebhook> CreateWebhook(string url);
+
+    [Alias("GetWebhooks"), Requires(Permission.Administer)]
+    Task<Webhook[]> GetWebhooks();
+
+    [Alias("DeleteWebhook"), Requires(Permission.Administer)]
+    Task DeleteWebhook(long id);
 }

@@ -1,4 +1,3 @@
-using RevisionGrid.Grains;
 using RevisionGrid.Silo.Security;
 
 namespace RevisionGrid.Silo.Api;
@@ -28,15 +27,15 @@ internal static class AccessRoutes
             })
             .WithSummary("Revoke a key. Once this answers, no silo accepts it.");
 
-        admin.MapGet("/webhooks", (WebhookStore webhooks) => webhooks.List(CallerContext.Current)).WithSummary("The tenant's webhooks and their deliveries.");
+        admin.MapGet("/webhooks", (IGrainFactory grains) => grains.OwnTenant().GetWebhooks()).WithSummary("The tenant's webhooks and their deliveries.");
 
-        admin.MapPost("/webhooks", async (HttpRequest request, WebhookStore webhooks) =>
-                TypedResults.Created((string?)null, await webhooks.Create(CallerContext.Current, (await RequestBody.Read<WebhookRequest>(request)).Url)))
+        admin.MapPost("/webhooks", async (HttpRequest request, IGrainFactory grains) =>
+                TypedResults.Created((string?)null, await grains.OwnTenant().CreateWebhook((await RequestBody.Read<WebhookRequest>(request)).Url)))
             .Takes<WebhookRequest>().WithSummary("Post each new alert to an address that the operator allows. The signing secret is shown only in this answer.");
 
-        admin.MapDelete("/webhooks/{id:long}", async (long id, WebhookStore webhooks) =>
+        admin.MapDelete("/webhooks/{id:long}", async (long id, IGrainFactory grains) =>
             {
-                await webhooks.Delete(CallerContext.Current, id);
+                await grains.OwnTenant().DeleteWebhook(id);
                 return TypedResults.NoContent();
             })
             .WithSummary("Delete a webhook and its waiting deliveries.");

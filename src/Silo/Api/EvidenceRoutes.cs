@@ -21,7 +21,7 @@ internal static class EvidenceRoutes
                 Send(http, "cases.csv", EvidenceCsv.Cases(readings, export, CallerContext.Current, model)))
             .Needs(Permission.ReadCases).Produces<string>(contentType: Csv).WithSummary("Every case as CSV, with what was served and its outcome.");
 
-        api.MapPost("/models/{model}/verify", (string model, Verifier verifier) => verifier.Verify(CallerContext.Current, model))
+        api.MapPost("/models/{model}/verify", (string model, IGrainFactory grains) => grains.OwnModel(model).Verify())
             .Needs(Permission.ReadCases).WithSummary("Recompute every served risk from the journal, and check the hash chains.");
     }
 

@@ -128,6 +128,10 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal(ErrorKind.Forbidden, await Refusal(() => (service with { Site = "south" }).Act(Predict)));
         Assert.Equal(ErrorKind.NotFound, await Refusal(() => (service with { Tenant = "Another" }).Act(Predict)));
         Assert.Equal("north", (await service.Act(Predict)).Site);
+        Assert.Equal(ErrorKind.Forbidden, await Refusal(() => service.Act(() => site.GetCases(null))));
+        var governor = service with { Role = Role.Governor };
+        Assert.Equal("1", Assert.Single(await governor.Act(() => site.GetCases(null))).Id);
+        Assert.Empty(await governor.Act(() => site.GetCases("1")));
     }
 
     [Fact]
