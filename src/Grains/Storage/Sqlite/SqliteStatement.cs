@@ -6,6 +6,8 @@ namespace RevisionGrid.Grains;
 /// <summary>A prepared statement bound by position. The statements run for every case skip ADO.NET's binding by name.</summary>
 internal sealed class SqliteStatement : IDisposable
 {
+    private const int LockWaitMilliseconds = 20_000;
+
     private readonly sqlite3 handle;
     private readonly sqlite3_stmt statement;
     private int bound;
@@ -13,6 +15,9 @@ internal sealed class SqliteStatement : IDisposable
     public SqliteStatement(SqliteConnection connection, string sql)
     {
         handle = connection.Handle!;
+
+        // ADO.NET's own waiting for a lock is bypassed here, and a command such as `keys` may hold one.
+        Check(raw.sqlite3_busy_timeout(handle, LockWaitMilliseconds));
         Check(raw.sqlite3_prepare_v2(handle, sql, out statement));
     }
 
