@@ -30,7 +30,7 @@ internal static class BoundsCommand
             OutputFile.Check([reading.SkippedPath(parsed)], specOptions.Paths(parsed));
             var spec = await specOptions.Spec(parsed, terminal);
             var horizons = parsed.GetValue(cases) is [_, ..] given ? Array.ConvertAll(given, Horizon) : spec.RegretBudget is { } budget ? [budget.Cases] : UsualHorizons;
-            var plans = RegretPlan.For(spec, await specOptions.Baseline(parsed, spec, terminal), horizons);
+            var plans = RegretPlan.For(spec, await specOptions.Baseline(parsed, spec, terminal, isSecondFile: false), horizons);
             if (spec.Method != RevisionMethod.Auto && spec.Challengers.Count > 0)
             {
                 terminal.Warn("The baseline is taken with each challenger equal to the original score. The bounds are larger for a challenger that strays far from it.");

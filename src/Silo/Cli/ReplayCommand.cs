@@ -25,9 +25,14 @@ internal static class ReplayCommand
             using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
             var model = new RevisionModel(await spec.Fitted(parsed, terminal));
             var history = reading.ReadHistory(file, model, new ReadOptions { Stop = stop }, parsed, terminal);
+            if (history.Cases.HasTimes && model.Window == TimeSpan.Zero)
+            {
+                terminal.Tell(["Each outcome is learned before the next case. If outcomes take time to be known, that flatters revising: add --window-days."], []);
+            }
+
             var replay = WithProgress(terminal, "Replaying", history.Cases.Count, progress => Replay.Run(model, history.Cases, progress));
             var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
-            var findings = ReplayFindings.Of(model, history, replay);
+            var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress => ReplayFindings.Of(model, history, replay, progress));
             await rowsWritten;
             if (parsed.GetValue(reportPath) is { } report)
             {

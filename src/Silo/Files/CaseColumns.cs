@@ -24,11 +24,13 @@ internal sealed class CaseColumns
     {
         var use = options.Use;
         (_table, _choices, _isBatch, _needsTimes) = (table, choices, use is FileUse.Predictions or FileUse.Outcomes, use != FileUse.Outcomes);
-        _match = new ColumnMatch(table, choices, [.. Roles.All, .. model?.InputNames ?? []], choicesAreShared: use == FileUse.Baseline);
+        _match = new ColumnMatch(table, choices, [.. Roles.All, .. model?.InputNames ?? []], choicesAreShared: options.IsSecondFile);
         Values = model is null ? null : new ValueColumns(table, choices, _match, model, use);
         _outcome = _match.Find(Roles.Outcome, use switch { FileUse.Predictions => Need.Unused, FileUse.History => Need.Expected, _ => Need.Required });
         IdColumn = _match.Find(Roles.Id, _isBatch ? Need.Required : Need.Optional);
-        _site = _match.Find(Roles.Site, Need.Optional);
+
+        // What a batch sends cannot be taken back, so a column that might be the site is not passed over with a mere note.
+        _site = _match.Find(Roles.Site, _isBatch && choices.Site is null && _match.Unused(Roles.Site) is not [] ? Need.Expected : Need.Optional);
         _treated = _match.Find(Roles.Treated, use == FileUse.Predictions ? Need.Unused : model?.Spec.LearnFromTreated == false && use == FileUse.History ? Need.Expected : Need.Optional);
         _time = _match.Find(Roles.Time, use == FileUse.Baseline ? Need.Unused : use == FileUse.History && model?.Window > TimeSpan.Zero ? Need.Required : Need.Optional);
         _times = _time < 0 ? null : new TimeColumn(table, choices, _time, options.Clock.GetUtcNow().UtcDateTime);

@@ -37,7 +37,7 @@ internal sealed class ColumnMatch
 
     /// <summary>Where a role has no column but one of the unused ones might be meant for it.</summary>
     public IEnumerable<string> Notes => _absent
-        .Select(role => (Role: role, Columns: Roles.Candidates(role, _table.Columns.Where((_, i) => !_taken.Contains(i)))))
+        .Select(role => (Role: role, Columns: Unused(role)))
         .Where(hint => hint.Columns.Length > 0)
         .Select(hint => $"There is no column '{hint.Role}', so {Without(hint.Role)}. To use one, {_choices.ColumnRemedy(hint.Role, [.. hint.Columns.Take(3)])}.");
 
@@ -47,6 +47,9 @@ internal sealed class ColumnMatch
         var uses = table.Columns.CountBy(CellText.Fold).ToDictionary();
         return [.. table.Columns.Select((name, i) => name.Length > 0 && uses[CellText.Fold(name)] == 1 ? name : $"#{i + 1}")];
     }
+
+    /// <summary>The columns not yet matched whose names hint at the role.</summary>
+    public string[] Unused(string role) => Roles.Candidates(role, _table.Columns.Where((_, i) => !_taken.Contains(i)));
 
     public int Find(string role, Need need)
     {
@@ -93,15 +96,17 @@ internal sealed class ColumnMatch
 
     private RevisionGridException Missing(string role, string name, Need need)
     {
-        var candidates = Roles.Candidates(role, _table.Columns.Where((_, i) => !_taken.Contains(i)));
+        var candidates = Unused(role);
         var remedy = candidates switch
         {
             [] => $"Rename a column, or {_choices.ColumnRemedy(role, "NAME")}",
             [var only] => $"If {CellText.Quote(only)} holds it, {_choices.ColumnRemedy(role, only)}",
             _ => $"{CellText.QuoteAll(candidates, 4)} could each be the {role}. To say which, {_choices.ColumnRemedy(role, [.. candidates.Take(4)])}",
         };
-        var without = need == Need.Expected ? $"; to go without, {_choices.ColumnRemedy(role, "")}" : "";
-        return Refuse($"there is no column {CellText.Quote(name)}. The columns found are {CellText.QuoteAll([.. _table.Columns.Where(column => column.Length > 0)], 40)}. {remedy}{without}{(without is "" ? "." : "")}");
+        var without = need == Need.Expected ? $"; to go without, {_choices.ColumnRemedy(role, "")}" : ".";
+        var found = CellText.QuoteAll([.. _table.Columns.Where(column => column.Length > 0)], 40);
+        var purpose = role == Roles.Time && need == Need.Required ? ", which the outcome window needs" : "";
+        return Refuse($"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}. {remedy}{without}");
     }
 
     private RevisionGridException Refuse(string cause) => _table.File.Refuse("column", cause, _table.Header.Line > 0 ? _table.Header.Line : null);

@@ -10,6 +10,9 @@ internal sealed record ReadOptions
     /// <summary>Whether a history keeps its ids, which an import needs and a replay does not.</summary>
     public bool KeepIds { get; init; }
 
+    /// <summary>Whether the choices were made for another file, so that a chosen column may be absent from this one.</summary>
+    public bool IsSecondFile { get; init; }
+
     /// <summary>Gets the skipped rows as CSV, each with its number and reason.</summary>
     public TextWriter? Skipped { get; init; }
 

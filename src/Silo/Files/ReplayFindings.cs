@@ -35,7 +35,8 @@ internal sealed record ReplayFindings
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
-    public static ReplayFindings Of(RevisionModel model, CaseHistory history, ReplayResult replay)
+    /// <param name="progress">Told, from any thread, a share of the rows that stands for the work done.</param>
+    public static ReplayFindings Of(RevisionModel model, CaseHistory history, ReplayResult replay, IProgress<int>? progress = null)
     {
         var cases = history.Cases;
         var rowsBySite = cases.SiteNames.Select(_ => new List<int>()).ToArray();
@@ -44,11 +45,17 @@ internal sealed record ReplayFindings
             rowsBySite[cases.Site(row)].Add(row);
         }
 
+        // Regret, the overall figures and the sites' figures each take about a third of the time.
+        var thirds = 0;
+        void Advance(int rows) => progress?.Report(Interlocked.Add(ref thirds, rows) / 3);
+
         var regret = Revision.Regret.BySite(replay);
+        Advance(cases.Count);
         var sites = new (SiteFindings Findings, SiteCounts Original, SiteCounts Revised)[rowsBySite.Length];
         var all = new Measured(model, replay, replay.Order);
         MetricSet original = new(), revised = new();
         Parallel.Invoke(() => original = all.Figures(all.Original), () => revised = all.Figures(all.Revised));
+        Advance(cases.Count);
         Parallel.For(0, sites.Length, site =>
         {
             var rows = rowsBySite[site];
@@ -62,6 +69,7 @@ internal sealed record ReplayFindings
                 own == all ? revised : own.Figures(own.Revised),
                 regret[site]);
             sites[site] = (findings, own.Counts(own.Original), own.Counts(own.Revised));
+            Advance(rows.Count);
         });
 
         Array.Sort(sites, (a, b) => StringComparer.OrdinalIgnoreCase.Compare(a.Findings.Site, b.Findings.Site));

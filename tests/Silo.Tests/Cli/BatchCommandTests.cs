@@ -78,6 +78,16 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
     }
 
     [Fact]
+    public async Task AColumnThatMayBeTheSiteIsNotPassedOver()
+    {
+        const string File = "id,hospital,score\na,West,0.1";
+
+        (await Predict(File)).Failed(2, "--column site=hospital");
+        Assert.Equal("East", Workspace.Csv((await Predict(File, "--site", "East")).Text)[0]["site"]);
+        Assert.Equal("all", Workspace.Csv((await Predict("id,score\na,0.1")).Text)[0]["site"]);
+    }
+
+    [Fact]
     public async Task ANightWithNoCasesIsFineButAnEmptyFileIsNot()
     {
         Assert.Empty(Workspace.Csv((await Predict("id,site,score\n")).Text));

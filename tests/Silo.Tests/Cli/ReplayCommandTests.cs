@@ -154,7 +154,9 @@ public sealed class ReplayCommandTests : IDisposable
     [InlineData("replay absent.csv", "absent.csv: there is no such file")]
     [InlineData("replay .", "folder")]
     [InlineData("replay -", "standard input: the file is empty")]
+    [InlineData("replay {cases} --out out.xlsx", "plain CSV")]
     [InlineData("prior", "--baseline")]
+    [InlineData("prior --baseline {cases} --column score=risk", "no column 'risk'")]
     public async Task BadInputExitsWith2AndOneMessage(string args, string message)
     {
         var cases = _work.Write("cases.csv", Files.Sample.Clean);

@@ -12,6 +12,9 @@ public sealed class ColumnAndRowTests
         Refused(() => Read("Export\nmrn,news2,died\n1,0.1,0\n2,0.2,1"), "row 2", "no column 'score'", "'mrn', 'news2', 'died'", "--column score=NAME");
 
     [Fact]
+    public void AValueThatIsARolesNameIsNotTheHeader() => Refused(() => Read("risk,died,arm\n0.1,0,control\n0.2,1,treated"), "'risk', 'died', 'arm'");
+
+    [Fact]
     public void OffersButNeverTakesALikelyColumn()
     {
         const string Text = "old_risk,NewRisk,outcome,hospital\n0.1,0.2,0,West";

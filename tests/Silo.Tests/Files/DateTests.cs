@@ -43,7 +43,7 @@ public sealed class DateTests
     [InlineData("2024-03-14 13:00 PM", "not a date")]
     [InlineData("2024-03-14 10:00 CST", "not a date")]
     [InlineData("13/13/2024", "not a date")]
-    [InlineData("10:30", "not a date")]
+    [InlineData("10:30", "--column time=NAME")]
     [InlineData("365", "--column time=")]
     [InlineData("2026-06-03", "in the future")]
     [InlineData("1900-01-01", "missing date")]

@@ -36,6 +36,7 @@ public sealed class FormatTests
         ["gzip"] = () => Gzip(Bytes(Clean)),
         ["gzipped UTF-16"] = () => Gzip(Bytes(Clean, "utf-16", mark: true)),
         ["JSON Lines"] = () => Bytes(JsonLines),
+        ["JSON Lines from Python"] = () => Bytes("# exported\n" + JsonLines.Replace("null", "NaN")),
         ["gzipped JSON Lines"] = () => Gzip(Bytes(JsonLines, mark: true)),
         ["xlsx"] = () => Workbook.Of(("Cases", Workbook.CleanRows)),
         ["xlsx with a cover and a title"] = () => Workbook.Of(("About", [["Site", "West"], ["Made", 2024]]), ("Cases", [["Readmissions"], [], .. Workbook.CleanRows, [], ["3 rows"]])),
@@ -124,6 +125,9 @@ public sealed class FormatTests
     [Fact]
     public void FindsAKeyThatFirstAppearsOnTheLastLine() =>
         Assert.True(Read(string.Concat(Enumerable.Repeat("{\"score\": 0.1}\n", 300)) + "{\"score\": 0.2, \"outcome\": 1}").Rows()[^1].Outcome);
+
+    [Fact]
+    public void LeavesNaNAloneInsideAText() => Assert.Equal("a \"NaN\"", Read("""{"id": "a \"NaN\"", "score": 0.1, "outcome": NaN}""").Rows()[0].Id);
 
     [Fact]
     public void AsksWhichSheetWhenTwoHoldCases()

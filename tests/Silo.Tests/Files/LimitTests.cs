@@ -52,6 +52,10 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public void RefusesJsonKeysThatAddUpPastARow() =>
+        Refused(() => Read(string.Concat(Enumerable.Range(0, 3).Select(i => $"{{\"{i}{new string('x', 400_000)}\": 1}}\n"))), "row 3", "1,000,000 characters a row");
+
+    [Fact]
     public void RefusesLongNames()
     {
         Assert.Single(Read($"id,score,outcome\n{new string('é', 200)},0.1,0").Rows());

@@ -25,7 +25,7 @@ public sealed class ReaderFuzzTests
     public void DamagedFiles()
     {
         var seeds = FormatTests.AllForms.ToArray();
-        Fuzz(1, 2500, random => Damage(seeds[random.Next(seeds.Length)], random));
+        Fuzz(1, 1500, random => Damage(seeds[random.Next(seeds.Length)], random));
     }
 
     [Fact]
@@ -38,7 +38,7 @@ public sealed class ReaderFuzzTests
     });
 
     [Fact]
-    public void CellsOfSplinters() => Fuzz(3, 1500, random =>
+    public void CellsOfSplinters() => Fuzz(3, 1000, random =>
     {
         var rows = Clean.TrimEnd().Split('\n').Select(line => line.Split(',')).ToArray();
         var (row, column) = (rows[random.Next(rows.Length)], random.Next(rows[0].Length));

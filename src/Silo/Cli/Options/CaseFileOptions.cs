@@ -57,17 +57,18 @@ internal sealed class CaseFileOptions
     };
 
     /// <summary>Reads a whole file of past cases, and tells the user how it was read.</summary>
-    /// <param name="savesSkipped">False for a second file, whose rows would not fit under the first one's columns.</param>
-    public CaseHistory ReadHistory(InputFile file, RevisionModel model, ReadOptions options, ParseResult parsed, Terminal terminal, bool savesSkipped = true)
+    public CaseHistory ReadHistory(InputFile file, RevisionModel model, ReadOptions options, ParseResult parsed, Terminal terminal)
     {
         CaseHistory history;
-        using (var skipped = savesSkipped ? OutputFile.Create(SkippedPath(parsed)) : TextWriter.Null)
+
+        // A second file's skipped rows would not fit under the first one's columns.
+        using (var skipped = options.IsSecondFile ? TextWriter.Null : OutputFile.Create(SkippedPath(parsed)))
         using (var progress = new ProgressLine(terminal, "Reading"))
         {
             history = CaseHistory.Read(file, model, Choices(parsed), options with { Skipped = skipped, Progress = progress.Report, Clock = terminal.Clock });
         }
 
-        terminal.Tell(history.Notes, history.Warnings, savesSkipped ? null : file.Name);
+        terminal.Tell(history.Notes, history.Warnings, options.IsSecondFile ? file.Name : null);
         return history;
     }
 

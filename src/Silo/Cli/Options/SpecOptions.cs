@@ -62,7 +62,8 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
     }
 
     /// <summary>Null if no baseline is given.</summary>
-    public async Task<CaseTable?> Baseline(ParseResult parsed, ModelSpec spec, Terminal terminal)
+    /// <param name="isSecondFile">Whether the reading options were given for another file of the command.</param>
+    public async Task<CaseTable?> Baseline(ParseResult parsed, ModelSpec spec, Terminal terminal, bool isSecondFile)
     {
         if (parsed.GetValue(_baseline) is not { } path)
         {
@@ -71,7 +72,7 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
 
         using var file = await CaseFileOptions.Open(path, terminal);
         var model = new RevisionModel(spec with { RegretBudget = null });
-        return reading.ReadHistory(file, model, new ReadOptions { Use = FileUse.Baseline }, parsed, terminal, savesSkipped: needsBaseline).Cases;
+        return reading.ReadHistory(file, model, new ReadOptions { Use = FileUse.Baseline, IsSecondFile = isSecondFile }, parsed, terminal).Cases;
     }
 
     /// <summary>The spec ready to deploy: with its prior fitted, if a baseline is given.</summary>
@@ -79,7 +80,7 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
     public async Task<ModelSpec> Fitted(ParseResult parsed, Terminal terminal, ModelSpec? deployed = null)
     {
         var spec = await Spec(parsed, terminal, parsed.GetValue(_baseline) is null || deployed is null ? deployed : deployed with { Prior = null });
-        return await Baseline(parsed, spec, terminal) is { } baseline ? RevisionModel.FitPrior(spec, baseline) : spec;
+        return await Baseline(parsed, spec, terminal, isSecondFile: !needsBaseline) is { } baseline ? RevisionModel.FitPrior(spec, baseline) : spec;
     }
 
     private static async Task<ModelSpec> Read(string path, Terminal terminal)

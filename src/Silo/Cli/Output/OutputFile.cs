@@ -15,6 +15,7 @@ internal static class OutputFile
             var cause = path is "" or "-" ? "an output needs a file name."
                 : Directory.Exists(path) ? "this is a folder. Name a file in it."
                 : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist. Create the folder first."
+                : Path.GetExtension(path).ToUpperInvariant() is ".XLSX" or ".XLS" or ".GZ" or ".PDF" ? "tables are written as plain CSV, and reports as HTML. End the name with .csv or .html."
                 : !taken.Add(Resolve(path)) ? "the command already reads or writes this file. Give the output another name."
                 : null;
             if (cause is not null)

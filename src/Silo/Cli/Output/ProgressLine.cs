@@ -6,6 +6,7 @@ namespace RevisionGrid.Silo.Cli;
 internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0) : IProgress<int>, IDisposable
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Lock _showing = new();
     private TimeSpan _due = TimeSpan.FromSeconds(terminal.IsInteractive ? 0.5 : 2);
     private int _drawn;
 
@@ -20,23 +21,25 @@ internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0
     {
         if (_drawn > 0)
         {
-            terminal.Error.Write($"\r{new string(' ', _drawn)}\r");
+            terminal.Error.Write($"{new string(' ', _drawn)}\r");
             _drawn = 0;
         }
     }
 
     private void Show(long done, long total)
     {
-        if (_clock.Elapsed < _due)
+        using var scope = _showing.EnterScope();
+        if (_clock.Elapsed < _due || done >= total)
         {
             return;
         }
 
         _due = _clock.Elapsed + TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 5);
-        var text = FormattableString.Invariant($"{step}: {done:N0} rows, {100 * done / Math.Max(1, total)}%");
+        var text = FormattableString.Invariant($"{step}: {done:N0} rows, {100 * done / total}%");
         if (terminal.IsInteractive)
         {
-            terminal.Error.Write($"\r{text.PadRight(_drawn)}");
+            // The cursor goes back to the start, so that a warning overwrites the line.
+            terminal.Error.Write($"{text.PadRight(_drawn)}\r");
             _drawn = Math.Max(_drawn, text.Length);
         }
         else

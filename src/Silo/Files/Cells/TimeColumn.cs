@@ -54,6 +54,8 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
         {
             fault = date.Kind == DateKind.Serial
                 ? $"{CellText.Quote(row[column])} is not a date since 1980 as Excel, SAS or Unix count them (if the column holds no dates, {choices.ColumnRemedy(Roles.Time, "")})"
+                : ClockText.Parse(row[column]) is not null
+                ? $"{CellText.Quote(row[column])} is not a date (if another column holds the dates, {choices.ColumnRemedy(Roles.Time, "NAME")})"
                 : $"{CellText.Quote(row[column])} is not a date, such as 2025-04-30 or 2025-04-30 14:05:00+02:00";
             return null;
         }

@@ -71,7 +71,7 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
         }
 
         var text = source[first];
-        if ((!char.IsLetterOrDigit(text[0]) && source.ToArray().All(IsRule)) || IsHeader(first, text))
+        if ((text is ['-' or '=' or '+' or ':' or '`', ..] && !char.IsAsciiDigit(text[^1]) && source.ToArray().All(IsRule)) || IsHeader(first, text))
         {
             return false;
         }

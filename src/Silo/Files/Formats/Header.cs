@@ -36,9 +36,9 @@ internal sealed record Header
             return null;
         }
 
-        // One familiar word may be a label in a title ("Site:"), so it counts only in a row as full as the table's.
+        // One familiar word may be a label in a title ("Site") or a value ("treated"), so it counts only in a full row with no numbers.
         var usual = Commonest(rows.Select(row => row.Filled));
-        var header = rows.Where(row => row.Known > 1 || (row.Known == 1 && row.Filled >= usual)).MaxBy(row => row.Known)
+        var header = rows.Where(row => row.Known > 1 || (row.Known == 1 && row.Filled >= usual && !row.Cells.Any(IsNumber))).MaxBy(row => row.Known)
             ?? rows.First(row => row.Filled >= usual);
         var below = rows.Where(row => row.Line > header.Line).ToList();
         var above = rows.Where(row => row.Line < header.Line).ToList();

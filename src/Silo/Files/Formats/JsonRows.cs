@@ -1,16 +1,18 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace RevisionGrid.Silo.Files;
 
 /// <summary>JSON Lines. Each key is a column, and so is each key of <c>values</c>, as in a request to the API.</summary>
-internal sealed class JsonRows : RowSource
+internal sealed partial class JsonRows : RowSource
 {
     private readonly InputFile _file;
     private readonly TextReader _text;
     private readonly Dictionary<string, int> _bySpelling = [];
     private readonly Dictionary<string, int> _byFolded = [];
     private readonly List<string> _columns = [];
-    private readonly List<(int Line, string Text, bool IsNumber)> _cells = [];
+    private readonly Dictionary<int, (string Text, bool IsNumber)> _cells = [];
+    private int _keyCharacters;
 
     public JsonRows(InputFile file, TextReader text)
     {
@@ -21,6 +23,9 @@ internal sealed class JsonRows : RowSource
     /// <summary>The keys met so far, in order of first appearance.</summary>
     public IReadOnlyList<string> Columns => _columns;
 
+    /// <summary>A blank line, a comment or a code fence.</summary>
+    public static bool IsRemark(ReadOnlySpan<char> line) => CellText.Trim(line) is [] or ['#', ..] or ['/', '/', ..] or ['`', '`', '`', ..];
+
     public override bool MoveNext()
     {
         if (_text.ReadLine() is not { } line)
@@ -30,12 +35,13 @@ internal sealed class JsonRows : RowSource
 
         Line++;
         Fault = null;
+        _cells.Clear();
         var json = CellText.Trim(line);
         try
         {
-            if (!json.IsEmpty)
+            if (!IsRemark(json))
             {
-                using var document = JsonDocument.Parse(json.Length == line.Length ? line : json.ToString());
+                using var document = JsonDocument.Parse(WithoutNaN(json.Length == line.Length ? line : json.ToString()));
                 Add(document.RootElement, isNested: false);
             }
         }
@@ -48,11 +54,19 @@ internal sealed class JsonRows : RowSource
         return true;
     }
 
-    public override bool IsNumber(int column) => column < Count && _cells[column].IsNumber;
+    public override bool IsNumber(int column) => _cells.GetValueOrDefault(column).IsNumber;
 
     public override void Dispose() => _text.Dispose();
 
-    protected override ReadOnlySpan<char> Cell(int column) => _cells[column].Line == Line ? CellText.Trim(_cells[column].Text) : default;
+    protected override ReadOnlySpan<char> Cell(int column) => CellText.Trim(_cells.GetValueOrDefault(column).Text);
+
+    // A text that is never closed matches to the end of the line, so that it is not scanned again from every quote in it.
+    [GeneratedRegex(@"""(?>[^""\\]+|\\.)*""?|\bNaN\b")]
+    private static partial Regex TextOrNaN();
+
+    /// <summary>Python writes a missing number as NaN, which JSON does not have.</summary>
+    private static string WithoutNaN(string json) =>
+        json.Contains("NaN", StringComparison.Ordinal) ? TextOrNaN().Replace(json, match => match.Value == "NaN" ? "null" : match.Value) : json;
 
     private void Add(JsonElement row, bool isNested)
     {
@@ -69,14 +83,11 @@ internal sealed class JsonRows : RowSource
                 continue;
             }
 
-            var column = ColumnOf(property.Name);
-            if (_cells[column].Line == Line)
+            var text = value.ValueKind is JsonValueKind.String or JsonValueKind.Null ? value.GetString() : value.GetRawText();
+            if (!_cells.TryAdd(ColumnOf(property.Name), (text ?? "", value.ValueKind == JsonValueKind.Number)))
             {
                 Fault = $"the key {CellText.Quote(property.Name)} is given twice";
             }
-
-            var text = value.ValueKind is JsonValueKind.String or JsonValueKind.Null ? value.GetString() : value.GetRawText();
-            _cells[column] = (Line, text ?? "", value.ValueKind == JsonValueKind.Number);
         }
     }
 
@@ -87,9 +98,10 @@ internal sealed class JsonRows : RowSource
             return column;
         }
 
-        if (_bySpelling.Count == FileLimits.Columns)
+        // The keys together are the header, and are held to a row's limits.
+        if (_bySpelling.Count == FileLimits.Columns || (_keyCharacters += key.Length) > _file.Limits.RowCharacters)
         {
-            throw _file.TooLarge(FileLimits.ColumnsText, Line);
+            throw _file.TooLarge($"{FileLimits.ColumnsText} and {_file.Limits.RowText}", Line);
         }
 
         var folded = CellText.Fold(key);
@@ -97,7 +109,6 @@ internal sealed class JsonRows : RowSource
         {
             _byFolded[folded] = column = _columns.Count;
             _columns.Add(key.Trim());
-            _cells.Add((0, "", false));
         }
 
         return _bySpelling[key] = column;

@@ -76,7 +76,7 @@ internal sealed class Table
             Array.Resize(ref start, reader.ReadBlock(start));
         }
 
-        switch (string.Concat(start.Where(c => !char.IsWhiteSpace(c) && c != '\ufeff')))
+        switch (string.Concat(new string(start).Split('\r', '\n').SkipWhile(line => JsonRows.IsRemark(line)).SelectMany(line => line).Where(c => !char.IsWhiteSpace(c) && c != '\ufeff')))
         {
             case ['{', '"' or '}', ..]:
                 return new Table(file, JsonHeader(file, text), text.Lines, () => new JsonRows(file, text.Open())) { Notes = notes };

@@ -78,7 +78,7 @@ internal static class WorkbookSize
         for (long sinceRow = 0, read; (read = markup.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;)
         {
             var chunk = buffer.AsSpan(0, (int)read);
-            sinceRow = chunk.IndexOf("<row"u8) >= 0 || chunk.IndexOf("<x:row"u8) >= 0 ? 0 : sinceRow + read;
+            sinceRow = chunk.IndexOf("<row"u8) >= 0 || chunk.IndexOf(":row "u8) >= 0 ? 0 : sinceRow + read;
             if (sinceRow > longest)
             {
                 throw file.TooLarge(file.Limits.RowText);
