@@ -18,10 +18,10 @@ public sealed class DegenerateApiTests(TestSilo silo) : RemoteTest(silo)
         Assert.All(Workspace.Csv((await Remote("predict", file)).Text), row => Assert.InRange(Number(row["risk"]), 1e-9, 1 - 1e-9));
         _ = (await Remote("outcomes", file)).Text;
 
-        // The API withholds every figure of a cell so small that it could describe one patient.
-        var undefined = kind == "one row" ? Degenerate.Figures : Degenerate.Kinds[kind].Undefined;
         foreach (var filter in (string[])["site=odd", "from=2024-02-01&to=2024-03-01", "subgroup=group%3Db"])
         {
+            // The API withholds every figure of a subgroup so small that it could describe one patient.
+            var undefined = kind == "one row" && filter.StartsWith("subgroup", StringComparison.Ordinal) ? Degenerate.Figures : Degenerate.Kinds[kind].Undefined;
             Degenerate.AssertFigures((await Metrics(filter)).GetProperty("original"), undefined);
         }
 

@@ -87,15 +87,15 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
     {
         var limits = new FileLimits { Bytes = Limits.RequestBytes, RowCharacters = Limits.RequestBytes };
         using var file = path == "-" ? await InputFile.Spool(terminal.OpenInput(), "standard input", limits) : await InputFile.Open(path, limits);
-        using var text = TextFile.Of(file, new FileChoices()).Open();
-        var json = await text.ReadToEndAsync();
         try
         {
-            return SpecJson.Parse(json);
+            using var text = TextFile.Of(file, new FileChoices()).Open();
+            return SpecJson.Parse(await text.ReadToEndAsync());
         }
-        catch (RevisionGridException refusal)
+        catch (RevisionGridException refusal) when (refusal.Kind == ErrorKind.Invalid)
         {
-            throw file.Refuse(refusal.Field ?? "spec", refusal.Message);
+            // The reader's remedies are for case files, and do not apply to a spec.
+            throw file.Refuse("spec", refusal.Field is "file" or "encoding" ? "the spec must be JSON text, saved as UTF-8." : refusal.Message);
         }
     }
 }

@@ -25,9 +25,9 @@ internal static class WorkbookSize
         try
         {
             using var zip = new ZipArchive(stored, ZipArchiveMode.Read);
-            if (!zip.Entries.Any(part => part.Name is "workbook.xml" or "workbook.bin"))
+            if (!zip.Entries.Any(part => part.Name is "workbook.xml"))
             {
-                throw file.Refuse("file", "this is a zip archive, not an Excel workbook. Unpack it, or save the data as xlsx or CSV.");
+                throw file.Refuse("file", "this is a zip archive, or a spreadsheet in a format other than xlsx. Unpack it, or save the data as xlsx or CSV.");
             }
 
             // An entry never unpacks to more than the length it declares.
