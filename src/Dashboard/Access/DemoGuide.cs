@@ -7,6 +7,9 @@ internal sealed class DemoGuide(IReadOnlyList<DemoSight> sights)
 
     /// <summary>Empty until the demo has created their keys.</summary>
     public IReadOnlyList<DemoPerson> People { get; set; } = [];
+
+    /// <summary>On a slow machine a visitor can arrive before all of the history has.</summary>
+    public bool HistoryLoaded { get; set; }
 }
 
 internal sealed record DemoSight(string Model, string Site, string Story);

@@ -8,8 +8,8 @@ internal sealed class Session(AuthenticationStateProvider authentication, IDashb
 {
     private Caller? caller;
 
-    /// <summary>Raised when what the pages show may have changed, or the sign-in has ended.</summary>
-    public event Action? Changed;
+    /// <summary>Raised when what the pages show may have changed, or the sign-in has ended. True if it was this person's own doing.</summary>
+    public event Action<bool>? Changed;
 
     public bool Ended { get; private set; }
 
@@ -27,7 +27,7 @@ internal sealed class Session(AuthenticationStateProvider authentication, IDashb
         if (!Ended)
         {
             Ended = true;
-            Changed?.Invoke();
+            Changed?.Invoke(true);
             navigation.NavigateTo($"{Links.SignIn}?problem={SignInProblem.Ended}", forceLoad: true);
         }
 
@@ -46,7 +46,7 @@ internal sealed class Session(AuthenticationStateProvider authentication, IDashb
         await current.Act(() => call(current));
     }
 
-    public void Refresh() => Changed?.Invoke();
+    public void Refresh(bool atOnce) => Changed?.Invoke(atOnce);
 
     private static RevisionGridException SignedOut() => new(ErrorKind.Unauthenticated, null, "Your sign-in has ended. Sign in again.");
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.AspNetCore.Components;
 using Microsoft.Extensions.Logging;
 using RevisionGrid.Dashboard.Access;
@@ -7,7 +8,11 @@ namespace RevisionGrid.Dashboard.Components;
 /// <summary>A page or card that loads its data when its parameters change, and again whenever the tenant's data does.</summary>
 public abstract class LiveComponent : ComponentBase, IDisposable
 {
+    private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(10);
+
     private Task? running;
+    private Task rested = Task.CompletedTask;
+    private bool resting;
     private bool wanted;
     private bool disposed;
 
@@ -48,8 +53,21 @@ public abstract class LiveComponent : ComponentBase, IDisposable
         return running is { IsCompleted: false } ? running : running = LoadWhileWanted();
     }
 
-    private void Refresh() => _ = InvokeAsync(async () =>
+    private void Refresh(bool atOnce) => _ = InvokeAsync(async () =>
     {
+        if (!atOnce)
+        {
+            if (resting)
+            {
+                return;
+            }
+
+            resting = true;
+            await (running ?? Task.CompletedTask);
+            await rested;
+            resting = false;
+        }
+
         await Reload();
         StateHasChanged();
     });
@@ -59,7 +77,7 @@ public abstract class LiveComponent : ComponentBase, IDisposable
         while (wanted && !disposed)
         {
             wanted = false;
-            var forNewParameters = State.Busy;
+            var (forNewParameters, started) = (State.Busy, Stopwatch.GetTimestamp());
             try
             {
                 await Session.Check();
@@ -73,6 +91,9 @@ public abstract class LiveComponent : ComponentBase, IDisposable
                 var passing = refusal.Kind is ErrorKind.Unavailable or ErrorKind.Overloaded;
                 State = new(State.HasData && passing && !forNewParameters, wanted && State.Busy, refusal);
             }
+
+            // A page left open on a busy network spends about a tenth of its time loading, and leaves the rest to predictions.
+            rested = Task.Delay(TimeSpan.FromTicks(Math.Min(9 * Stopwatch.GetElapsedTime(started).Ticks, LongestRest.Ticks)));
         }
     }
 }

@@ -43,6 +43,7 @@ internal static class DashboardHosting
         services.AddSingleton<IDashboardHost, DashboardHost>();
         services.AddSingleton<IVerification, DashboardVerification>();
         services.AddSingleton<IWebhooks, DashboardWebhooks>();
+        services.AddSingleton<IUploads, Uploads>();
     }
 
     public static void MapDashboard(this WebApplication app)
