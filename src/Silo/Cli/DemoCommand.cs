@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RevisionGrid.Dashboard;
-using RevisionGrid.Dashboard.Access;
 using RevisionGrid.Silo.Demo;
 using RevisionGrid.Silo.Hosting;
 
@@ -8,6 +7,9 @@ namespace RevisionGrid.Silo.Cli;
 
 internal static class DemoCommand
 {
+    // The link waits for the history, but on a slow machine no longer than this.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
     public static Command Create(Terminal terminal)
     {
         var urls = new Option<string>("--urls") { Description = "Where to listen. Separate several with semicolons.", DefaultValueFactory = _ => HostSettings.DefaultUrls };
@@ -30,9 +32,16 @@ internal static class DemoCommand
     private static async Task Run(Terminal terminal, string urls, string folder, CancellationToken stop)
     {
         terminal.Error.WriteLine("Simulating two years of three risk models at twelve hospitals…");
+        var patience = Task.Delay(Patience, stop);
         var (clock, guide) = (new DemoClock(), SimulatedNetwork.Guide());
         var settings = new HostSettings { DataFolder = folder, Urls = urls, Grid = new() { Clock = clock, RoundInterval = TimeSpan.FromSeconds(3) } };
-        await using var app = SiloHost.Build(settings, builder => builder.Services.AddSingleton(guide));
+        await using var app = SiloHost.Build(settings, builder =>
+        {
+            builder.Services.AddSingleton(guide);
+
+            // Loading two years at once makes Orleans warn of long turns, which would bury the link.
+            builder.Logging.AddFilter("Orleans", LogLevel.Error);
+        });
         await app.StartAsync(stop);
 
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stop, app.Lifetime.ApplicationStopping);
@@ -40,27 +49,28 @@ internal static class DemoCommand
         using var network = new SimulatedNetwork(app.Services, clock, server);
         try
         {
-            guide.People = await network.LivePast(stopping.Token);
-            Announce(terminal, server, guide);
+            guide.People = await network.CreatePeople();
+            var past = network.LivePast(stopping.Token);
+            await await Task.WhenAny(past, patience);
+            terminal.Error.WriteLine("Open this link to sign in:");
+            terminal.Output.WriteLine(new Uri(server, Links.DemoSignIn(guide.People[0])).AbsoluteUri);
+
+            await past;
+            guide.HistoryLoaded = true;
+            terminal.Error.WriteLine("The simulated history is loaded, and cases keep arriving. Ctrl+C discards it all.");
             await network.KeepSending(stopping.Token);
         }
         catch (Exception) when (stopping.IsCancellationRequested)
         {
             // Ctrl+C cuts short whatever was being simulated.
         }
-        catch (HttpRequestException refusal) when (guide.People.Count > 0)
+        catch (HttpRequestException refusal) when (guide.HistoryLoaded)
         {
             // A visitor may well revoke the feed's key to see what happens.
             terminal.Warn($"The simulated feed has stopped: {refusal.Message}");
         }
 
         await app.WaitForShutdownAsync(stop);
-    }
-
-    private static void Announce(Terminal terminal, Uri server, DemoGuide guide)
-    {
-        terminal.Error.WriteLine("The data is simulated, cases keep arriving, and Ctrl+C discards it all. Sign in at:");
-        terminal.Output.WriteLine(new Uri(server, Links.DemoSignIn(guide.People[0])).AbsoluteUri);
     }
 
     // A server that listens on every interface reports an address that nobody can connect to.

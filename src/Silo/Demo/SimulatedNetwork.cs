@@ -15,6 +15,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
 
     private readonly Ward[] wards = Wards(DateTimeOffset.UtcNow);
     private readonly KeyStore keys = services.GetRequiredService<KeyStore>();
+    private readonly List<Caller> callers = [];
     private CaseFeed? feed;
 
     public static DemoGuide Guide() => new(
@@ -28,38 +29,41 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
     ]);
 
     /// <summary>Returns the people as whom a visitor may sign in, the admin first.</summary>
-    public async Task<DemoPerson[]> LivePast(CancellationToken stop)
+    public async Task<DemoPerson[]> CreatePeople()
     {
-        var grains = services.GetRequiredService<IGrainFactory>();
         clock.GoTo(Ward.HistoryDays + 1);
         (string Name, Role Role, string? Site)[] people =
         [
             ("Demo admin", Role.Admin, null), ("Governor A", Role.Governor, null), ("Governor B", Role.Governor, null), ("Viewer at one site", Role.Viewer, Hospital.LabChange.Name),
         ];
-        var callers = new List<Caller>();
         foreach (var (name, role, site) in people)
         {
             callers.Add((await keys.Authenticate(await CreateKey(name, role, site)))!);
         }
 
         feed = new CaseFeed(server, await CreateKey("Simulated feed", Role.Service, null));
+        return [.. people.Zip(callers, (person, caller) => new DemoPerson(person.Name, caller.Id, RandomNumberGenerator.GetHexString(32, lowercase: true)))];
+    }
+
+    public async Task LivePast(CancellationToken stop)
+    {
+        var grains = services.GetRequiredService<IGrainFactory>();
         var (admin, committee) = (callers[0], new Committee(grains, callers[0], callers[1], callers[2]));
         await committee.Deploy();
 
         clock.GoTo(LiveDays);
-        await Task.WhenAll(RiskModel.All.Select(model => Task.Run(() => Import(admin, model), stop)));
+        await Task.WhenAll(RiskModel.All.Select(model => Task.Run(() => Import(admin, model, stop), stop)));
         await committee.Review();
         for (var daysAgo = LiveDays - StepDays; daysAgo >= 0; daysAgo -= StepDays)
         {
             clock.GoTo(daysAgo);
-            await Task.WhenAll(RiskModel.All.Select(model => feed.Send(model, CasesSoFar(model), stop)));
+            await Task.WhenAll(RiskModel.All.Select(model => feed!.Send(model, CasesSoFar(model), stop)));
         }
 
         await committee.Request();
 
         // Asking for the details makes every site store its summaries, so the first page is complete.
         await Task.WhenAll(RiskModel.All.Select(model => admin.Act(() => grains.Model(Tenant, model.Name).GetDetails())));
-        return [.. people.Zip(callers, (person, caller) => new DemoPerson(person.Name, caller.Id, RandomNumberGenerator.GetHexString(32, lowercase: true)))];
     }
 
     /// <summary>Sends a case a second, far above the hospitals' usual rate, so that a visitor sees the pages move.</summary>
@@ -84,11 +88,12 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
 
     private ImportCase[] CasesSoFar(RiskModel model) => [.. wards.Where(ward => ward.Model == model).SelectMany(ward => ward.Until(clock.GetUtcNow())).OrderBy(item => item.Time)];
 
-    private async Task Import(Caller admin, RiskModel model)
+    private async Task Import(Caller admin, RiskModel model, CancellationToken stop)
     {
         var (importer, cases) = (services.GetRequiredService<Importer>(), CasesSoFar(model));
         foreach (var (index, chunk) in cases.Chunk(Limits.BatchItems).Index())
         {
+            stop.ThrowIfCancellationRequested();
             var offset = index * Limits.BatchItems;
             await importer.Send(admin, model.Name, new() { Fingerprint = "demo", Offset = offset, Last = offset + chunk.Length == cases.Length, Cases = chunk });
         }

@@ -11,9 +11,11 @@ public sealed class DemoProcess(Chromium chromium) : IAsyncLifetime
     /// <summary>The link that it printed.</summary>
     public Uri Link { get; private set; }
 
-    public string Errors => process.Errors;
-
-    public async ValueTask InitializeAsync() => Link = new Uri(await process.WaitForUrl());
+    public async ValueTask InitializeAsync()
+    {
+        Link = new Uri(await process.WaitForUrl());
+        await Eventually.Get(() => Task.FromResult(process.Errors), errors => errors.Contains("history is loaded", StringComparison.Ordinal));
+    }
 
     /// <summary>Follows the link, to the overview.</summary>
     public async Task<Visit> Visit(Microsoft.Playwright.BrowserNewContextOptions options = null)
