@@ -16,6 +16,7 @@ internal static class SpeedCommand
         ["batches"] = ServingSpeed.Batches,
         ["many-sites"] = _ => ServingSpeed.ManySites(),
         ["large-site"] = _ => ServingSpeed.LargeSite(),
+        ["dashboard"] = _ => DashboardSpeed.Run(),
     };
 
     public static Command Create()

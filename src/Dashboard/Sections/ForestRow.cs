@@ -13,10 +13,10 @@ public sealed record ForestRow(string Name, Estimate? Original, Estimate? Revise
 
     public bool RangeOnly { get; init; }
 
-    /// <summary>The pooled figure over all the model's sites, then the given ones.</summary>
+    /// <summary>The figures over all the model's sites, then the given ones.</summary>
     internal static ForestRow[] Of(Overview overview, IEnumerable<SiteRow> sites, string? periodQuery = null) =>
     [
-        .. overview.Sites.Count > 1 ? Pooled(overview.PooledOriginal.PooledOeRatio, overview.PooledRevised.PooledOeRatio, overview.PooledRevised.Undefined.Values.FirstOrDefault()) : [],
+        .. overview.Sites.Count > 1 ? Summaries(overview) : [],
         .. sites.Select(site => new ForestRow(site.Site, site.Card.OeOriginal, site.Card.OeRevised, FigureTables.WhyNoRatio(site.Card))
         {
             Link = site.Status is null ? null : Links.Site(overview.Model, site.Site) + periodQuery,
@@ -26,11 +26,22 @@ public sealed record ForestRow(string Name, Estimate? Original, Estimate? Revise
     internal static ForestRow Of(SubgroupRow row) =>
         new($"{row.Variable}: {row.Level}", row.Series.Original.OeRatio, row.Series.Revised.OeRatio, row.Series.Revised.Undefined.GetValueOrDefault("oeRatio", "There are no events."));
 
-    private static ForestRow[] Pooled(PooledEstimate? original, PooledEstimate? revised, string? why) =>
-    [
-        new("All sites, pooled", Mean(original), Mean(revised), why) { Explanation = Glossary.Pooled },
-        new("Range for a new site", Range(original), Range(revised), why) { Explanation = Glossary.NewSite, RangeOnly = true },
-    ];
+    /// <summary>Pooling drops sites without events and weighs the rest by theirs, which favours those that had more by chance.</summary>
+    internal static string? Caveat(Overview overview) => overview.PooledRevised.PooledOeRatio is not null
+        && 2 * overview.Sites.Count(site => site.Card.Measured > 0 && (site.Card.Events ?? 0) < SmallCells.Least) > overview.Sites.Count(site => site.Card.Measured > 0)
+            ? "Most sites have under ten events, which pushes the pooled figure and the range for a new site too high. Rely on all cases together."
+            : null;
+
+    private static ForestRow[] Summaries(Overview overview)
+    {
+        var (original, revised, why) = (overview.PooledOriginal.PooledOeRatio, overview.PooledRevised.PooledOeRatio, overview.PooledRevised.Undefined.Values.FirstOrDefault());
+        return
+        [
+            new("All cases together", overview.All.OeOriginal, overview.All.OeRevised, FigureTables.WhyNoRatio(overview.All)) { Explanation = Glossary.Oe },
+            new("Sites, pooled", Mean(original), Mean(revised), why) { Explanation = Glossary.Pooled },
+            new("Range for a new site", Range(original), Range(revised), why) { Explanation = Glossary.NewSite, RangeOnly = true },
+        ];
+    }
 
     private static Estimate? Mean(PooledEstimate? pooled) => pooled is null ? null : new() { Value = pooled.Value, Lower = pooled.Lower, Upper = pooled.Upper };
 

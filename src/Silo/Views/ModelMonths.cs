@@ -1,4 +1,3 @@
-using Microsoft.Extensions.Caching.Memory;
 using RevisionGrid.Grains;
 using RevisionGrid.Revision;
 
@@ -8,29 +7,9 @@ namespace RevisionGrid.Silo.Views;
 /// Reads a model's months for the pages. Summaries are large and old months seldom change, so what is made from a month is kept
 /// for as long as its totals, which are small and always read afresh as the caller, stay the same.
 /// </summary>
-internal sealed class ModelMonths(Readings readings) : IDisposable
+internal sealed class ModelMonths(Readings readings, ViewCache cache)
 {
-    private const long CacheBytes = 96 << 20;
-
     private static readonly SummaryDigest NoDigest = new();
-
-    private readonly MemoryCache _cache = new(new MemoryCacheOptions { SizeLimit = CacheBytes });
-
-    // However many pages are open, at most one core is spent on summaries.
-    private readonly SemaphoreSlim _turn = new(1);
-
-    public void Dispose()
-    {
-        _cache.Dispose();
-        _turn.Dispose();
-    }
-
-    /// <summary>The totals of every site and month that the caller may see.</summary>
-    public async Task<IReadOnlyList<SiteMonthTotals>> Totals(Caller caller, ModelRecord model)
-    {
-        var version = await readings.Version(caller);
-        return await Cached(("totals", model.Id, caller.Site), version, () => readings.Totals(caller, model.Name, null, 0, int.MaxValue), totals => 150L * totals.Count);
-    }
 
     public async Task<List<DigestedMonth>> Digests(Caller caller, ModelRecord model, string? site, IEnumerable<SiteMonthTotals> totals)
     {
@@ -62,38 +41,17 @@ internal sealed class ModelMonths(Readings readings) : IDisposable
         {
             var merged = await OfMonth(
                 subgroups ? "subgroups" : "merged", caller, model, null, month, stored => SummarisedMonths.Merge(model.Revision, stored.Select(row => row.Summary), subgroups), bytes => bytes.Length);
-            months.Add(new(month.Key, month.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals), merged));
+            months.Add(new(month.Key, month.Sum(), merged));
         }
 
         return new(model.Revision, months, Timeline.Calendar);
     }
 
-    /// <summary>Makes a thing, unless it was last made for the same stamp. The caller must already have been allowed to see it.</summary>
-    public async Task<T> Cached<T>(object key, object stamp, Func<Task<T>> make, Func<T, long> bytes)
-    {
-        if (_cache.Get(key) is Tuple<object, T> kept && kept.Item1.Equals(stamp))
-        {
-            return kept.Item2;
-        }
-
-        await _turn.WaitAsync();
-        try
-        {
-            var made = _cache.Get(key) is Tuple<object, T> since && since.Item1.Equals(stamp) ? since.Item2 : await make();
-            _cache.Set(key, Tuple.Create(stamp, made), new MemoryCacheEntryOptions { Size = 200 + bytes(made), SlidingExpiration = TimeSpan.FromHours(12) });
-            return made;
-        }
-        finally
-        {
-            _turn.Release();
-        }
-    }
-
     private Task<T> OfMonth<T>(
         string kind, Caller caller, ModelRecord model, string? site, IGrouping<int, SiteMonthTotals> month, Func<IReadOnlyList<SiteMonth>, T> make, Func<T, long> bytes)
     {
-        var stamp = (model.Thresholds, month.Count(), month.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals));
-        return Cached((kind, model.Id, site ?? caller.Site, month.Key), stamp, Make, bytes);
+        var stamp = (model.Thresholds, month.Count(), month.Sum());
+        return cache.Get((kind, model.Id, site ?? caller.Site, month.Key), stamp, Make, bytes);
 
         async Task<T> Make()
         {

@@ -1,5 +1,6 @@
 using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Grains;
+using RevisionGrid.Revision;
 
 namespace RevisionGrid.Silo.Views;
 
@@ -9,6 +10,12 @@ namespace RevisionGrid.Silo.Views;
 internal sealed record Scoped(Caller Caller, ModelRecord Model, string? Site, Period? Period, Period? History, IReadOnlyList<SiteMonthTotals> Totals)
 {
     private const int DefaultMonths = 12;
+
+    /// <summary>The tenant's, as read before the totals.</summary>
+    public long Version { get; init; }
+
+    /// <summary>Tells apart what different callers may see, for caching.</summary>
+    public (long Model, string? Site, string? Confined) Key => (Model.Id, Site, Caller.Site);
 
     public IEnumerable<SiteMonthTotals> InPeriod => Totals.Where(row => Period?.Contains(row.Month) == true);
 
@@ -33,4 +40,9 @@ internal sealed record Scoped(Caller Caller, ModelRecord Model, string? Site, Pe
         var first = from ?? (to is { } last ? Math.Min(history.From, last) : Math.Max(history.From, latest - DefaultMonths + 1));
         return new(caller, model, site, new(first, to ?? Math.Max(first, history.To)), history, site is null ? all : [.. all.Where(row => row.Site == site)]);
     }
+}
+
+internal static class MonthTotals
+{
+    public static SummaryTotals Sum(this IEnumerable<SiteMonthTotals> rows) => rows.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals);
 }

@@ -5,7 +5,7 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Silo.Views;
 
 /// <summary>Reads what sites have learned: their history, their map from score to risk, and their regret.</summary>
-internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, ModelMonths months)
+internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, ViewCache cache)
 {
     private const int HistoryPoints = 150;
     private const int HistoryPages = 5;
@@ -31,14 +31,23 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Mod
         var every = (history.Count + HistoryPoints - 1) / HistoryPoints;
         var map = await Map(scope, await scope.Caller.Act(site.GetStatus));
 
-        // A busy site is refitted when it has grown by a hundredth, not for every outcome.
-        var total = scope.Totals.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals);
-        object stamp = total.Measured < 2000 ? total : ((int)(100 * Math.Log(total.Measured)), DateTime.UtcNow.Ticks / TimeSpan.TicksPerMinute);
-        var regret = await months.Cached(("regret", scope.Model.Id, scope.Site), stamp, () => RegretOf(scope, int.MaxValue, RegretCasesOnPage), _ => 4000);
+        var regret = await cache.Get(("regret", scope.Key), Loosely(scope), () => RegretOf(scope, int.MaxValue, RegretCasesOnPage), _ => 4000);
         return new([.. history.Where((_, i) => i % every == 0).OrderBy(stored => stored.Time).ThenBy(stored => stored.Revision)], map, regret, marks);
     }
 
     public Task<RegretView> Regret(Scoped scope, Period period) => RegretOf(scope, period.To, RegretCasesInReport);
+
+    public Task<IReadOnlyList<SitePath>> Paths(Scoped scope) => cache.Get<IReadOnlyList<SitePath>>(("paths", scope.Key), Loosely(scope), async () =>
+    {
+        var large = scope.Totals.GroupBy(row => row.Site).Where(site => site.Sum().Measured >= SmallCells.Least).Select(site => site.Key).ToHashSet();
+        var end = scope.History?.End.AddMonths(2);
+        var points = (await readings.MonthEndCoefficients(scope.Caller, scope.Model.Name)).Where(point => large.Contains(point.Site) && point.Time < end);
+        return [.. points.GroupBy(point => point.Site, point => new PathPoint(Mark.PositionOf(point.Time), point.Intercept, point.Slope)).Select(site => new SitePath(site.Key, [.. site]))];
+    }, paths => paths.Sum(path => 100 + (24L * path.Points.Count)));
+
+    // One more outcome among thousands changes nothing that can be seen, so these are redone each minute, or on growing by a hundredth.
+    private static object Loosely(Scoped scope) =>
+        scope.Totals.Sum() is { Measured: >= 2000 } total ? ((int)(100 * Math.Log(total.Measured)), Environment.TickCount64 / 60_000) : scope.Version;
 
     private async Task<RegretView> RegretOf(Scoped scope, int lastMonth, int mostCases)
     {

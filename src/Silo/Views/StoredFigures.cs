@@ -5,7 +5,7 @@ using RevisionGrid.Grains;
 namespace RevisionGrid.Silo.Views;
 
 /// <summary>The pages' figures, from what the sites have stored.</summary>
-internal sealed class StoredFigures(Readings readings, ModelMonths months, Oversights oversights, SiteRevisions revisions, IDashboardHost host, GridOptions grid) : IFigures
+internal sealed class StoredFigures(Readings readings, ViewCache cache, ModelMonths months, Oversights oversights, SiteRevisions revisions, IDashboardHost host, GridOptions grid) : IFigures
 {
     public async Task<IReadOnlyList<Overview>> Organisation(Caller caller)
     {
@@ -20,31 +20,28 @@ internal sealed class StoredFigures(Readings readings, ModelMonths months, Overs
 
     public Task<Overview> Overview(Caller caller, Scope scope) => With(caller, scope, Overview);
 
-    public Task<Accuracy> Accuracy(Caller caller, Scope scope) => With(caller, scope, async scoped => (await InPeriod(scoped)).Accuracy());
+    public Task<Accuracy> Accuracy(Caller caller, Scope scope) => With(caller, scope, scoped => Fitted(scoped, scoped.Period, summaries => summaries.Accuracy()));
 
-    public Task<IReadOnlyList<Accuracy>> Quarters(Caller caller, Scope scope) => With<IReadOnlyList<Accuracy>>(caller, scope, async scoped => (await InPeriod(scoped)).Quarters());
+    public Task<IReadOnlyList<Accuracy>> Quarters(Caller caller, Scope scope) =>
+        With(caller, scope, scoped => Fitted<IReadOnlyList<Accuracy>>(scoped, scoped.Period, summaries => summaries.Quarters()));
 
     public Task<IReadOnlyList<SubgroupRow>> Subgroups(Caller caller, Scope scope) =>
-        With<IReadOnlyList<SubgroupRow>>(caller, scope, async scoped => (await InPeriod(scoped, subgroups: true)).Subgroups());
+        With(caller, scope, scoped => Fitted<IReadOnlyList<SubgroupRow>>(scoped, scoped.Period, summaries => summaries.Subgroups(), subgroups: true));
 
-    public Task<Trend> Trend(Caller caller, Scope scope) => With(caller, scope, async scoped => (await History(scoped)).Trend(await oversights.Marks(scoped)));
+    public Task<Trend> Trend(Caller caller, Scope scope) =>
+        With(caller, scope, async scoped => await Fitted(scoped, scoped.History, summaries => summaries.Trend([])) with { Marks = await oversights.Marks(scoped) });
 
     public Task<FeedHealth> Feed(Caller caller, Scope scope) =>
-        With(caller, scope, async scoped => (await History(scoped)).Feed(scoped.Period ?? default, await oversights.Marks(scoped)));
+        With(caller, scope, async scoped => (await months.Summaries(caller, scoped.Model, scoped.Site, scoped.Totals)).Feed(scoped.Period ?? default, await oversights.Marks(scoped)));
 
     public Task<SiteRevision> Revision(Caller caller, string model, string site) => With(caller, new(model, site), async scoped => await revisions.Of(scoped, await oversights.Marks(scoped)));
 
-    public Task<IReadOnlyList<SitePath>> Paths(Caller caller, string model) => With<IReadOnlyList<SitePath>>(caller, new(model), async scoped =>
-    {
-        var large = scoped.Totals.GroupBy(row => row.Site).Where(site => site.Sum(row => row.Totals.Measured) >= SmallCells.Least).Select(site => site.Key).ToHashSet();
-        return [.. (await readings.MonthEndCoefficients(caller, model)).Where(point => large.Contains(point.Site) && point.Time < scoped.History!.Value.End.AddMonths(2))
-            .GroupBy(point => point.Site).Select(site => new SitePath(site.Key, [.. site.OrderBy(point => point.Time).Select(point => new PathPoint(Mark.PositionOf(point.Time), point.Intercept, point.Slope))]))];
-    });
+    public Task<IReadOnlyList<SitePath>> Paths(Caller caller, string model) => With(caller, new(model), revisions.Paths);
 
     public Task<ReportView> Report(Caller caller, Scope scope) => With(caller, scope, async scoped =>
     {
         var period = scoped.Period ?? throw RevisionGridException.NotFound("model", "The model has no cases to report on.");
-        var summaries = await InPeriod(scoped, subgroups: true);
+        var summaries = await months.Summaries(caller, scoped.Model, scoped.Site, scoped.InPeriod, subgroups: true);
         var (alerts, oversight) = await oversights.Over(scoped, period, grid.Clock.GetUtcNow());
         return new ReportView
         {
@@ -66,14 +63,19 @@ internal sealed class StoredFigures(Readings readings, ModelMonths months, Overs
         var site = scope.Site is not null ? (await readings.Site(caller, scope.Model, scope.Site)).Name
             : caller.Site is not null && await readings.SiteIds(caller, scope.Model, null) is [var own] ? own.Name
             : null;
-        return await build(Scoped.Of(caller, model, site, scope, await months.Totals(caller, model)));
+        var version = await readings.Version(caller);
+        var totals = await cache.Get(("totals", model.Id, caller.Site), version, () => readings.Totals(caller, model.Name, null, 0, int.MaxValue), rows => 150L * rows.Count);
+        return await build(Scoped.Of(caller, model, site, scope, totals) with { Version = version });
     });
 
-    private async Task<Overview> Overview(Scoped scope)
+    private Task<Overview> Overview(Scoped scope) => cache.Get(
+        ("overview", scope.Key, scope.Period), (scope.Version, scope.Model.Definition, scope.Model.Importing), () => Judge(scope), overview => 2000L * overview.Sites.Count);
+
+    private async Task<Overview> Judge(Scoped scope)
     {
         var (caller, model) = (scope.Caller, scope.Model);
         var alerts = await oversights.OpenAlerts(scope);
-        var statuses = await months.Cached(("sites", model.Id, caller.Site), await readings.Version(caller), () => readings.Sites(caller, model.Name), sites => sites.Count * (300 + (100L * model.Revision.Dimension)));
+        var statuses = await cache.Get(("sites", model.Id, caller.Site), scope.Version, () => readings.Sites(caller, model.Name), sites => sites.Count * (300 + (100L * model.Revision.Dimension)));
 
         // A site exists from its first case, and stores its first status a few seconds later.
         var sites = scope.Site is null ? statuses : [statuses.FirstOrDefault(status => status.Site == scope.Site) ?? new() { Site = scope.Site, Mode = model.Policy.Policy.NewSiteMode }];
@@ -87,7 +89,14 @@ internal sealed class StoredFigures(Readings readings, ModelMonths months, Overs
         };
     }
 
-    private Task<SummarisedMonths> InPeriod(Scoped scope, bool subgroups = false) => months.Summaries(scope.Caller, scope.Model, scope.Site, scope.InPeriod, subgroups);
-
-    private Task<SummarisedMonths> History(Scoped scope) => months.Summaries(scope.Caller, scope.Model, scope.Site, scope.Totals);
+    // Fits rest on measured cases alone, so new predictions do not make them stale.
+    private Task<T> Fitted<T>(Scoped scope, Period? period, Func<SummarisedMonths, T> fit, bool subgroups = false)
+    {
+        var totals = scope.Totals.Where(row => period?.Contains(row.Month) == true && row.Totals.Measured > 0).ToArray();
+        return cache.Get(
+            (typeof(T), scope.Key, period),
+            (scope.Model.Thresholds, totals.Sum() with { Cases = 0 }),
+            async () => fit(await months.Summaries(scope.Caller, scope.Model, scope.Site, totals, subgroups)),
+            _ => 100_000);
+    }
 }

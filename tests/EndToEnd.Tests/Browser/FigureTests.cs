@@ -108,7 +108,7 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         await Load(hospital, [.. sites.SelectMany(site => site.Cases)]);
         await using var visit = await chromium.Visit(silo.Url);
         await visit.SignIn(hospital.AdminKey, Links.Model("sepsis"));
-        await Expect(visit.Page.Locator(".forest .summary").First).ToContainTextAsync(new Regex(@"All sites, pooled\s*\d"));
+        await Expect(visit.Page.Locator(".forest")).ToContainTextAsync(new Regex(@"Sites, pooled\s*\d"));
         await NoNaN(visit);
 
         foreach (var (reason, cases) in sites)
