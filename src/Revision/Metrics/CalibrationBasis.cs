@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace RevisionGrid.Revision;
 
@@ -33,6 +34,7 @@ internal readonly struct CalibrationBasis
     }
 
     /// <summary>The terms after the constant. Those the basis lacks are zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector<double> Linear, Vector<double> Bend1, Vector<double> Bend2) At(Vector<double> logit)
     {
         var x = Terms > 1 ? (logit - new Vector<double>(Origin)) * (1 / Span) : default;
@@ -46,6 +48,7 @@ internal readonly struct CalibrationBasis
         return (x, CubePast(x, 0) - tail - last, ((CubePast(x, _knot1) - tail) * (1 / (1 - _knot1))) - last);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> CubePast(Vector<double> x, double knot)
     {
         var past = Vector.MaxNative(x - new Vector<double>(knot), Vector<double>.Zero);

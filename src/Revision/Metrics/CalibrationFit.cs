@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra.Double;
 using Vector = System.Numerics.Vector;
 
@@ -83,6 +84,7 @@ internal sealed class CalibrationFit
     }
 
     /// <summary>How far the risks lie from the fitted curve.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Eci, double Ici) Distance(RiskPoints points)
     {
         Vector<double> squares = default, absolutes = default, one = Vector<double>.One;
@@ -100,6 +102,7 @@ internal sealed class CalibrationFit
         return (100 * Vector.Sum(squares) / points.TotalCases, Vector.Sum(absolutes) / points.TotalCases);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Loss, DenseVector Gradient, DenseMatrix Curvature) Pass(RiskPoints points, CalibrationBasis basis, double[] beta)
     {
         Vector<double> zero = default, one = Vector<double>.One, loss = zero, g0 = zero, g1 = zero, g2 = zero, g3 = zero;

@@ -1,11 +1,11 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace RevisionGrid.Revision;
 
 /// <summary>One series of risks over one group of cases: exact sums, and sparse bins for the figures that need a fit.</summary>
 internal sealed class RiskBins(IReadOnlyList<double> thresholds)
 {
-    private readonly Dictionary<int, (long Count, long Offsets)> _cells = [];
+    private readonly CellTable _cells = new();
 
     public RiskSums Sums { get; } = new(thresholds);
 
@@ -17,30 +17,24 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         var gap = RiskSums.LossOf(risk, outcome) - originalLoss;
         Sums.Add(risk, outcome, weight);
         LossGapSquares += weight * gap * gap;
-        Add(RiskCell.Of(risk, outcome, weight));
+        _cells.Add(RiskCell.Of(risk, outcome, weight));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RiskPoints Points()
     {
-        var logits = new double[_cells.Count];
-        var counts = new long[_cells.Count];
-        var used = 0;
-        foreach (var (key, cell) in _cells)
+        var cells = _cells.Sorted();
+        var points = new RiskPoints(cells.Length);
+        for (var i = 0; i < cells.Length; i++)
         {
-            if (cell.Count <= 0)
+            // Bins are in order, but a bin's events may lie below its non-events.
+            if (i + 1 < cells.Length && cells[i + 1].MeanLogit < cells[i].MeanLogit)
             {
-                throw new InvalidOperationException("A summary that undoes more than it holds has no figures.");
+                (cells[i], cells[i + 1]) = (cells[i + 1], cells[i]);
             }
 
-            logits[used] = new RiskCell(key, cell.Count, cell.Offsets).MeanLogit;
-            counts[used++] = (cell.Count << 1) + (key & 1);
-        }
-
-        Array.Sort(logits, counts);
-        var points = new RiskPoints(used);
-        for (var i = 0; i < used; i++)
-        {
-            points.Add(logits[i], (counts[i] & 1) == 1, counts[i] >> 1);
+            var cell = cells[i].Count > 0 ? cells[i] : throw new InvalidOperationException("A summary that undoes more than it holds has no figures.");
+            points.Add(cell.MeanLogit, cell.Outcome == 1, cell.Count);
         }
 
         return points;
@@ -60,12 +54,9 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
             writer.Integer(flagged);
         }
 
-        int[] keys = [.. _cells.Keys];
-        Array.Sort(keys);
         var previous = 0;
-        foreach (var key in keys)
+        foreach (var (key, count, offsets) in _cells.Sorted())
         {
-            var (count, offsets) = _cells[key];
             writer.Integer(key - previous);
             writer.Integer(count);
             writer.Integer(offsets);
@@ -74,6 +65,7 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
     }
 
     /// <summary>A threshold that the block was not counted at is counted from its bins, which is right to within one bin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Merge(StoredBins stored, ReadOnlySpan<double> storedThresholds)
     {
         Sums.Cases += stored.Counts.Cases;
@@ -91,7 +83,7 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
 
         foreach (var cell in stored.Cells)
         {
-            Add(cell);
+            _cells.Add(cell);
         }
     }
 
@@ -115,16 +107,5 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         }
 
         return (flagged[0], flagged[1]);
-    }
-
-    private void Add(RiskCell added)
-    {
-        ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, added.Key, out _);
-        cell.Count += added.Count;
-        cell.Offsets += added.Offsets;
-        if (cell.Count == 0 && cell.Offsets == 0)
-        {
-            _cells.Remove(added.Key);
-        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RevisionGrid.Revision;
 
 /// <summary>Walks the bytes of a <see cref="MonthSummary"/> group by group, without building one.</summary>
@@ -59,6 +61,7 @@ internal ref struct StoredSummary
 /// <summary>One block written by <see cref="RiskBins"/>.</summary>
 internal readonly ref struct StoredBins
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public StoredBins(ReadOnlySpan<byte> block, int thresholds)
     {
         var reader = new SummaryReader(block);
@@ -94,6 +97,7 @@ internal ref struct StoredCells(SummaryReader reader)
 
     public readonly StoredCells GetEnumerator() => this;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
         if (_reader.AtEnd)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace RevisionGrid.Revision;
@@ -26,6 +27,7 @@ internal sealed class SummaryDigest
             ? (score / Math.Sqrt(information), 1 + (score / information))
             : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SummaryDigest Of(ReadOnlySpan<byte> summary)
     {
         var digest = new SummaryDigest();
@@ -65,6 +67,7 @@ internal sealed class SummaryDigest
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(RiskCell cell)
     {
         var logit = cell.MeanLogit;

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace RevisionGrid.Revision;
 
@@ -10,6 +11,7 @@ internal ref struct SummaryReader(ReadOnlySpan<byte> bytes)
 
     public readonly bool AtEnd => _next == _bytes.Length;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Integer()
     {
         var value = 0UL;
