@@ -6,11 +6,11 @@ namespace RevisionGrid.Revision;
 /// <summary>The terms of a calibration regression on the logit L: an intercept with L as offset, a line, or a natural cubic spline.</summary>
 internal readonly struct CalibrationBasis
 {
-    private readonly double _knot1;
-    private readonly double _knot2;
+    private readonly double secondKnot;
+    private readonly double thirdKnot;
 
     private CalibrationBasis(int terms, double origin, double span, double knot1 = 0, double knot2 = 0) =>
-        (Terms, Origin, Span, _knot1, _knot2) = (terms, origin, span, knot1, knot2);
+        (Terms, Origin, Span, secondKnot, thirdKnot) = (terms, origin, span, knot1, knot2);
 
     public static CalibrationBasis Intercept => new(1, 0, 1);
 
@@ -44,8 +44,8 @@ internal readonly struct CalibrationBasis
         }
 
         var tail = CubePast(x, 1);
-        var last = (CubePast(x, _knot2) - tail) * (1 / (1 - _knot2));
-        return (x, CubePast(x, 0) - tail - last, ((CubePast(x, _knot1) - tail) * (1 / (1 - _knot1))) - last);
+        var last = (CubePast(x, thirdKnot) - tail) * (1 / (1 - thirdKnot));
+        return (x, CubePast(x, 0) - tail - last, ((CubePast(x, secondKnot) - tail) * (1 / (1 - secondKnot))) - last);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,11 +10,11 @@ internal sealed class CalibrationFit
 {
     private const int MaxPasses = 100;
 
-    private readonly double[] _coefficients;
-    private readonly double[,] _covariance;
+    private readonly double[] coefficients;
+    private readonly double[,] covariance;
 
     private CalibrationFit(CalibrationBasis basis, double[] coefficients, double[,] covariance) =>
-        (Basis, _coefficients, _covariance) = (basis, coefficients, covariance);
+        (Basis, this.coefficients, this.covariance) = (basis, coefficients, covariance);
 
     public CalibrationBasis Basis { get; }
 
@@ -55,12 +55,12 @@ internal sealed class CalibrationFit
         return null;
     }
 
-    public double Coefficient(int term) => _coefficients[term];
+    public double Coefficient(int term) => coefficients[term];
 
     /// <summary>A coefficient, divided by the unit, with its Wald interval.</summary>
     public Estimate Wald(int term, double unit = 1)
     {
-        var (value, margin) = (_coefficients[term] / unit, Metrics.Z * Math.Sqrt(_covariance[term, term]) / unit);
+        var (value, margin) = (coefficients[term] / unit, Metrics.Z * Math.Sqrt(covariance[term, term]) / unit);
         return new() { Value = value, Lower = value - margin, Upper = value + margin };
     }
 
@@ -72,10 +72,10 @@ internal sealed class CalibrationFit
         double fitted = 0, variance = 0;
         for (var i = 0; i < Basis.Terms; i++)
         {
-            fitted += x[i] * _coefficients[i];
+            fitted += x[i] * coefficients[i];
             for (var j = 0; j < Basis.Terms; j++)
             {
-                variance += x[i] * _covariance[i, j] * x[j];
+                variance += x[i] * covariance[i, j] * x[j];
             }
         }
 
@@ -88,7 +88,7 @@ internal sealed class CalibrationFit
     public (double Eci, double Ici) Distance(RiskPoints points)
     {
         Vector<double> squares = default, absolutes = default, one = Vector<double>.One;
-        var beta = _coefficients;
+        var beta = coefficients;
         for (var i = 0; i < points.Count; i += Vector<double>.Count)
         {
             Vector<double> logit = new(points.Logits, i), cases = new(points.Cases, i);

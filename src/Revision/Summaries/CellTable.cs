@@ -11,19 +11,19 @@ internal sealed class CellTable
     // Keys lie within ±2^13. Shifting them leaves 0 to mark a free slot.
     private const int Shift = 1 << 14;
 
-    private RiskCell[] _slots = [];
-    private int _used;
+    private RiskCell[] table = [];
+    private int used;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(RiskCell cell)
     {
-        if (4 * _used >= 3 * _slots.Length)
+        if (4 * used >= 3 * table.Length)
         {
             Grow();
         }
 
-        ref var slot = ref Find(_slots, cell.Key + Shift);
-        _used += slot.Key == 0 ? 1 : 0;
+        ref var slot = ref Find(table, cell.Key + Shift);
+        used += slot.Key == 0 ? 1 : 0;
         slot = new(cell.Key + Shift, slot.Count + cell.Count, slot.Offsets + cell.Offsets);
     }
 
@@ -31,8 +31,8 @@ internal sealed class CellTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RiskCell[] Sorted()
     {
-        var (keys, count) = (new int[_used], 0);
-        foreach (var slot in _slots)
+        var (keys, count) = (new int[used], 0);
+        foreach (var slot in table)
         {
             if (slot.Count != 0 || slot.Offsets != 0)
             {
@@ -44,7 +44,7 @@ internal sealed class CellTable
         var cells = new RiskCell[count];
         for (var i = 0; i < count; i++)
         {
-            cells[i] = Find(_slots, keys[i]) with { Key = keys[i] - Shift };
+            cells[i] = Find(table, keys[i]) with { Key = keys[i] - Shift };
         }
 
         return cells;
@@ -65,13 +65,13 @@ internal sealed class CellTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Grow()
     {
-        var old = _slots;
-        _slots = new RiskCell[Math.Max(2, 2 * old.Length)];
+        var old = table;
+        table = new RiskCell[Math.Max(2, 2 * old.Length)];
         foreach (var slot in old)
         {
             if (slot.Key != 0)
             {
-                Find(_slots, slot.Key) = slot;
+                Find(table, slot.Key) = slot;
             }
         }
     }

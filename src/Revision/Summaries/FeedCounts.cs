@@ -8,10 +8,10 @@ internal sealed class FeedCounts
     // Stored summaries depend on it.
     private const double ScoreBinsPerLogit = 16;
 
-    private readonly Dictionary<int, long> _scores = [];
+    private readonly Dictionary<int, long> scores = [];
 
     // The key is twice the input, plus one for an unknown level rather than a missing value.
-    private readonly Dictionary<int, long> _gaps = [];
+    private readonly Dictionary<int, long> gaps = [];
 
     public long Cases { get; private set; }
 
@@ -22,26 +22,26 @@ internal sealed class FeedCounts
     /// <summary>The sum of the original scores, as probabilities.</summary>
     public double ScoreSum { get; private set; }
 
-    public long Missing(int input) => _gaps.GetValueOrDefault(2 * input);
+    public long Missing(int input) => gaps.GetValueOrDefault(2 * input);
 
-    public long Unknown(int input) => _gaps.GetValueOrDefault((2 * input) + 1);
+    public long Unknown(int input) => gaps.GetValueOrDefault((2 * input) + 1);
 
     /// <summary>A quantile of the original scores, to within 1/32 of a logit. There must be a case.</summary>
     public double ScoreQuantile(double share)
     {
         var rest = share * Cases;
-        var bin = _scores.OrderBy(pair => pair.Key).First(pair => (rest -= pair.Value) <= 0).Key;
+        var bin = scores.OrderBy(pair => pair.Key).First(pair => (rest -= pair.Value) <= 0).Key;
         return RiskPoints.RiskOf(bin / ScoreBinsPerLogit);
     }
 
     public void AddCase(double original)
     {
-        Add(_scores, (int)Math.Round(RiskPoints.LogitOf(RiskSums.Clamp(original)) * ScoreBinsPerLogit), 1);
+        Add(scores, (int)Math.Round(RiskPoints.LogitOf(RiskSums.Clamp(original)) * ScoreBinsPerLogit), 1);
         Cases++;
         ScoreSum += original;
     }
 
-    public void AddGap(int input, bool unknownLevel) => Add(_gaps, (2 * input) + (unknownLevel ? 1 : 0), 1);
+    public void AddGap(int input, bool unknownLevel) => Add(gaps, (2 * input) + (unknownLevel ? 1 : 0), 1);
 
     public void AddOutcome(bool treated, int weight)
     {
@@ -55,8 +55,8 @@ internal sealed class FeedCounts
         writer.Integer(Outcomes);
         writer.Integer(Treated);
         writer.Real(ScoreSum);
-        Write(writer, _scores);
-        Write(writer, _gaps);
+        Write(writer, scores);
+        Write(writer, gaps);
     }
 
     /// <summary>Reads stored counts, and adds them to the given ones if there are any.</summary>
@@ -67,8 +67,8 @@ internal sealed class FeedCounts
         into?.Outcomes += outcomes;
         into?.Treated += treated;
         into?.ScoreSum += scoreSum;
-        MergeCounts(ref reader, into?._scores);
-        MergeCounts(ref reader, into?._gaps);
+        MergeCounts(ref reader, into?.scores);
+        MergeCounts(ref reader, into?.gaps);
     }
 
     private static void Add(Dictionary<int, long> counts, int key, long count) => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;

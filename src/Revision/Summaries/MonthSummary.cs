@@ -8,8 +8,8 @@ internal sealed class MonthSummary(RevisionModel model)
 {
     private static readonly Subgroup Everyone = new(-1, 0);
 
-    private readonly Dictionary<Subgroup, RiskBins[]> _groups = [];
-    private double _lockedLoss;
+    private readonly Dictionary<Subgroup, RiskBins[]> groups = [];
+    private double lockedLoss;
 
     public FeedCounts Feed { get; } = new();
 
@@ -18,7 +18,7 @@ internal sealed class MonthSummary(RevisionModel model)
         get
         {
             RiskSums original = Bins(Series.Original).Sums, revised = Bins(Series.Revised).Sums, served = Bins(Series.Served).Sums;
-            return new(Feed.Cases, served.Cases, served.Events, original.Expected, revised.Expected, served.Expected, original.Loss, _lockedLoss, revised.Loss, served.Loss);
+            return new(Feed.Cases, served.Cases, served.Events, original.Expected, revised.Expected, served.Expected, original.Loss, lockedLoss, revised.Loss, served.Loss);
         }
     }
 
@@ -46,7 +46,7 @@ internal sealed class MonthSummary(RevisionModel model)
     public void Measure(ReadOnlySpan<double> inputs, CaseRisks risks, bool outcome, int weight = 1)
     {
         var originalLoss = RiskSums.LossOf(risks.Original, outcome);
-        _lockedLoss += weight * RiskSums.LossOf(risks.Locked, outcome);
+        lockedLoss += weight * RiskSums.LossOf(risks.Locked, outcome);
         Add(Everyone);
         for (var input = 0; input < inputs.Length; input++)
         {
@@ -66,7 +66,7 @@ internal sealed class MonthSummary(RevisionModel model)
     }
 
     public RiskBins Bins(Series series, Subgroup? subgroup = null) =>
-        _groups.TryGetValue(subgroup ?? Everyone, out var group) ? group[(int)series] : new(model.Spec.Thresholds);
+        groups.TryGetValue(subgroup ?? Everyone, out var group) ? group[(int)series] : new(model.Spec.Thresholds);
 
     public MetricSet Figures(Series series, Subgroup? subgroup = null)
     {
@@ -92,9 +92,9 @@ internal sealed class MonthSummary(RevisionModel model)
         }
 
         Feed.Write(writer);
-        writer.Real(_lockedLoss);
-        writer.Integer(_groups.Count);
-        foreach (var (group, series) in _groups.OrderBy(pair => (pair.Key.Input, pair.Key.Level)))
+        writer.Real(lockedLoss);
+        writer.Integer(groups.Count);
+        foreach (var (group, series) in groups.OrderBy(pair => (pair.Key.Input, pair.Key.Level)))
         {
             writer.Integer(group.Input);
             writer.Integer(group.Level);
@@ -115,7 +115,7 @@ internal sealed class MonthSummary(RevisionModel model)
     public void MergeBytes(ReadOnlySpan<byte> stored, bool subgroups = true)
     {
         var summary = new StoredSummary(stored, Feed);
-        _lockedLoss += summary.LockedLoss;
+        lockedLoss += summary.LockedLoss;
         while (summary.Next() && (subgroups || summary.Group == Everyone))
         {
             var series = Group(summary.Group);
@@ -129,9 +129,9 @@ internal sealed class MonthSummary(RevisionModel model)
 
     private RiskBins[] Group(Subgroup group)
     {
-        if (!_groups.TryGetValue(group, out var series))
+        if (!groups.TryGetValue(group, out var series))
         {
-            _groups[group] = series = [new(model.Spec.Thresholds), new(model.Spec.Thresholds), new(model.Spec.Thresholds)];
+            groups[group] = series = [new(model.Spec.Thresholds), new(model.Spec.Thresholds), new(model.Spec.Thresholds)];
         }
 
         return series;

@@ -5,7 +5,7 @@ namespace RevisionGrid.Revision;
 /// <summary>One series of risks over one group of cases: exact sums, and sparse bins for the figures that need a fit.</summary>
 internal sealed class RiskBins(IReadOnlyList<double> thresholds)
 {
-    private readonly CellTable _cells = new();
+    private readonly CellTable table = new();
 
     public RiskSums Sums { get; } = new(thresholds);
 
@@ -17,13 +17,13 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         var gap = RiskSums.LossOf(risk, outcome) - originalLoss;
         Sums.Add(risk, outcome, weight);
         LossGapSquares += weight * gap * gap;
-        _cells.Add(RiskCell.Of(risk, outcome, weight));
+        table.Add(RiskCell.Of(risk, outcome, weight));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RiskPoints Points()
     {
-        var cells = _cells.Sorted();
+        var cells = table.Sorted();
         var points = new RiskPoints(cells.Length);
         for (var i = 0; i < cells.Length; i++)
         {
@@ -55,7 +55,7 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         }
 
         var previous = 0;
-        foreach (var (key, count, offsets) in _cells.Sorted())
+        foreach (var (key, count, offsets) in table.Sorted())
         {
             writer.Integer(key - previous);
             writer.Integer(count);
@@ -83,7 +83,7 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
 
         foreach (var cell in stored.Cells)
         {
-            _cells.Add(cell);
+            table.Add(cell);
         }
     }
 

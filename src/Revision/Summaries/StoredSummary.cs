@@ -7,27 +7,27 @@ internal ref struct StoredSummary
 {
     public const int Format = 1;
 
-    private SummaryReader _reader;
-    private int _groupsLeft;
+    private SummaryReader rest;
+    private int groupsLeft;
 
     /// <param name="feed">Takes the feed's counts.</param>
     public StoredSummary(ReadOnlySpan<byte> bytes, FeedCounts? feed)
     {
-        _reader = new(bytes);
-        if (_reader.Integer() is not Format and var format)
+        rest = new(bytes);
+        if (rest.Integer() is not Format and var format)
         {
             throw new InvalidDataException($"A stored summary has format {format}, and this version of RevisionGrid reads format {Format}.");
         }
 
-        Thresholds = new double[_reader.Count()];
+        Thresholds = new double[rest.Count()];
         for (var t = 0; t < Thresholds.Length; t++)
         {
-            Thresholds[t] = _reader.Real();
+            Thresholds[t] = rest.Real();
         }
 
-        FeedCounts.Merge(ref _reader, feed);
-        LockedLoss = _reader.Real();
-        _groupsLeft = _reader.Count();
+        FeedCounts.Merge(ref rest, feed);
+        LockedLoss = rest.Real();
+        groupsLeft = rest.Count();
     }
 
     public double[] Thresholds { get; }
@@ -45,15 +45,15 @@ internal ref struct StoredSummary
     /// <summary>Moves to the next group. The first is everyone.</summary>
     public bool Next()
     {
-        if (_groupsLeft-- <= 0)
+        if (groupsLeft-- <= 0)
         {
             return false;
         }
 
-        Group = new((int)_reader.Integer(), (int)_reader.Integer());
-        Original = new(_reader.Block(), Thresholds.Length);
-        Revised = _reader.Block() is { IsEmpty: false } revised ? new(revised, Thresholds.Length) : Original;
-        Served = _reader.Block() is { IsEmpty: false } served ? new(served, Thresholds.Length) : Revised;
+        Group = new((int)rest.Integer(), (int)rest.Integer());
+        Original = new(rest.Block(), Thresholds.Length);
+        Revised = rest.Block() is { IsEmpty: false } revised ? new(revised, Thresholds.Length) : Original;
+        Served = rest.Block() is { IsEmpty: false } served ? new(served, Thresholds.Length) : Revised;
         return true;
     }
 }
@@ -91,7 +91,7 @@ internal readonly ref struct StoredBins
 
 internal ref struct StoredCells(SummaryReader reader)
 {
-    private SummaryReader _reader = reader;
+    private SummaryReader rest = reader;
 
     public RiskCell Current { get; private set; }
 
@@ -100,12 +100,12 @@ internal ref struct StoredCells(SummaryReader reader)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
-        if (_reader.AtEnd)
+        if (rest.AtEnd)
         {
             return false;
         }
 
-        Current = new(Current.Key + (int)_reader.Integer(), _reader.Integer(), _reader.Integer());
+        Current = new(Current.Key + (int)rest.Integer(), rest.Integer(), rest.Integer());
         return true;
     }
 }

@@ -6,24 +6,24 @@ namespace RevisionGrid.Revision;
 /// <summary>The few sums of a summary that judge a site without fitting anything, so that thousands can be judged at once.</summary>
 internal sealed class SummaryDigest
 {
-    private readonly Dictionary<Subgroup, SiteCounts> _served = [];
+    private readonly Dictionary<Subgroup, SiteCounts> served = [];
 
     // Over served risks p with logits L: the sums of (y - p) and (y - p) L, and of p (1 - p) times 1, L and L².
-    private double _residual;
-    private double _tilt;
-    private double _weight;
-    private double _moment;
-    private double _spread;
+    private double residuals;
+    private double tilt;
+    private double weights;
+    private double moment;
+    private double spread;
 
     /// <summary>The sum of the squares of each case's revised log loss minus its original one.</summary>
     public double LossGapSquares { get; private set; }
 
     /// <summary>The counts of the served risks in each subgroup.</summary>
-    public IReadOnlyDictionary<Subgroup, SiteCounts> Served => _served;
+    public IReadOnlyDictionary<Subgroup, SiteCounts> Served => served;
 
     /// <summary>The score test that the served risks' calibration slope is 1, and one Newton step towards that slope. Null if the risks do not vary.</summary>
     public (double Z, double Slope)? SlopeTest =>
-        _weight > 0 && _spread - (_moment * _moment / _weight) is > 1e-6 and var information && _tilt - (_residual * _moment / _weight) is var score
+        weights > 0 && spread - (moment * moment / weights) is > 1e-6 and var information && tilt - (residuals * moment / weights) is var score
             ? (score / Math.Sqrt(information), 1 + (score / information))
             : null;
 
@@ -43,7 +43,7 @@ internal sealed class SummaryDigest
 
         while (stored.Next())
         {
-            digest._served[stored.Group] = stored.Served.Counts;
+            digest.served[stored.Group] = stored.Served.Counts;
         }
 
         return digest;
@@ -55,11 +55,11 @@ internal sealed class SummaryDigest
         foreach (var digest in digests)
         {
             sum.LossGapSquares += digest.LossGapSquares;
-            (sum._residual, sum._tilt) = (sum._residual + digest._residual, sum._tilt + digest._tilt);
-            (sum._weight, sum._moment, sum._spread) = (sum._weight + digest._weight, sum._moment + digest._moment, sum._spread + digest._spread);
-            foreach (var (group, counts) in digest._served)
+            (sum.residuals, sum.tilt) = (sum.residuals + digest.residuals, sum.tilt + digest.tilt);
+            (sum.weights, sum.moment, sum.spread) = (sum.weights + digest.weights, sum.moment + digest.moment, sum.spread + digest.spread);
+            foreach (var (group, counts) in digest.served)
             {
-                ref var total = ref CollectionsMarshal.GetValueRefOrAddDefault(sum._served, group, out _);
+                ref var total = ref CollectionsMarshal.GetValueRefOrAddDefault(sum.served, group, out _);
                 total = new(total.Cases + counts.Cases, total.Events + counts.Events, total.Expected + counts.Expected);
             }
         }
@@ -73,7 +73,7 @@ internal sealed class SummaryDigest
         var logit = cell.MeanLogit;
         var risk = RiskPoints.RiskOf(logit);
         var (residual, weight) = (cell.Count * (cell.Outcome - risk), cell.Count * risk * (1 - risk));
-        (_residual, _tilt) = (_residual + residual, _tilt + (residual * logit));
-        (_weight, _moment, _spread) = (_weight + weight, _moment + (weight * logit), _spread + (weight * logit * logit));
+        (residuals, tilt) = (residuals + residual, tilt + (residual * logit));
+        (weights, moment, spread) = (weights + weight, moment + (weight * logit), spread + (weight * logit * logit));
     }
 }

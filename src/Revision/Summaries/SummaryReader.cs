@@ -4,20 +4,20 @@ using System.Runtime.CompilerServices;
 namespace RevisionGrid.Revision;
 
 /// <summary>Reads what <see cref="SummaryWriter"/> wrote.</summary>
-internal ref struct SummaryReader(ReadOnlySpan<byte> bytes)
+internal ref struct SummaryReader(ReadOnlySpan<byte> stored)
 {
-    private readonly ReadOnlySpan<byte> _bytes = bytes;
-    private int _next;
+    private readonly ReadOnlySpan<byte> bytes = stored;
+    private int next;
 
-    public readonly bool AtEnd => _next == _bytes.Length;
+    public readonly bool AtEnd => next == bytes.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Integer()
     {
         var value = 0UL;
-        for (var shift = 0; shift < 70 && _next < _bytes.Length; shift += 7)
+        for (var shift = 0; shift < 70 && next < bytes.Length; shift += 7)
         {
-            var piece = _bytes[_next++];
+            var piece = bytes[next++];
             value |= (ulong)(piece & 0x7f) << shift;
             if (piece < 0x80)
             {
@@ -32,7 +32,7 @@ internal ref struct SummaryReader(ReadOnlySpan<byte> bytes)
     public int Count()
     {
         var count = Integer();
-        return count >= 0 && count <= _bytes.Length - _next ? (int)count : throw Damaged();
+        return count >= 0 && count <= bytes.Length - next ? (int)count : throw Damaged();
     }
 
     public double Real() => BinaryPrimitives.ReadDoubleLittleEndian(Take(8));
@@ -43,8 +43,8 @@ internal ref struct SummaryReader(ReadOnlySpan<byte> bytes)
 
     private ReadOnlySpan<byte> Take(int length)
     {
-        var taken = length <= _bytes.Length - _next ? _bytes.Slice(_next, length) : throw Damaged();
-        _next += length;
+        var taken = length <= bytes.Length - next ? bytes.Slice(next, length) : throw Damaged();
+        next += length;
         return taken;
     }
 }

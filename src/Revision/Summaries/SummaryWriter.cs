@@ -6,15 +6,15 @@ namespace RevisionGrid.Revision;
 /// <summary>Writes a summary's primitives: zigzag LEB128 integers, little-endian doubles, and blocks that start with their length.</summary>
 internal sealed class SummaryWriter
 {
-    private readonly ArrayBufferWriter<byte> _bytes = new();
+    private readonly ArrayBufferWriter<byte> bytes = new();
 
-    public ReadOnlySpan<byte> Written => _bytes.WrittenSpan;
+    public ReadOnlySpan<byte> Written => bytes.WrittenSpan;
 
-    public void Clear() => _bytes.ResetWrittenCount();
+    public void Clear() => bytes.ResetWrittenCount();
 
     public void Integer(long value)
     {
-        var into = _bytes.GetSpan(10);
+        var into = bytes.GetSpan(10);
         var (rest, used) = ((ulong)((value << 1) ^ (value >> 63)), 0);
         for (; rest >= 0x80; rest >>= 7)
         {
@@ -22,18 +22,18 @@ internal sealed class SummaryWriter
         }
 
         into[used] = (byte)rest;
-        _bytes.Advance(used + 1);
+        bytes.Advance(used + 1);
     }
 
     public void Real(double value)
     {
-        BinaryPrimitives.WriteDoubleLittleEndian(_bytes.GetSpan(8), value);
-        _bytes.Advance(8);
+        BinaryPrimitives.WriteDoubleLittleEndian(bytes.GetSpan(8), value);
+        bytes.Advance(8);
     }
 
     public void Block(ReadOnlySpan<byte> block)
     {
         Integer(block.Length);
-        _bytes.Write(block);
+        bytes.Write(block);
     }
 }

@@ -46,8 +46,8 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
     }, paths => paths.Sum(path => 100 + (24L * path.Points.Count)));
 
     // One more outcome among thousands changes nothing that can be seen, so these are redone each minute, or on growing by a hundredth.
-    private static object Loosely(Scoped scope) =>
-        scope.Totals.Sum() is { Measured: >= 2000 } total ? ((int)(100 * Math.Log(total.Measured)), Environment.TickCount64 / 60_000) : scope.Version;
+    private static (int Size, long Moment) Loosely(Scoped scope) =>
+        scope.Totals.Sum() is { Measured: >= 2000 } total ? ((int)(100 * Math.Log(total.Measured)), Environment.TickCount64 / 60_000) : (0, scope.Version);
 
     private async Task<RegretView> RegretOf(Scoped scope, int lastMonth, int mostCases)
     {

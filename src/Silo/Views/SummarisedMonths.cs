@@ -14,20 +14,20 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
 
     private static readonly int[] StepMonths = [1, 2, 3, 6, 12];
 
-    private readonly SummarisedMonth[] _measured = [.. months.Where(month => month.Totals.Measured > 0)];
+    private readonly SummarisedMonth[] measured = [.. months.Where(month => month.Totals.Measured > 0)];
 
-    private Period Measured => new(_measured[0].Month, _measured[^1].Month);
+    private Period Measured => new(measured[0].Month, measured[^1].Month);
 
     public static byte[] Merge(RevisionModel model, IEnumerable<byte[]> summaries, bool subgroups) => Merged(model, summaries, subgroups).ToBytes();
 
-    public Accuracy Accuracy() => _measured.Length == 0 ? RiskCurves.Of("No measured months", new(model)) : Accuracy(Measured);
+    public Accuracy Accuracy() => measured.Length == 0 ? RiskCurves.Of("No measured months", new(model)) : Accuracy(Measured);
 
-    public Accuracy[] Quarters() => _measured.Length == 0 || Measured.Months < 4 ? [] :
+    public Accuracy[] Quarters() => measured.Length == 0 || Measured.Months < 4 ? [] :
         [.. Enumerable.Range(0, 4).Select(i => Accuracy(new(Measured.From + (Measured.Months * i / 4), Measured.From + (Measured.Months * (i + 1) / 4) - 1)))];
 
     public SubgroupRow[] Subgroups()
     {
-        var summary = Merged(model, _measured.Select(month => month.Summary), subgroups: true);
+        var summary = Merged(model, measured.Select(month => month.Summary), subgroups: true);
         long Cases(Subgroup group) => summary.Bins(Series.Served, group).Sums.Cases;
         var groups = model.Spec.Variables.SelectMany((variable, index) => variable.Levels is not { } levels ? [] :
             Enumerable.Range(0, levels.Count + 1).Select(level => new Subgroup(model.Spec.Challengers.Count + index, level)).Where(group => group.Level < levels.Count || Cases(group) > 0)).ToArray();
@@ -42,15 +42,15 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
     /// <summary>Joins months, counting back from the latest, until a step holds enough events to be read, but keeps at least six steps.</summary>
     public Trend Trend(IReadOnlyList<Mark> marks)
     {
-        if (_measured.Length == 0)
+        if (measured.Length == 0)
         {
             return new(timeline.Dated, [], []);
         }
 
-        var (span, events) = (Measured, _measured.Sum(month => month.Totals.Events));
+        var (span, events) = (Measured, measured.Sum(month => month.Totals.Events));
         var lengths = StepMonths.Where(length => length == 1 || span.Months >= 6 * length).ToArray();
-        var length = Math.Max(lengths.FirstOrDefault(length => events * length >= EventsPerStep * _measured.Length, lengths[^1]), (_measured.Length + MostSteps - 1) / MostSteps);
-        var steps = _measured.Select(month => span.To - ((span.To - month.Month) / length * length)).Distinct().Select(last => new Period(Math.Max(span.From, last - length + 1), last));
+        var length = Math.Max(lengths.FirstOrDefault(length => events * length >= EventsPerStep * measured.Length, lengths[^1]), (measured.Length + MostSteps - 1) / MostSteps);
+        var steps = measured.Select(month => span.To - ((span.To - month.Month) / length * length)).Distinct().Select(last => new Period(Math.Max(span.From, last - length + 1), last));
         return new(timeline.Dated, [.. steps.Select(step => new TrendStep(timeline.Middle(step), timeline.Label(step), Presentable.Each(Within(step), null, Presentable.Of)))], marks);
     }
 
@@ -81,5 +81,5 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
 
     private Accuracy Accuracy(Period period) => RiskCurves.Of(timeline.Label(period), Within(period));
 
-    private MonthSummary Within(Period period) => Merged(model, _measured.Where(month => period.Contains(month.Month)).Select(month => month.Summary), subgroups: false);
+    private MonthSummary Within(Period period) => Merged(model, measured.Where(month => period.Contains(month.Month)).Select(month => month.Summary), subgroups: false);
 }

@@ -9,22 +9,22 @@ internal sealed class ViewCache : IDisposable
 
     private static readonly AsyncLocal<bool> HasTurn = new();
 
-    private readonly MemoryCache _cache = new(new MemoryCacheOptions { SizeLimit = MostBytes });
+    private readonly MemoryCache cache = new(new MemoryCacheOptions { SizeLimit = MostBytes });
 
     // However many pages are open, they take turns on one core and leave the others to predictions.
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim turn = new(1);
 
     public void Dispose()
     {
-        _cache.Dispose();
-        _turn.Dispose();
+        cache.Dispose();
+        turn.Dispose();
     }
 
     /// <summary>Makes a thing, unless it was last made for the same stamp. Making it may use the cache in turn.</summary>
     /// <param name="bytes">Roughly.</param>
     public async Task<T> Get<T>(object key, object stamp, Func<Task<T>> make, Func<T, long> bytes)
     {
-        if (_cache.Get(key) is Tuple<object, T> kept && kept.Item1.Equals(stamp))
+        if (cache.Get(key) is Tuple<object, T> kept && kept.Item1.Equals(stamp))
         {
             return kept.Item2;
         }
@@ -32,11 +32,11 @@ internal sealed class ViewCache : IDisposable
         if (HasTurn.Value)
         {
             var made = await make();
-            _cache.Set(key, Tuple.Create(stamp, made), new MemoryCacheEntryOptions { Size = 200 + bytes(made), SlidingExpiration = TimeSpan.FromHours(12) });
+            cache.Set(key, Tuple.Create(stamp, made), new MemoryCacheEntryOptions { Size = 200 + bytes(made), SlidingExpiration = TimeSpan.FromHours(12) });
             return made;
         }
 
-        await _turn.WaitAsync();
+        await turn.WaitAsync();
         try
         {
             HasTurn.Value = true;
@@ -44,7 +44,7 @@ internal sealed class ViewCache : IDisposable
         }
         finally
         {
-            _turn.Release();
+            turn.Release();
         }
     }
 }
