@@ -1,0 +1,78 @@
+using Npgsql;
+
+namespace RevisionGrid.Grains;
+
+internal readonly record struct CaseSearch(long Site, IReadOnlyCollection<string> Ids);
+
+/// <summary>The two statements that every case needs. Each serves many sites in one round trip, with its rows passed as arrays.</summary>
+internal static class PostgresCases
+{
+    // One statement is one transaction, so a silo that freezes halfway holds no lock. "is true" keeps the test a hashed look-up.
+    private const string AppendSql = """
+        with written as (
+            insert into journal (site, sequence, hash, entries) select * from unnest($1, $2, $3, $4)
+            on conflict do nothing returning site),
+        put as (
+            insert into cases (site, id, time, sequence, due, record)
+            select * from unnest($5, $6, $7, $8, $9, $10) as given (site) where (site in (select site from written)) is true
+            on conflict (site, id) do update set due = excluded.due, record = excluded.record),
+        marked as (
+            update sites set behind = 1, wake_at = given.wake_at from unnest($11, $12) as given (site, wake_at)
+            where id = given.site and (given.site in (select site from written)) is true)
+        select site from written
+        """;
+
+    private const string FindSql = """
+        select search, record from unnest($1, $2, $3) as wanted (search, site, id)
+        join cases on cases.site = wanted.site and cases.id = wanted.id
+        """;
+
+    /// <summary>Says of each write whether it passed its site's fence. One that did not changes nothing.</summary>
+    public static async Task<bool[]> Append(NpgsqlConnection connection, SiteWrite[] writes)
+    {
+        // A site has one write in flight, unless it gave one up and is trying again. Only the first can be right.
+        // The order of sites is the order in which their rows are locked.
+        var first = writes.DistinctBy(write => write.Site).OrderBy(write => write.Site).ToArray();
+        var cases = first.SelectMany(write => write.Cases, (write, row) => (write.Site, Row: row)).ToArray();
+        var marked = Array.FindAll(first, write => write.WakeAt is not null);
+        await using var command = new NpgsqlCommand(AppendSql, connection)
+        {
+            Parameters =
+            {
+                Column(first, write => write.Site), Column(first, write => write.Sequence), Column(first, write => write.Hash), Column(first, write => write.Entries),
+                Column(cases, item => item.Site), Column(cases, item => item.Row.Id), Column(cases, item => item.Row.Time),
+                Column(cases, item => item.Row.Sequence), Column(cases, item => item.Row.Due), Column(cases, item => item.Row.Record),
+                Column(marked, write => write.Site), Column(marked, write => write.WakeAt),
+            },
+        };
+        var written = new HashSet<long>();
+        await using var reader = await command.ExecuteReaderAsync();
+        while (await reader.ReadAsync())
+        {
+            written.Add(reader.GetInt64(0));
+        }
+
+        // The rows arrive before the commit, whose failure only the end of the results reports.
+        await reader.NextResultAsync();
+        return Array.ConvertAll(writes, write => written.Remove(write.Site));
+    }
+
+    public static async Task<List<byte[]>[]> Find(NpgsqlConnection connection, CaseSearch[] searches)
+    {
+        var wanted = searches.SelectMany((search, index) => search.Ids.Select(id => (Search: index, search.Site, Id: id))).ToArray();
+        await using var command = new NpgsqlCommand(FindSql, connection)
+        {
+            Parameters = { Column(wanted, item => item.Search), Column(wanted, item => item.Site), Column(wanted, item => item.Id) },
+        };
+        var found = Array.ConvertAll(searches, _ => new List<byte[]>());
+        await using var reader = await command.ExecuteReaderAsync();
+        while (await reader.ReadAsync())
+        {
+            found[reader.GetInt32(0)].Add(reader.GetFieldValue<byte[]>(1));
+        }
+
+        return found;
+    }
+
+    private static NpgsqlParameter<TValue[]> Column<TRow, TValue>(TRow[] rows, Converter<TRow, TValue> value) => new() { TypedValue = Array.ConvertAll(rows, value) };
+}

@@ -1,0 +1,151 @@
+using System.Data.Common;
+using Dapper;
+using DbUp;
+using Npgsql;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>The database that the silos of a cluster share.</summary>
+internal sealed class PostgresDatabase : Database
+{
+    // A site keeps to one lane, so its writes stay in order, while a lane that waits for the disk leaves the other free.
+    private const int Lanes = 2;
+    private const int DeadlockAttempts = 3;
+    private const long MigrationLock = 0x5265_7647_7269_64;
+
+    private readonly NpgsqlDataSource general;
+    private readonly NpgsqlDataSource cases;
+    private readonly PostgresWatch watch;
+    private readonly GroupQueue<SiteWrite, bool>[] appends;
+    private readonly GroupQueue<CaseSearch, List<byte[]>>[] searches;
+    private int disposed;
+
+    private PostgresDatabase(PostgresAddress address, string synchronousCommit)
+    {
+        // An acknowledged case must survive a power cut, and a frozen silo must not keep its locks for long.
+        string[] session = [$"synchronous_commit={synchronousCommit}", "idle_in_transaction_session_timeout=5s", "jit=off"];
+        general = NpgsqlDataSource.Create(address.Pool("general", address.PoolSize, session));
+
+        // A plan made while the tables are small would go on scanning them as they grow.
+        cases = NpgsqlDataSource.Create(address.Pool(
+            "cases", 2 * Lanes, [.. session, "enable_seqscan=off", "enable_hashjoin=off", "enable_mergejoin=off", "plan_cache_mode=force_generic_plan"]));
+        ConnectionString = address.Pool("snapshots", 4, session);
+        MembershipConnectionString = address.Pool("membership", 2, session);
+        watch = new PostgresWatch(address.Pool("watch", 2), ClearPools);
+        appends = [.. Enumerable.Range(0, Lanes).Select(_ => new GroupQueue<SiteWrite, bool>(writes => Use(cases, connection => PostgresCases.Append(connection, writes))))];
+        searches = [.. Enumerable.Range(0, Lanes).Select(_ => new GroupQueue<CaseSearch, List<byte[]>>(wanted => Use(cases, connection => PostgresCases.Find(connection, wanted))))];
+    }
+
+    public override string Invariant => "Npgsql";
+
+    public override string ConnectionString { get; }
+
+    public string MembershipConnectionString { get; }
+
+    /// <summary>Connects, and brings the tables up to date. Processes that start together take turns.</summary>
+    public static PostgresDatabase Open(string connectionString)
+    {
+        var address = PostgresAddress.Parse(connectionString);
+        var unpooled = address.Pool("migrations", 0);
+        try
+        {
+            using var connection = new NpgsqlConnection(unpooled);
+            connection.Open();
+            var (schema, encoding, synchronousCommit) = connection.QuerySingle<(string?, string, string)>(
+                "select current_schema(), current_setting('server_encoding'), current_setting('synchronous_commit')");
+            if (encoding != "UTF8" || schema is null)
+            {
+                throw RevisionGridException.Invalid("database", $"The database {address} must have the encoding UTF8, and a schema on its search path.");
+            }
+
+            // The lock ends with the connection.
+            connection.Execute("select pg_advisory_lock(@MigrationLock)", new { MigrationLock }, commandTimeout: 600);
+            Schema.Migrate(DeployChanges.To.PostgresqlDatabase(unpooled).JournalToPostgresqlTable(schema, Schema.VersionTable), "Postgres");
+            return new PostgresDatabase(address, synchronousCommit == "off" ? "on" : synchronousCommit);
+        }
+        catch (Exception error) when ((error as NpgsqlException ?? error.InnerException) is NpgsqlException || error is System.Net.Sockets.SocketException)
+        {
+            var kind = error is NpgsqlException { IsTransient: true } or System.Net.Sockets.SocketException ? ErrorKind.Unavailable : ErrorKind.Invalid;
+            throw new RevisionGridException(kind, "database", $"The database {address} cannot be used: {error.Message}");
+        }
+    }
+
+    public override Task<T> Read<T>(Func<DbConnection, Task<T>> read) => Use(general, read);
+
+    public override Task<T> Write<T>(Func<DbConnection, Task<T>> write) => Use(general, async connection =>
+    {
+        await using var transaction = await connection.BeginTransactionAsync();
+        var result = await write(connection);
+        await transaction.CommitAsync();
+        return result;
+    });
+
+    public override async Task Append(SiteWrite write)
+    {
+        if (!await (write.Extras.Count == 0 ? appends[write.Site % Lanes].Add(write, write.Cases.Count + 1) : AppendAlone(write)).ConfigureAwait(false))
+        {
+            throw new FencedException();
+        }
+    }
+
+    public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids) =>
+        ids.Count == 0 ? new([]) : new(searches[site % Lanes].Add(new(site, ids), ids.Count));
+
+    public override Task WriteState(Func<Task> write) => watch.Guard(async () =>
+    {
+        await write();
+        return true;
+    });
+
+    public override async ValueTask DisposeAsync()
+    {
+        if (Interlocked.Exchange(ref disposed, 1) == 0)
+        {
+            ClearPools();
+            foreach (var owned in (IAsyncDisposable[])[.. appends, .. searches, watch, cases, general])
+            {
+                await owned.DisposeAsync();
+            }
+        }
+    }
+
+    // Extras can fail or wait for a tenant's audit, which must not hold up other sites' writes.
+    private Task<bool> AppendAlone(SiteWrite write) => Write(async connection =>
+    {
+        var written = (await PostgresCases.Append((NpgsqlConnection)connection, [write]))[0];
+        foreach (var extra in written ? write.Extras : [])
+        {
+            await extra(connection);
+        }
+
+        return written;
+    });
+
+    // The work leaves the calling grain's scheduler, so that a transaction never waits for a turn.
+    private Task<T> Use<T>(NpgsqlDataSource source, Func<NpgsqlConnection, Task<T>> work) => watch.Guard(() => Task.Run(async () =>
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await using var connection = await source.OpenConnectionAsync();
+                return await work(connection);
+            }
+            catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.DeadlockDetected && attempt < DeadlockAttempts)
+            {
+                // The server undid all of it, to let a rival through.
+            }
+        }
+    }));
+
+    private void ClearPools()
+    {
+        general.Clear();
+        cases.Clear();
+        foreach (var orleans in new[] { ConnectionString, MembershipConnectionString })
+        {
+            using var connection = new NpgsqlConnection(orleans);
+            NpgsqlConnection.ClearPool(connection);
+        }
+    }
+}
