@@ -1,20 +1,13 @@
-using System.Collections.Concurrent;
 using System.Data.Common;
-using System.Reflection;
 
 namespace RevisionGrid.Grains;
 
 /// <summary>Holds every call to its caller's tenant, role and site, whether it came by HTTP, from the dashboard or through the gateway.</summary>
 internal sealed class AccessFilter : IIncomingGrainCallFilter
 {
-    private static readonly ConcurrentDictionary<MethodInfo, RequiresAttribute?> Requirements = [];
-
-    public static Permission? PermissionOf(MethodInfo method) =>
-        Requirements.GetOrAdd(method, static method => method.GetCustomAttribute<RequiresAttribute>())?.Permission;
-
     public async Task Invoke(IIncomingGrainCallContext context)
     {
-        if (PermissionOf(context.InterfaceMethod) is { } permission)
+        if (RequiresAttribute.Of(context.InterfaceMethod) is { } permission)
         {
             Check(CallerContext.Current, permission, context.Grain is SiteGrain site ? site.Key : GrainKey.Parse(context.TargetId.Key.ToString()));
         }

@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+
 namespace RevisionGrid;
 
 internal enum Permission { ReadSpec, ReadAggregates, Predict, ReadAnswer, ReadCases, Govern, Administer }
@@ -58,5 +61,9 @@ internal sealed record Caller
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class RequiresAttribute(Permission permission) : Attribute
 {
+    private static readonly ConcurrentDictionary<MethodInfo, RequiresAttribute?> Known = [];
+
     public Permission Permission { get; } = permission;
+
+    public static Permission? Of(MethodInfo method) => Known.GetOrAdd(method, static method => method.GetCustomAttribute<RequiresAttribute>())?.Permission;
 }

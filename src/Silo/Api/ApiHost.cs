@@ -15,8 +15,8 @@ internal static class ApiHost
 
     public static void MapApi(this WebApplication app)
     {
-        var keys = app.Services.GetRequiredService<KeyStore>();
-        app.Use((http, next) => http.Request.Path.StartsWithSegments(Prefix) ? Guard(http, keys) : next(http));
+        var (keys, admission) = (app.Services.GetRequiredService<KeyStore>(), app.Services.GetRequiredService<Admission>());
+        app.Use((http, next) => http.Request.Path.StartsWithSegments(Prefix) ? Guard(http, keys, admission) : next(http));
 
         var api = app.MapGroup(Prefix);
         api.MapModels();
@@ -32,7 +32,7 @@ internal static class ApiHost
 
     // Every request under the prefix ends here, so a new route is authenticated, limited and given problem details unasked,
     // and none pays for the dashboard's cookies.
-    private static async Task Guard(HttpContext http, KeyStore keys)
+    private static async Task Guard(HttpContext http, KeyStore keys, Admission admission)
     {
         try
         {
@@ -48,6 +48,7 @@ internal static class ApiHost
             DecodeRouteValues(http, route);
             ApiAccess.Authorise(http, route, caller);
             RequestContext.Set(CallerContext.Name, caller);
+            using var place = await admission.Enter(caller, http.Request);
             await handle(http);
         }
         catch (Exception error) when (!http.Response.HasStarted)

@@ -8,32 +8,27 @@ internal static class ServeCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var storage = new StorageOptions();
-        var urls = new Option<string>("--urls") { Description = "Where to listen. Separate several with semicolons.", DefaultValueFactory = _ => HostSettings.DefaultUrls };
-        var webhookHosts = new Option<string[]>("--webhook-host") { Description = "A host, or host:port, to which admins may send webhooks. Repeat for several." };
-        var round = new Option<double>("--round-seconds") { Description = "How often sites store their summaries and share what they have learned.", DefaultValueFactory = _ => 10 };
-        var command = new Command("serve", "Run the silo, with its HTTP API and dashboard.") { urls, webhookHosts, round };
-        storage.AddTo(command);
+        var options = new ServeOptions();
+        var command = new Command("serve", "Run a silo, with its HTTP API and dashboard: alone on a data folder, or in a cluster on PostgreSQL.");
+        options.AddTo(command);
         command.SetAction(async (parsed, stop) =>
         {
-            var settings = new HostSettings
-            {
-                DataFolder = storage.Folder(parsed),
-                Urls = parsed.GetRequiredValue(urls),
-                Grid = new GridOptions
-                {
-                    WebhookHosts = parsed.GetValue(webhookHosts) ?? [],
-                    RoundInterval = parsed.GetValue(round) is >= 0.05 and <= 3600 and var seconds
-                        ? TimeSpan.FromSeconds(seconds)
-                        : throw RevisionGridException.Invalid("round-seconds", "--round-seconds must be from 0.05 to 3600."),
-                },
-            };
+            var settings = await options.Read(parsed);
             await using var app = SiloHost.Build(settings);
+            var isNew = !(await app.Services.GetRequiredService<KeyStore>().Tenants()).Any();
             await app.StartAsync(stop);
-            terminal.Output.WriteLine($"RevisionGrid is listening on {string.Join(' ', app.Urls)}");
-            if (!(await app.Services.GetRequiredService<KeyStore>().Tenants()).Any())
+
+            // These go through the log when it is JSON, so that standard error holds nothing else.
+            Action<string> advise = settings.JsonLogs ? advice => Logs.Advise(app.Logger, advice) : terminal.Error.WriteLine;
+            if (HttpHosting.IsExposed(settings))
             {
-                terminal.Error.WriteLine($"There are no keys yet. Make one with: revisiongrid keys create --tenant NAME --role admin {storage.Hint(parsed)}");
+                advise("Keys and cases cross the network unencrypted. Use an https address, or a proxy that ends TLS and --trusted-proxy.");
+            }
+
+            terminal.Output.WriteLine($"RevisionGrid is listening on {string.Join(' ', app.Urls.SkipLast(settings.MetricsUrl is null ? 0 : 1))}");
+            if (isNew)
+            {
+                advise($"There are no keys yet. Make one with: revisiongrid keys create --tenant NAME --role admin {options.Storage.Hint(parsed)}".TrimEnd());
             }
 
             await app.WaitForShutdownAsync(stop);

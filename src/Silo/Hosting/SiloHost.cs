@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using RevisionGrid.Grains;
 using RevisionGrid.Silo.Api;
+using RevisionGrid.Silo.Security;
 using RevisionGrid.Silo.Web;
 
 namespace RevisionGrid.Silo.Hosting;
@@ -13,24 +14,39 @@ internal static class SiloHost
     {
         // An installed tool runs from any folder, and its static files lie beside the program.
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = typeof(SiloHost).Assembly.GetName().Name });
-        builder.WebHost.UseUrls(settings.Urls).ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        var network = new SiloNetwork(settings);
 
-        // Standard output is for results. Request logs stay off, since a path can hold a case's id.
-        builder.Logging.ClearProviders().SetMinimumLevel(LogLevel.Warning).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        // The database comes first, so that a second silo on a folder hears of that rather than of a port.
+        Database database = settings.Database is { } shared ? PostgresDatabase.Open(shared) : SqliteDatabase.OpenToServe(settings.DataFolder);
+        try
+        {
+            builder.AddHttp(settings);
+            builder.AddLogs(settings);
+            builder.Services.AddSingleton(_ => new Admission(settings.TenantPlaces));
+            builder.UseOrleans(silo =>
+            {
+                // Filters run in the order in which they are added.
+                silo.UseMembership(database);
+                network.Configure(silo, database);
+                builder.AddTelemetry(silo, settings);
+                silo.AddRevisionGrid(database, settings.Grid);
+            });
+            builder.Services.AddApi();
+            builder.AddDashboard();
+            configure?.Invoke(builder);
 
-        // This category advises the server garbage collector, which costs more memory than it gains on a small machine.
-        builder.Logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
-
-        var database = SqliteDatabase.OpenToServe(settings.DataFolder);
-        builder.UseOrleans(silo => silo.UseLocalhostClustering(FreePort(), gatewayPort: 0, serviceId: "revisiongrid", clusterId: "revisiongrid").AddRevisionGrid(database, settings.Grid));
-        builder.Services.AddApi();
-        builder.AddDashboard();
-        configure?.Invoke(builder);
-
-        var app = builder.Build();
-        app.MapApi();
-        app.MapDashboard();
-        return app;
+            var app = builder.Build();
+            app.UseTelemetry(settings);
+            app.UseTrustedProxies(settings);
+            app.MapApi();
+            app.MapDashboard();
+            return app;
+        }
+        catch
+        {
+            database.DisposeAsync().AsTask().GetAwaiter().GetResult();
+            throw;
+        }
     }
 
     public static int FreePort()

@@ -1,0 +1,37 @@
+using System.Diagnostics;
+using Orleans.Runtime.Messaging;
+
+namespace RevisionGrid;
+
+/// <summary>Repeats a call whose silo has gone, if it is a read or is about a case. Other calls are not safe to repeat unasked.</summary>
+/// <param name="waitOutRefusals">Whether to repeat after an overload or a database outage too. The HTTP API passes those on at once.</param>
+internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOutgoingGrainCallFilter
+{
+    public Task Invoke(IOutgoingGrainCallContext context) => RequiresAttribute.Of(context.InterfaceMethod) is { } permission
+        ? Repeat(context, permission is Permission.Govern or Permission.Administer ? TimeSpan.Zero : patience)
+        : context.Invoke();
+
+    private async Task Repeat(IOutgoingGrainCallContext context, TimeSpan limit)
+    {
+        var started = Stopwatch.GetTimestamp();
+        for (var waitMs = 20; ; waitMs = Math.Min(2 * waitMs, waitOutRefusals ? 1000 : 200))
+        {
+            try
+            {
+                await context.Invoke();
+                return;
+            }
+            catch (Exception error) when (IsPassing(error) && Stopwatch.GetElapsedTime(started) < limit)
+            {
+                await Task.Delay(Random.Shared.Next(waitMs / 2, waitMs));
+            }
+            catch (Exception error) when (error is OrleansException or TimeoutException)
+            {
+                throw new RevisionGridException(ErrorKind.Unavailable, null, "The silo or its database did not answer. The call may or may not have been recorded; repeat it.", error);
+            }
+        }
+    }
+
+    private bool IsPassing(Exception error) => error is OrleansMessageRejectionException or SiloUnavailableException or ConnectionFailedException
+        || (waitOutRefusals && error is OrleansException or TimeoutException or RevisionGridException { IsRefusal: false });
+}
