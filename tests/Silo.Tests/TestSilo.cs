@@ -23,6 +23,11 @@ public sealed class TestSilo : IAsyncLifetime
 
     internal Action<WebApplicationBuilder>? Configure { get; init; }
 
+    /// <summary>PostgreSQL's connection string, to run on that instead.</summary>
+    internal string? Database { get; init; } = OnPostgresAttribute.NewDatabase();
+
+    internal Func<HostSettings, HostSettings> Adjust { get; init; } = settings => settings;
+
     internal string Folder => folder.Path;
 
     internal string Url => app!.Urls.First();
@@ -64,7 +69,7 @@ public sealed class TestSilo : IAsyncLifetime
     internal async Task Start()
     {
         var grid = new GridOptions { Clock = Clock, RoundInterval = RoundInterval, WebhookHosts = ["127.0.0.1"] };
-        app = SiloHost.Build(new HostSettings { DataFolder = Folder, Urls = "http://127.0.0.1:0", Grid = grid }, builder =>
+        app = SiloHost.Build(Adjust(new() { DataFolder = Folder, Database = Database, Urls = "http://127.0.0.1:0", Grid = grid }), builder =>
         {
             builder.Logging.SetMinimumLevel(LogLevel.Error);
             Grains.FaultyDatabase.Wrap(builder.Services);

@@ -1,0 +1,39 @@
+namespace RevisionGrid.Silo.Tests.Grains;
+
+// The grains' tests again, on PostgreSQL.
+
+[OnPostgres]
+public sealed class AlertTestsOnPostgres(TestSilo silo) : AlertTests(silo);
+
+[OnPostgres]
+public sealed class CorrectionTestsOnPostgres(TestSilo silo) : CorrectionTests(silo);
+
+[OnPostgres]
+public sealed class MetricsTestsOnPostgres(TestSilo silo) : MetricsTests(silo);
+
+[OnPostgres]
+public sealed class ModeTestsOnPostgres(TestSilo silo) : ModeTests(silo);
+
+[OnPostgres]
+public sealed class ProposalTestsOnPostgres(TestSilo silo) : ProposalTests(silo);
+
+[OnPostgres]
+public sealed class StorageTestsOnPostgres(TestSilo silo) : StorageTests(silo);
+
+[OnPostgres]
+public sealed class VerifyTestsOnPostgres(TestSilo silo) : VerifyTests(silo);
+
+[OnPostgres]
+public sealed class WebhookTestsOnPostgres(TestSilo silo) : WebhookTests(silo);
+
+[OnPostgres]
+public sealed class WindowTestsOnPostgres(TestSilo silo) : WindowTests(silo);
+
+[OnPostgres]
+public sealed class SharingTestsOnPostgres : SharingTests;
+
+[OnPostgres]
+public sealed class CaseRouteTestsOnPostgres(TestSilo silo) : Api.CaseRouteTests(silo);
+
+[OnPostgres]
+public sealed class AccessTestsOnPostgres(TestSilo silo) : Api.AccessTests(silo);
