@@ -19,9 +19,15 @@ internal sealed class ListeningProcess(Process process, Uri url) : IAsyncDisposa
         return new(process, new(line.Split(' ')[^1]));
     }
 
+    public async Task Signal(string name)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -s {name} {process.Id}"]);
+        await kill.WaitForExitAsync();
+    }
+
     public async ValueTask Stop()
     {
-        using var signal = Process.Start("sh", ["-c", $"kill -s TERM {process.Id}"]);
+        await Signal("TERM");
         await process.WaitForExitAsync();
         process.Dispose();
     }
