@@ -45,7 +45,7 @@ internal static class OutcomesCommand
             await batch.Send(requests, known.Count, request => RequestBatches.Size(request.Site, request.Id), answers => Record(answers, counts, receipts), stop);
             var waiting = pending > 0 ? $" {CellText.Count(pending, "row")} had no outcome yet." : "";
             terminal.Output.WriteLine(Terminal.Printable($"Sent {CellText.Count(known.Count, "outcome")}: {string.Join(", ", counts.Select(count => $"{count.Value:N0} {count.Key}"))}.{waiting}"));
-            batch.Finish(reading.Choices(parsed), receipts is null ? "--out FILE lists them all." : $"{parsed.GetValue(outPath)} lists them all.");
+            batch.Finish(reading.Choices(parsed), receipts is null ? "--out FILE lists each row's status." : $"{parsed.GetValue(outPath)} lists each row's status.");
         });
         return command;
     }

@@ -9,6 +9,7 @@ internal sealed class ColumnMatch
 
     private readonly Table _table;
     private readonly FileChoices _choices;
+    private readonly IReadOnlyList<string> _names;
     private readonly string[] _folded;
     private readonly Dictionary<string, string> _chosen = [];
     private readonly HashSet<int> _taken = [];
@@ -20,6 +21,7 @@ internal sealed class ColumnMatch
     {
         _table = table;
         _choices = choices;
+        _names = names;
         _folded = [.. table.Columns.Select(CellText.Fold)];
         foreach (var (role, column) in choices.Columns)
         {
@@ -103,10 +105,20 @@ internal sealed class ColumnMatch
             [var only] => $"If {CellText.Quote(only)} holds it, {_choices.ColumnRemedy(role, only)}",
             _ => $"{CellText.QuoteAll(candidates, 4)} could each be the {role}. To say which, {_choices.ColumnRemedy(role, [.. candidates.Take(4)])}",
         };
-        var without = need == Need.Expected ? $"; to go without, {_choices.ColumnRemedy(role, "")}" : ".";
+        var without = need == Need.Expected ? $" (to go without, {_choices.ColumnRemedy(role, "")})" : "";
         var found = CellText.QuoteAll([.. _table.Columns.Where(column => column.Length > 0)], 40);
         var purpose = role == Roles.Time && need == Need.Required ? ", which the outcome window needs" : "";
-        return Refuse($"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}. {remedy}{without}");
+        return Refuse($"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}. {remedy}{without}.{OtherLikelyMatches(role)}");
+    }
+
+    /// <summary>Spares the user a run for each column.</summary>
+    private string OtherLikelyMatches(string role)
+    {
+        var flags = Roles.Suggest(_names, Labels(_table))
+            .Where(match => match.Key != role && CellText.Fold(match.Key) != CellText.Fold(match.Value) && !_chosen.ContainsKey(CellText.Fold(match.Key)))
+            .Select(match => FileChoices.Flag("column", $"{match.Key}={match.Value}"))
+            .ToList();
+        return flags is [] || _choices.InForm ? "" : $" You may also need {string.Join(' ', flags)}";
     }
 
     private RevisionGridException Refuse(string cause) => _table.File.Refuse("column", cause, _table.Header.Line > 0 ? _table.Header.Line : null);

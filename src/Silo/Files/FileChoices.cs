@@ -33,21 +33,25 @@ internal sealed record FileChoices
     public static string Spell<T>(T value)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
+    /// <summary>A flag to paste into a shell. The value comes from a file, so it is quoted in a way that keeps the shell from expanding it.</summary>
+    public static string Flag(string choice, string value) =>
+        value.All(c => char.IsLetterOrDigit(c) || "-_=./#".Contains(c)) ? $"--{choice} {value}"
+        : value.Any("$`\\\"!".Contains) ? $"--{choice} '{value.Replace("'", "'\\''", StringComparison.Ordinal)}'"
+        : $"--{choice} \"{value}\"";
+
     /// <summary>How to make a choice, as the end of a sentence: "add --dates dmy or --dates mdy".</summary>
     public string Remedy(string choice, params string[] values) => (InForm, values) switch
     {
         (true, []) => $"turn on '{choice.Replace('-', ' ')}'",
         (true, _) => $"set '{choice.Replace('-', ' ')}' to {string.Join(" or ", values)}",
         (false, []) => $"add --{choice}",
-        _ => "add " + string.Join(" or ", values.Select(value => $"--{choice} {ShellWord(value)}")),
+        _ => "add " + string.Join(" or ", values.Select(value => Flag(choice, value))),
     };
 
     /// <param name="columns">Empty text stands for no column.</param>
     public string ColumnRemedy(string role, params string[] columns) => InForm
         ? $"match {role} to {string.Join(" or ", columns.Select(column => column switch { "" => "no column", "NAME" => "its column", _ => CellText.Quote(column) }))}"
         : Remedy("column", [.. columns.Select(column => $"{role}={column}")]);
-
-    private static string ShellWord(string value) => value.All(c => char.IsLetterOrDigit(c) || "-_=./#".Contains(c)) ? value : $"\"{value}\"";
 }
 
 /// <summary>The order of a date's parts, or the origin and unit of a date written as one number.</summary>

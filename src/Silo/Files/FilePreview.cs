@@ -21,28 +21,6 @@ internal sealed record FilePreview(IReadOnlyList<string> Columns, IReadOnlyList<
             shown.Add([.. columns.Select((_, i) => rows[i].ToString())]);
         }
 
-        return new FilePreview(columns, shown, Suggest(names, columns));
-    }
-
-    private static Dictionary<string, string> Suggest(string[] names, string[] columns)
-    {
-        var suggested = new Dictionary<string, string>();
-        foreach (var name in names)
-        {
-            if (Array.Find(columns, column => CellText.Fold(column) == CellText.Fold(name)) is { } same)
-            {
-                suggested[name] = same;
-            }
-        }
-
-        foreach (var name in names.Except(suggested.Keys).ToList())
-        {
-            if (Roles.Candidates(name, columns.Except(suggested.Values)) is [var only])
-            {
-                suggested[name] = only;
-            }
-        }
-
-        return suggested;
+        return new FilePreview(columns, shown, Roles.Suggest(names, columns));
     }
 }

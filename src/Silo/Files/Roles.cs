@@ -23,9 +23,32 @@ internal static class Roles
     public static IReadOnlyList<string> All { get; } = [Score, Outcome, Id, Time, Site, Treated];
 
     /// <summary>Columns whose names hint at the role or variable. They are only ever offered, never taken.</summary>
-    public static string[] Candidates(string role, IEnumerable<string> columns) => [.. columns.Where(column => Suggests(column, role))];
+    public static string[] Candidates(string role, IEnumerable<string> columns) => [.. columns.Where(column => HintsAt(column, role))];
 
-    private static bool Suggests(string column, string role)
+    /// <summary>By role or variable, the column of that name, or else the only one that hints at it.</summary>
+    public static Dictionary<string, string> Suggest(IReadOnlyList<string> names, string[] columns)
+    {
+        var suggested = new Dictionary<string, string>();
+        foreach (var name in names)
+        {
+            if (Array.Find(columns, column => CellText.Fold(column) == CellText.Fold(name)) is { } same)
+            {
+                suggested[name] = same;
+            }
+        }
+
+        foreach (var name in names.Except(suggested.Keys).ToList())
+        {
+            if (Candidates(name, columns.Except(suggested.Values)) is [var only])
+            {
+                suggested[name] = only;
+            }
+        }
+
+        return suggested;
+    }
+
+    private static bool HintsAt(string column, string role)
     {
         var words = Words(column);
         return CellText.Skeleton(column) == CellText.Skeleton(role)

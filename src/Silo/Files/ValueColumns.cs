@@ -12,8 +12,11 @@ internal sealed class ValueColumns
     private readonly Input[] _inputs;
     private readonly NumberCells _numbers;
     private readonly Tally _certain = new();
+    private readonly Tally _bareFractions = new();
     private int _certainAndWrong;
     private int _scores;
+    private int _percentSigns;
+    private bool _hasPercentSign;
     private bool _allLookLikeProbabilities = true;
 
     public ValueColumns(Table table, FileChoices choices, ColumnMatch match, RevisionModel model, FileUse use)
@@ -45,7 +48,7 @@ internal sealed class ValueColumns
         }
 
         var fault = ReadScore(row, _score, out var score);
-        into.Score = score;
+        (into.Score, _hasPercentSign) = (score, row[_score] is [.., '%']);
         for (var i = 0; i < _inputs.Length && fault is null; i++)
         {
             fault = ReadInput(row, _inputs[i], out into.Inputs[i]);
@@ -54,10 +57,12 @@ internal sealed class ValueColumns
         return fault;
     }
 
-    /// <summary>Takes a case that is kept into the warnings.</summary>
+    /// <summary>Takes the case just read into the warnings.</summary>
     public void Count(CaseRow kept)
     {
         _scores++;
+        _percentSigns += _hasPercentSign ? 1 : 0;
+        (_hasPercentSign || kept.Score == 0 ? null : _bareFractions)?.Add(kept.Line);
         _allLookLikeProbabilities &= kept.Score is >= 0 and <= 1;
         if (_spec.ScoreScale != ScoreScale.Logit && (kept.Score == 0 || kept.Score == (_spec.ScoreScale == ScoreScale.Percent ? 100 : 1)))
         {
@@ -108,6 +113,11 @@ internal sealed class ValueColumns
             var (ends, wrong) = (_spec.ScoreScale == ScoreScale.Percent ? "0 or 100" : "0 or 1", _certainAndWrong > 0 ? $", {_certainAndWrong} with the opposite outcome" : "");
             yield return $"The score is exactly {ends} in {_certain}{wrong}. Such scores are kept, and moved in by the spec's scoreFloor of {CsvText.Number(_spec.ScoreFloor)}. "
                 + "If scores are rounded, raise scoreFloor to half the rounding step, such as 0.005 for two decimals.";
+        }
+
+        if (_spec.ScoreScale == ScoreScale.Probability && _percentSigns > _bareFractions.Count && _bareFractions.Count > 0)
+        {
+            yield return $"Most scores have a percent sign, but not those in {_bareFractions}. These are read as probabilities, so 0.5 is 50%.";
         }
 
         if (_scores > 0 && _allLookLikeProbabilities && _spec.ScoreScale != ScoreScale.Probability)

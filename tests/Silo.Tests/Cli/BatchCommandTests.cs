@@ -34,7 +34,7 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
 
         var run = await Remote("outcomes", file, "--out", Work.PathOf("receipts.csv"));
 
-        run.Failed(2, "refused 1 row; every other row went in", "--skip-invalid");
+        run.Failed(2, "refused 1 row and took 2", "--skip-invalid");
         Assert.Contains("outcomes.csv, row 3: ", run.Error, StringComparison.Ordinal);
         Assert.Contains("2 learned, 0 held, 0 excluded, 0 duplicate, 1 refused. 1 row had no outcome yet.", run.Output, StringComparison.Ordinal);
         Assert.Equal(["learned", "refused", "learned"], Workspace.Csv(Work.Read("receipts.csv")).Select(row => row["status"]));

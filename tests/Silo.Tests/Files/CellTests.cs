@@ -69,6 +69,10 @@ public sealed class CellTests
     }
 
     [Fact]
+    public void WarnsOfAScoreThatMayHaveLostItsPercentSign() =>
+        Assert.Contains("not those in 1 row (row 3)", Assert.Single(Read("score,outcome\n12%,0\n0.5,0\n3%,1").Warnings), StringComparison.Ordinal);
+
+    [Fact]
     public void KeepsAndReportsUnknownLevels()
     {
         var spec = SpecJson.Parse("""{"variables": [{"name": "stage", "levels": ["1", "02", "NA", "250.1"]}]}""");

@@ -15,6 +15,11 @@ public sealed class ColumnAndRowTests
     public void AValueThatIsARolesNameIsNotTheHeader() => Refused(() => Read("risk,died,arm\n0.1,0,control\n0.2,1,treated"), "'risk', 'died', 'arm'");
 
     [Fact]
+    public void OneMessageOffersEveryLikelyMatchReadyForAShell() => Refused(
+        () => Read("Patient ID,Risk %,Died,Site,Date $x\n1,0.1,0,a,2024-01-01"),
+        "add --column \"score=Risk %\". You may also need --column outcome=Died --column \"id=Patient ID\" --column 'time=Date $x'");
+
+    [Fact]
     public void OffersButNeverTakesALikelyColumn()
     {
         const string Text = "old_risk,NewRisk,outcome,hospital\n0.1,0.2,0,West";

@@ -53,7 +53,7 @@ public sealed class FormatTests
         ["other letter case"] = () => Bytes(Clean.Replace(Lines[0], Lines[0].ToUpperInvariant()).Replace("05,West", "05,WEST").Replace("female", "Female")),
         ["separator after each row"] = () => Bytes($"{Lines[0]}\n{string.Join(",\n", Lines[1..])},"),
         ["R's row names"] = () => Bytes(string.Join('\n', Lines.Select((line, i) => $"\"{(i == 0 ? "" : i)}\",{line.Replace(",,,", ",NA,NA,")}"))),
-        ["percent signs and exponents"] = () => Bytes(Clean.Replace("0.123", "12.3%").Replace("0.001", "1e-3").Replace("0.4", "40 %").Replace("1234.5", "\"1,234.5\"")),
+        ["percent signs and exponents"] = () => Bytes(Clean.Replace("0.123", "12.3 %").Replace("0.001", "1e-3").Replace("1234.5", "\"1,234.5\"")),
         ["quotes and line breaks in a note"] = () => Bytes($"{Lines[0]},note\n{Lines[1]},5\" tall\n{Lines[2]},\"two\nlines, \"\"quoted\"\"\"\n{Lines[3]},6\" tall"),
     };
 

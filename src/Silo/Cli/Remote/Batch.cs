@@ -8,6 +8,7 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
     private const int RefusalsShown = 10;
 
     private readonly List<(int Line, BatchAnswer Answer)> _firstRefused = [];
+    private int _sent;
 
     public int Refused { get; private set; }
 
@@ -17,7 +18,6 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
     {
         using var progress = new ProgressLine(terminal, "Sending", total);
         var batches = RequestBatches.Of(cases, item => size(item.Request)).Select(items => (Items: items, Body: ModelClient.Body(items.ConvertAll(item => item.Request))));
-        var sent = 0;
         await foreach (var (items, body) in RequestBatches.OneAhead(batches))
         {
             var answers = await Post(body, items.Count, stop);
@@ -32,7 +32,7 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
 
             progress.Clear();
             take(answers);
-            progress.Report(sent += items.Count);
+            progress.Report(_sent += items.Count);
         }
     }
 
@@ -45,7 +45,7 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
             terminal.Warn($"{file.Place(line)}: {answer.Error}");
         }
 
-        var summary = $"the server refused {CellText.Count(Refused, "row")}; every other row went in. {listing}";
+        var summary = $"the server refused {CellText.Count(Refused, "row")} and took {_sent - Refused:N0}. {listing}";
         if (Refused > 0 && !choices.SkipInvalid)
         {
             throw file.Refuse("skip-invalid", $"{summary} To let such rows pass without an error, {choices.Remedy("skip-invalid")}.");
