@@ -5,35 +5,35 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>Turns a row's cells into a case, or says why it cannot.</summary>
 internal sealed class CaseColumns
 {
-    private readonly Table _table;
-    private readonly FileChoices _choices;
-    private readonly ColumnMatch _match;
-    private readonly bool _isBatch;
-    private readonly bool _needsTimes;
-    private readonly int _outcome;
-    private readonly int _time;
-    private readonly int _site;
-    private readonly int _treated;
-    private readonly TimeColumn? _times;
-    private readonly Tally _withoutSite = new();
-    private readonly Tally _withoutId = new();
-    private bool _namesSite;
+    private readonly Table table;
+    private readonly FileChoices choices;
+    private readonly ColumnMatch match;
+    private readonly bool isBatch;
+    private readonly bool needsTimes;
+    private readonly int outcome;
+    private readonly int time;
+    private readonly int site;
+    private readonly int treated;
+    private readonly TimeColumn? times;
+    private readonly Tally withoutSite = new();
+    private readonly Tally withoutId = new();
+    private bool namesSite;
 
     /// <param name="model">Null for a file of outcomes, which has no scores.</param>
     public CaseColumns(Table table, FileChoices choices, RevisionModel? model, ReadOptions options)
     {
         var use = options.Use;
-        (_table, _choices, _isBatch, _needsTimes) = (table, choices, use is FileUse.Predictions or FileUse.Outcomes, use != FileUse.Outcomes);
-        _match = new ColumnMatch(table, choices, [.. Roles.All, .. model?.InputNames ?? []], choicesAreShared: options.IsSecondFile);
-        Values = model is null ? null : new ValueColumns(table, choices, _match, model, use);
-        _outcome = _match.Find(Roles.Outcome, use switch { FileUse.Predictions => Need.Unused, FileUse.History => Need.Expected, _ => Need.Required });
-        IdColumn = _match.Find(Roles.Id, _isBatch ? Need.Required : Need.Optional);
+        (this.table, this.choices, isBatch, needsTimes) = (table, choices, use is FileUse.Predictions or FileUse.Outcomes, use != FileUse.Outcomes);
+        match = new ColumnMatch(table, choices, [.. Roles.All, .. model?.InputNames ?? []], choicesAreShared: options.IsSecondFile);
+        Values = model is null ? null : new ValueColumns(table, choices, match, model, use);
+        outcome = match.Find(Roles.Outcome, use switch { FileUse.Predictions => Need.Unused, FileUse.History => Need.Expected, _ => Need.Required });
+        IdColumn = match.Find(Roles.Id, isBatch ? Need.Required : Need.Optional);
 
         // What a batch sends cannot be taken back, so a column that might be the site is not passed over with a mere note.
-        _site = _match.Find(Roles.Site, _isBatch && choices.Site is null && _match.Unused(Roles.Site) is not [] ? Need.Expected : Need.Optional);
-        _treated = _match.Find(Roles.Treated, use == FileUse.Predictions ? Need.Unused : model?.Spec.LearnFromTreated == false && use == FileUse.History ? Need.Expected : Need.Optional);
-        _time = _match.Find(Roles.Time, use == FileUse.Baseline ? Need.Unused : use == FileUse.History && model?.Window > TimeSpan.Zero ? Need.Required : Need.Optional);
-        _times = _time < 0 ? null : new TimeColumn(table, choices, _time, options.Clock.GetUtcNow().UtcDateTime);
+        site = match.Find(Roles.Site, isBatch && choices.Site is null && match.Unused(Roles.Site) is not [] ? Need.Expected : Need.Optional);
+        treated = match.Find(Roles.Treated, use == FileUse.Predictions ? Need.Unused : model?.Spec.LearnFromTreated == false && use == FileUse.History ? Need.Expected : Need.Optional);
+        time = match.Find(Roles.Time, use == FileUse.Baseline ? Need.Unused : use == FileUse.History && model?.Window > TimeSpan.Zero ? Need.Required : Need.Optional);
+        times = time < 0 ? null : new TimeColumn(table, choices, time, options.Clock.GetUtcNow().UtcDateTime);
         DefaultSite = choices.Site is null ? CaseTable.DefaultSite : Names.Check(choices.Site, Roles.Site);
     }
 
@@ -43,9 +43,9 @@ internal sealed class CaseColumns
 
     public int IdColumn { get; }
 
-    public IEnumerable<string> Notes => (_choices.InForm || _isBatch ? [] : _match.Notes).Concat(_times?.Notes ?? []);
+    public IEnumerable<string> Notes => (choices.InForm || isBatch ? [] : match.Notes).Concat(times?.Notes ?? []);
 
-    public IEnumerable<string> Warnings => OwnWarnings().Concat(Sites.Warnings).Concat(_times?.Warnings ?? []).Concat(Values?.Warnings ?? []);
+    public IEnumerable<string> Warnings => OwnWarnings().Concat(Sites.Warnings).Concat(times?.Warnings ?? []).Concat(Values?.Warnings ?? []);
 
     private string DefaultSite { get; }
 
@@ -58,7 +58,7 @@ internal sealed class CaseColumns
         }
 
         bool? outcome = null, treated = null;
-        var fault = Values?.Read(row, into) ?? ReadFlag(row, _outcome, out outcome) ?? ReadFlag(row, _treated, out treated)
+        var fault = Values?.Read(row, into) ?? ReadFlag(row, this.outcome, out outcome) ?? ReadFlag(row, this.treated, out treated)
             ?? ReadTime(row, into) ?? ReadId(row, into) ?? ReadSite(row, into);
         (into.Outcome, into.Treated) = (outcome, treated ?? false);
         return fault;
@@ -68,8 +68,8 @@ internal sealed class CaseColumns
     public void Count(CaseRow kept)
     {
         Values?.Count(kept);
-        (!_namesSite && _choices.Site is null && (_site >= 0 || _isBatch) ? _withoutSite : null)?.Add(kept.Line);
-        (kept.Id.IsEmpty && IdColumn >= 0 ? _withoutId : null)?.Add(kept.Line);
+        (!namesSite && choices.Site is null && (site >= 0 || isBatch) ? withoutSite : null)?.Add(kept.Line);
+        (kept.Id.IsEmpty && IdColumn >= 0 ? withoutId : null)?.Add(kept.Line);
     }
 
     private static RowFault? ReadFlag(DataRows row, int column, out bool? flag)
@@ -81,27 +81,27 @@ internal sealed class CaseColumns
 
     private IEnumerable<string> OwnWarnings()
     {
-        if (_withoutSite.Count > 0)
+        if (withoutSite.Count > 0)
         {
-            yield return $"No site is named in {_withoutSite}. Those cases go to the site '{DefaultSite}'; to name another, {_choices.Remedy("site", "NAME")}.";
+            yield return $"No site is named in {withoutSite}. Those cases go to the site '{DefaultSite}'; to name another, {choices.Remedy("site", "NAME")}.";
         }
 
-        if (_withoutId.Count > 0)
+        if (withoutId.Count > 0)
         {
-            yield return $"There is no id in {_withoutId}. Each counts as a case of its own.";
+            yield return $"There is no id in {withoutId}. Each counts as a case of its own.";
         }
     }
 
     private RowFault? ReadTime(DataRows row, CaseRow into)
     {
         into.Time = null;
-        if (_times is null || CellText.IsMissing(row[_time]))
+        if (times is null || CellText.IsMissing(row[time]))
         {
-            return _times is not null && _needsTimes ? new RowFault(_time, "the row has no time") : null;
+            return times is not null && needsTimes ? new RowFault(time, "the row has no time") : null;
         }
 
-        into.Time = _times.Read(row, out var fault);
-        return fault is null ? null : new RowFault(_time, fault);
+        into.Time = times.Read(row, out var fault);
+        return fault is null ? null : new RowFault(time, fault);
     }
 
     private RowFault? ReadId(DataRows row, CaseRow into)
@@ -110,7 +110,7 @@ internal sealed class CaseColumns
         into.Id = default;
         if (CellText.IsMissing(text))
         {
-            return _isBatch ? new RowFault(IdColumn, "the row has no id") : null;
+            return isBatch ? new RowFault(IdColumn, "the row has no id") : null;
         }
 
         try
@@ -126,23 +126,23 @@ internal sealed class CaseColumns
 
     private RowFault? ReadSite(DataRows row, CaseRow into)
     {
-        var text = row[_site];
-        _namesSite = !CellText.IsMissing(text);
-        if (!_namesSite && _isBatch && _site >= 0 && _choices.Site is null)
+        var text = row[site];
+        namesSite = !CellText.IsMissing(text);
+        if (!namesSite && isBatch && site >= 0 && choices.Site is null)
         {
             // Another site's revision would give this patient the wrong risk.
-            return new RowFault(_site, $"the row has no site (to give such rows one, {_choices.Remedy("site", "NAME")})");
+            return new RowFault(site, $"the row has no site (to give such rows one, {choices.Remedy("site", "NAME")})");
         }
 
         try
         {
-            into.Site = Sites.IndexOf(_namesSite ? text : DefaultSite);
+            into.Site = Sites.IndexOf(namesSite ? text : DefaultSite);
         }
         catch (RevisionGridException refusal)
         {
-            return new RowFault(_site, refusal.Message.TrimEnd('.'));
+            return new RowFault(site, refusal.Message.TrimEnd('.'));
         }
 
-        return into.Site < Limits.Sites ? null : throw _table.File.TooLarge($"{CellText.Count(Limits.Sites, "site")} a model", row.Line);
+        return into.Site < Limits.Sites ? null : throw table.File.TooLarge($"{CellText.Count(Limits.Sites, "site")} a model", row.Line);
     }
 }

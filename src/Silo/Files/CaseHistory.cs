@@ -5,10 +5,10 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>A whole file of past cases, ready to replay, to import or to fit a prior on.</summary>
 internal sealed class CaseHistory
 {
-    private readonly List<int> _lines = [];
-    private readonly List<string> _ids = [];
-    private readonly Dictionary<int, int> _repeats;
-    private readonly ValueColumns _values;
+    private readonly List<int> lines = [];
+    private readonly List<string> ids = [];
+    private readonly Dictionary<int, int> repeats;
+    private readonly ValueColumns values;
 
     private CaseHistory(CaseReader reader, RevisionModel model, bool keepIds)
     {
@@ -16,15 +16,15 @@ internal sealed class CaseHistory
         for (var row = reader.Current; reader.MoveNext();)
         {
             Cases.Add(reader.SiteName, row.Time, row.Score, row.Inputs, row.Outcome, row.Treated);
-            _lines.Add(row.Line);
+            lines.Add(row.Line);
             if (keepIds)
             {
-                _ids.Add(row.IdOrNumber);
+                ids.Add(row.IdOrNumber);
             }
         }
 
         (Table, Notes, Warnings, Skipped) = Cases.Count > 0 ? (reader.Table, reader.Notes, reader.Warnings, reader.Skipped) : throw reader.NoCases();
-        (_repeats, _values) = (reader.Repeats, reader.Columns.Values!);
+        (repeats, values) = (reader.Repeats, reader.Columns.Values!);
     }
 
     /// <summary>In the file's order.</summary>
@@ -47,10 +47,10 @@ internal sealed class CaseHistory
     }
 
     /// <summary>Only if the history was read with <see cref="ReadOptions.KeepIds"/>.</summary>
-    public string Id(int row) => _ids[row];
+    public string Id(int row) => ids[row];
 
-    public Dictionary<string, CaseValue>? Values(int row) => _values.Named(Cases.Inputs(row));
+    public Dictionary<string, CaseValue>? Values(int row) => values.Named(Cases.Inputs(row));
 
     /// <summary>The case that a line of the file holds or repeats; negative if the line was left out.</summary>
-    public int CaseAt(int line) => _lines.BinarySearch(_repeats.GetValueOrDefault(line, line));
+    public int CaseAt(int line) => lines.BinarySearch(repeats.GetValueOrDefault(line, line));
 }

@@ -8,30 +8,30 @@ internal sealed class CaseReader : IDisposable
 {
     private const int RowsPerReport = 8192;
 
-    private readonly FileChoices _choices;
-    private readonly ReadOptions _options;
-    private readonly DataRows _rows;
-    private readonly Dictionary<CaseKey, Kept> _kept;
-    private readonly Tally _skipped = new();
-    private readonly Tally _repeated = new();
-    private readonly Tally _replaced = new();
-    private string? _firstReason;
+    private readonly FileChoices choices;
+    private readonly ReadOptions options;
+    private readonly DataRows rows;
+    private readonly Dictionary<CaseKey, Kept> kept;
+    private readonly Tally skipped = new();
+    private readonly Tally repeated = new();
+    private readonly Tally replaced = new();
+    private string? firstReason;
 
     /// <param name="model">Null for a file of outcomes.</param>
     public CaseReader(InputFile file, RevisionModel? model, FileChoices choices, ReadOptions options)
     {
-        (_choices, _options) = (choices, options);
+        (this.choices, this.options) = (choices, options);
         Table = Table.Open(file, choices, [.. Roles.All, .. model?.InputNames ?? []]);
         Columns = new CaseColumns(Table, choices, model, options);
         Current = new CaseRow(model?.InputNames.Count ?? 0);
-        _kept = new(Columns.IdColumn < 0 ? 0 : Math.Min(Table.RowsAtMost, file.Limits.Rows));
+        kept = new(Columns.IdColumn < 0 ? 0 : Math.Min(Table.RowsAtMost, file.Limits.Rows));
         if (choices.RepeatedIds == RepeatedIds.Last)
         {
             FindLastRows();
         }
 
         options.Skipped?.WriteLine(CsvText.Row(["row", "reason", .. Table.Columns]));
-        _rows = Table.Rows();
+        rows = Table.Rows();
     }
 
     public Table Table { get; }
@@ -42,28 +42,28 @@ internal sealed class CaseReader : IDisposable
 
     public string SiteName => Columns.Sites.SiteNames[Current.Site];
 
-    public int Skipped => _skipped.Count;
+    public int Skipped => skipped.Count;
 
     /// <summary>By the line of a row that repeats another exactly, the line of that other.</summary>
     public Dictionary<int, int> Repeats { get; } = [];
 
     /// <summary>How the file was read. Complete after the last row.</summary>
-    public IReadOnlyList<string> Notes => [.. Table.Notes.Concat(Columns.Notes).Append(_rows.Note).OfType<string>()];
+    public IReadOnlyList<string> Notes => [.. Table.Notes.Concat(Columns.Notes).Append(rows.Note).OfType<string>()];
 
     /// <summary>What may be wrong with the data. Complete after the last row.</summary>
-    public IReadOnlyList<string> Warnings => [.. OwnWarnings().Append(_rows.Warning).OfType<string>().Concat(Columns.Warnings)];
+    public IReadOnlyList<string> Warnings => [.. OwnWarnings().Append(rows.Warning).OfType<string>().Concat(Columns.Warnings)];
 
     public bool MoveNext()
     {
-        while (_rows.MoveNext())
+        while (rows.MoveNext())
         {
-            if (_rows.Number % RowsPerReport == 0)
+            if (rows.Number % RowsPerReport == 0)
             {
-                _options.Stop.ThrowIfCancellationRequested();
-                _options.Progress?.Invoke(_rows.Number, Table.RowsAtMost);
+                options.Stop.ThrowIfCancellationRequested();
+                options.Progress?.Invoke(rows.Number, Table.RowsAtMost);
             }
 
-            if (Columns.Read(_rows, Current) is { } fault)
+            if (Columns.Read(rows, Current) is { } fault)
             {
                 Skip(fault);
             }
@@ -79,27 +79,27 @@ internal sealed class CaseReader : IDisposable
 
     /// <summary>For a file that has been read to its end without a single case.</summary>
     public RevisionGridException NoCases() => Table.File.Refuse("empty", Skipped > 0
-        ? $"every row was skipped. Row {_skipped.FirstLine}: {_firstReason}."
+        ? $"every row was skipped. Row {skipped.FirstLine}: {firstReason}."
         : "the file has column names but no cases. Add a row for each case below them.");
 
-    public void Dispose() => _rows.Dispose();
+    public void Dispose() => rows.Dispose();
 
     private IEnumerable<string> OwnWarnings()
     {
-        if (_skipped.Count > 0)
+        if (skipped.Count > 0)
         {
-            var save = _options.Skipped is null && !_choices.InForm ? $" To save them with their reasons, {_choices.Remedy("skipped", "FILE")}." : "";
-            yield return $"Skipped {_skipped} as invalid: {_firstReason}.{save}";
+            var save = options.Skipped is null && !choices.InForm ? $" To save them with their reasons, {choices.Remedy("skipped", "FILE")}." : "";
+            yield return $"Skipped {skipped} as invalid: {firstReason}.{save}";
         }
 
-        if (_repeated.Count > 0)
+        if (repeated.Count > 0)
         {
-            yield return $"Ignored {_repeated} with the same id and content as another row.";
+            yield return $"Ignored {repeated} with the same id and content as another row.";
         }
 
-        if (_replaced.Count > 0)
+        if (replaced.Count > 0)
         {
-            yield return $"Ignored {_replaced} in favour of the {FileChoices.Spell(_choices.RepeatedIds!.Value)} row with the same id.";
+            yield return $"Ignored {replaced} in favour of the {FileChoices.Spell(choices.RepeatedIds!.Value)} row with the same id.";
         }
     }
 
@@ -110,7 +110,7 @@ internal sealed class CaseReader : IDisposable
         {
             if (Columns.Read(rows, Current) is null && !Current.Id.IsEmpty)
             {
-                _kept[new CaseKey(Current.Key)] = new Kept(Current.Line, (uint)Current.Content);
+                kept[new CaseKey(Current.Key)] = new Kept(Current.Line, (uint)Current.Content);
             }
         }
     }
@@ -118,7 +118,7 @@ internal sealed class CaseReader : IDisposable
     private bool IsKept()
     {
         var row = new Kept(Current.Line, (uint)Current.Content);
-        ref var kept = ref CollectionsMarshal.GetValueRefOrAddDefault(_kept, new CaseKey(Current.Key), out var isKnown);
+        ref var kept = ref CollectionsMarshal.GetValueRefOrAddDefault(this.kept, new CaseKey(Current.Key), out var isKnown);
         if (!isKnown || kept.Line == row.Line)
         {
             kept = row;
@@ -127,20 +127,20 @@ internal sealed class CaseReader : IDisposable
 
         if (kept.Content == row.Content)
         {
-            _repeated.Add(row.Line);
+            repeated.Add(row.Line);
             Repeats[row.Line] = kept.Line;
             return false;
         }
 
-        if (_choices.RepeatedIds is null)
+        if (choices.RepeatedIds is null)
         {
-            var separate = _options.Use is FileUse.History or FileUse.Baseline ? $"; if each row is a case of its own, {_choices.ColumnRemedy(Roles.Id, "")}" : ".";
+            var separate = options.Use is FileUse.History or FileUse.Baseline ? $"; if each row is a case of its own, {choices.ColumnRemedy(Roles.Id, "")}" : ".";
             var cause = $"the id {CellText.Quote(Current.Id)} is also in row {kept.Line}, at the same site but with other values. "
-                + $"To keep one row, {_choices.Remedy("repeated-ids", "first", "last")}{separate}";
+                + $"To keep one row, {choices.Remedy("repeated-ids", "first", "last")}{separate}";
             throw Table.File.Refuse("repeated-ids", cause, row.Line, Table.Columns[Columns.IdColumn]);
         }
 
-        _replaced.Add(row.Line);
+        replaced.Add(row.Line);
         Save($"row {kept.Line} has the same id");
         return false;
     }
@@ -148,18 +148,18 @@ internal sealed class CaseReader : IDisposable
     private void Skip(RowFault fault)
     {
         var column = fault.Column < 0 ? null : Table.Columns[fault.Column];
-        if (!_choices.SkipInvalid)
+        if (!choices.SkipInvalid)
         {
-            throw Table.File.Refuse("skip-invalid", $"{fault.Cause}. Correct the row, or {_choices.Remedy("skip-invalid")} to leave such rows out.", _rows.Line, column);
+            throw Table.File.Refuse("skip-invalid", $"{fault.Cause}. Correct the row, or {choices.Remedy("skip-invalid")} to leave such rows out.", rows.Line, column);
         }
 
         var reason = column is null ? fault.Cause : $"in column {CellText.Quote(column)}, {fault.Cause}";
-        _firstReason ??= reason;
-        _skipped.Add(_rows.Line);
+        firstReason ??= reason;
+        skipped.Add(rows.Line);
         Save(reason);
     }
 
-    private void Save(string reason) => _options.Skipped?.WriteLine(CsvText.Row([_rows.Line, reason, .. _rows.ToArray()]));
+    private void Save(string reason) => options.Skipped?.WriteLine(CsvText.Row([rows.Line, reason, .. rows.ToArray()]));
 
     /// <summary>96 bits in three words, which keeps an entry at 28 bytes where whole ids would take gigabytes.</summary>
     private readonly record struct CaseKey(uint Low, uint Middle, uint High)

@@ -6,8 +6,8 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>The case in the current row. One instance is filled again for every row.</summary>
 internal sealed class CaseRow(int inputCount)
 {
-    private readonly char[] _id = new char[2 * Limits.IdLength];
-    private int _idLength;
+    private readonly char[] id = new char[2 * Limits.IdLength];
+    private int idLength;
 
     public int Line { get; set; }
 
@@ -19,16 +19,16 @@ internal sealed class CaseRow(int inputCount)
     /// <summary>Empty if the row has none.</summary>
     public ReadOnlySpan<char> Id
     {
-        get => _id.AsSpan(0, _idLength);
+        get => id.AsSpan(0, idLength);
         set
         {
-            value.CopyTo(_id);
-            _idLength = value.Length;
+            value.CopyTo(id);
+            idLength = value.Length;
         }
     }
 
     /// <summary>The row's own id, or else one made of its number.</summary>
-    public string IdOrNumber => _idLength > 0 ? Id.ToString() : $"row-{Number}";
+    public string IdOrNumber => idLength > 0 ? Id.ToString() : $"row-{Number}";
 
     public DateTime? Time { get; set; }
 

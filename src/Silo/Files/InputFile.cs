@@ -5,14 +5,14 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>A user's file. It can be read more than once, which is how a late row settles what an early one leaves open.</summary>
 internal sealed class InputFile : IDisposable
 {
-    private readonly string _path;
-    private readonly FileStream? _spool;
+    private readonly string path;
+    private readonly FileStream? spool;
 
     private InputFile(string name, string path, FileStream? spool = null)
     {
         Name = name;
-        _path = path;
-        _spool = spool;
+        this.path = path;
+        this.spool = spool;
     }
 
     /// <summary>What messages call the file.</summary>
@@ -81,7 +81,7 @@ internal sealed class InputFile : IDisposable
     }
 
     /// <summary>The bytes as stored, seekable.</summary>
-    public Stream OpenStored() => _spool is null ? OpenShared(_path) : new BufferedStream(new SpoolView(_spool), 1 << 16);
+    public Stream OpenStored() => spool is null ? OpenShared(path) : new BufferedStream(new SpoolView(spool), 1 << 16);
 
     /// <summary>The bytes after any gzip is undone.</summary>
     public Stream OpenContent() => StartsWith([0x1f, 0x8b]) ? new GZipStream(OpenStored(), CompressionMode.Decompress) : OpenStored();
@@ -103,7 +103,7 @@ internal sealed class InputFile : IDisposable
     public string Place(long? row = null, string? column = null) =>
         Name + (row is null ? "" : $", row {row}") + (column is null ? "" : $", column {CellText.Quote(column)}");
 
-    public void Dispose() => _spool?.Dispose();
+    public void Dispose() => spool?.Dispose();
 
     // Excel keeps a file open for writing while it shows it.
     private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);

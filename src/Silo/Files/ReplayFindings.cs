@@ -92,12 +92,12 @@ internal sealed record ReplayFindings
     /// <summary>Those of some rows that have an outcome to measure.</summary>
     private sealed class Measured
     {
-        private readonly IReadOnlyList<double> _thresholds;
+        private readonly IReadOnlyList<double> thresholds;
 
         public Measured(RevisionModel model, ReplayResult replay, IReadOnlyList<int> rows)
         {
             var count = rows.Count(row => replay.Outcomes[row].HasValue);
-            (Original, Revised, Outcomes, _thresholds) = (new double[count], new double[count], new bool[count], model.Spec.Thresholds);
+            (Original, Revised, Outcomes, thresholds) = (new double[count], new double[count], new bool[count], model.Spec.Thresholds);
             var next = 0;
             foreach (var row in rows)
             {
@@ -115,7 +115,7 @@ internal sealed record ReplayFindings
 
         public bool[] Outcomes { get; }
 
-        public MetricSet Figures(double[] risks) => Metrics.Of(risks, Outcomes, _thresholds);
+        public MetricSet Figures(double[] risks) => Metrics.Of(risks, Outcomes, thresholds);
 
         public SiteCounts Counts(double[] risks) => new(Outcomes.Length, Outcomes.AsSpan().Count(true), risks.Sum(RiskSums.Clamp));
     }

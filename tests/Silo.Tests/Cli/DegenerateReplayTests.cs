@@ -4,11 +4,11 @@ namespace RevisionGrid.Silo.Tests.Cli;
 
 public sealed class DegenerateReplayTests : IDisposable
 {
-    private readonly Workspace _work = new();
+    private readonly Workspace work = new();
 
     public static TheoryData<string> Kinds => [.. Degenerate.Kinds.Keys];
 
-    public void Dispose() => _work.Dispose();
+    public void Dispose() => work.Dispose();
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -27,11 +27,11 @@ public sealed class DegenerateReplayTests : IDisposable
     {
         foreach (var method in (string[])["auto", "marblr"])
         {
-            var text = (await Replay(Degenerate.File(kind, withOrdinarySites: false), "--compare", "--method", method, "--out", _work.PathOf("out.csv"))).Text;
+            var text = (await Replay(Degenerate.File(kind, withOrdinarySites: false), "--compare", "--method", method, "--out", work.PathOf("out.csv"))).Text;
 
             Assert.DoesNotMatch("NaN|Infinity|∞", text);
             Assert.Equal(Degenerate.Kinds[kind].Undefined.Length > 0, text.Contains("\nn/a: ", StringComparison.Ordinal));
-            Assert.All(Workspace.Csv(_work.Read("out.csv")), row => Assert.InRange(double.Parse(row["revised"], CultureInfo.InvariantCulture), 1e-9, 1 - 1e-9));
+            Assert.All(Workspace.Csv(work.Read("out.csv")), row => Assert.InRange(double.Parse(row["revised"], CultureInfo.InvariantCulture), 1e-9, 1 - 1e-9));
         }
     }
 
@@ -81,5 +81,5 @@ public sealed class DegenerateReplayTests : IDisposable
     public async Task AFileWithNoCasesIsRefused(string content, string message) => (await Replay(content)).Failed(2, "cases.csv", message);
 
     private Task<CommandResult> Replay(string content, params string[] args) =>
-        _work.Run(["replay", _work.Write("cases.csv", content), "--spec", _work.Write("spec.json", Degenerate.Spec), .. args]);
+        work.Run(["replay", work.Write("cases.csv", content), "--spec", work.Write("spec.json", Degenerate.Spec), .. args]);
 }

@@ -11,11 +11,11 @@ internal sealed class FaultyServer : IAsyncDisposable
 {
     private static readonly HttpClient Http = new();
 
-    private readonly WebApplication _app;
+    private readonly WebApplication app;
 
-    private FaultyServer(WebApplication app) => _app = app;
+    private FaultyServer(WebApplication app) => this.app = app;
 
-    public string Url => _app.Urls.First();
+    public string Url => app.Urls.First();
 
     /// <param name="route">The end of the path whose requests are counted, from 1, and offered to <paramref name="fault"/>.</param>
     /// <param name="fault">Returns false to let the request through. It is given a way to have the silo act on the request unseen.</param>
@@ -40,7 +40,7 @@ internal sealed class FaultyServer : IAsyncDisposable
         return new FaultyServer(app);
     }
 
-    public ValueTask DisposeAsync() => _app.DisposeAsync();
+    public ValueTask DisposeAsync() => app.DisposeAsync();
 
     private static async Task<HttpResponseMessage> Forward(TestSilo silo, HttpRequest request)
     {

@@ -7,7 +7,7 @@ namespace RevisionGrid.Silo.Tests.Cli;
 /// <summary>A scratch folder in which commands run in this process.</summary>
 internal sealed class Workspace : IDisposable
 {
-    private readonly TemporaryFolder _folder = new();
+    private readonly TemporaryFolder folder = new();
 
     public TimeProvider Clock { get; set; } = TimeProvider.System;
 
@@ -27,7 +27,7 @@ internal sealed class Workspace : IDisposable
         return rows;
     }
 
-    public string PathOf(string name) => Path.Combine(_folder.Path, name);
+    public string PathOf(string name) => Path.Combine(folder.Path, name);
 
     public string Write(string name, string content)
     {
@@ -44,7 +44,7 @@ internal sealed class Workspace : IDisposable
         return new CommandResult(exit, output.ToString(), error.ToString());
     }
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 }
 
 internal sealed record CommandResult(int Exit, string Output, string Error)

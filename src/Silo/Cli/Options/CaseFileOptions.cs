@@ -7,24 +7,24 @@ namespace RevisionGrid.Silo.Cli;
 /// <summary>The options that say how to read a file, the same in every command that reads one.</summary>
 internal sealed class CaseFileOptions
 {
-    private readonly Option<string[]> _columns = new("--column")
+    private readonly Option<string[]> columns = new("--column")
     {
         Description = "The column that holds a role or variable, as in score=risk_pct or site=#3. ROLE= means none. May be repeated.",
         HelpName = "role=name",
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _site = new("--site") { Description = "The site of rows that name none.", HelpName = "name" };
-    private readonly Option<bool> _skipInvalid = new("--skip-invalid") { Description = "Count and leave out rows that cannot be used, instead of stopping." };
-    private readonly Option<string> _skipped = new("--skipped") { Description = "Save the rows left out, with their reasons, as CSV.", HelpName = "file" };
-    private readonly Option<RepeatedIds?> _repeatedIds = TypedOption.Choice<RepeatedIds>("--repeated-ids", "The row to keep when one id has different rows.");
-    private readonly Option<DateForm?> _dates = TypedOption.Choice<DateForm>(
+    private readonly Option<string> site = new("--site") { Description = "The site of rows that name none.", HelpName = "name" };
+    private readonly Option<bool> skipInvalid = new("--skip-invalid") { Description = "Count and leave out rows that cannot be used, instead of stopping." };
+    private readonly Option<string> skipped = new("--skipped") { Description = "Save the rows left out, with their reasons, as CSV.", HelpName = "file" };
+    private readonly Option<RepeatedIds?> repeatedIds = TypedOption.Choice<RepeatedIds>("--repeated-ids", "The row to keep when one id has different rows.");
+    private readonly Option<DateForm?> dates = TypedOption.Choice<DateForm>(
         "--dates", "How to read dates that the file leaves in doubt: dmy, mdy or ymd; for plain numbers, excel, sas, sas-seconds, unix, unix-ms or unix-days.");
 
-    private readonly Option<string> _timeZone = new("--time-zone") { Description = "The zone of times that have no offset, such as Europe/Paris. Default: UTC.", HelpName = "zone" };
-    private readonly Option<DecimalMark?> _decimal = TypedOption.Choice<DecimalMark>("--decimal", "The decimal mark, if the file leaves 1,234 in doubt.");
-    private readonly Option<string> _encoding = new("--encoding") { Description = "The encoding, if not UTF-8, UTF-16 or Windows-1252.", HelpName = "name" };
-    private readonly Option<string> _sheet = new("--sheet") { Description = "The sheet to read, if a workbook has several with cases.", HelpName = "name" };
+    private readonly Option<string> timeZone = new("--time-zone") { Description = "The zone of times that have no offset, such as Europe/Paris. Default: UTC.", HelpName = "zone" };
+    private readonly Option<DecimalMark?> decimalMark = TypedOption.Choice<DecimalMark>("--decimal", "The decimal mark, if the file leaves 1,234 in doubt.");
+    private readonly Option<string> encoding = new("--encoding") { Description = "The encoding, if not UTF-8, UTF-16 or Windows-1252.", HelpName = "name" };
+    private readonly Option<string> sheet = new("--sheet") { Description = "The sheet to read, if a workbook has several with cases.", HelpName = "name" };
 
     public static Argument<string> FileArgument(string content) =>
         new("file") { Description = $"{content} CSV, TSV, xlsx or JSON Lines; text may be gzipped. - reads standard input." };
@@ -34,26 +34,26 @@ internal sealed class CaseFileOptions
     /// <param name="forBaselineOnly">Leaves out the options for times and sites, which a prior does not use.</param>
     public void AddTo(Command command, bool forBaselineOnly = false)
     {
-        Option[] options = [_columns, _site, _skipInvalid, _skipped, _repeatedIds, _dates, _timeZone, _decimal, _encoding, _sheet];
-        foreach (var option in options.Except(forBaselineOnly ? [_site, _dates, _timeZone] : []))
+        Option[] options = [columns, site, skipInvalid, skipped, repeatedIds, dates, timeZone, decimalMark, encoding, sheet];
+        foreach (var option in options.Except(forBaselineOnly ? [site, dates, timeZone] : []))
         {
             command.Add(option);
         }
     }
 
-    public string? SkippedPath(ParseResult parsed) => parsed.GetValue(_skipped);
+    public string? SkippedPath(ParseResult parsed) => parsed.GetValue(skipped);
 
     public FileChoices Choices(ParseResult parsed) => new()
     {
-        Columns = Columns(parsed.GetValue(_columns) ?? []),
-        Site = parsed.GetValue(_site),
-        SkipInvalid = parsed.GetValue(_skipInvalid),
-        RepeatedIds = parsed.GetValue(_repeatedIds),
-        Dates = parsed.GetValue(_dates),
-        TimeZone = parsed.GetValue(_timeZone),
-        Decimal = parsed.GetValue(_decimal),
-        Encoding = parsed.GetValue(_encoding),
-        Sheet = parsed.GetValue(_sheet),
+        Columns = Columns(parsed.GetValue(columns) ?? []),
+        Site = parsed.GetValue(site),
+        SkipInvalid = parsed.GetValue(skipInvalid),
+        RepeatedIds = parsed.GetValue(repeatedIds),
+        Dates = parsed.GetValue(dates),
+        TimeZone = parsed.GetValue(timeZone),
+        Decimal = parsed.GetValue(decimalMark),
+        Encoding = parsed.GetValue(encoding),
+        Sheet = parsed.GetValue(sheet),
     };
 
     /// <summary>Reads a whole file of past cases, and tells the user how it was read.</summary>

@@ -7,41 +7,41 @@ namespace RevisionGrid.Silo.Cli;
 /// <summary>The options that make a model's spec: a file, overrides of its keys, and baseline data for its prior.</summary>
 internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = false)
 {
-    private readonly Option<string> _spec = new("--spec") { Description = "The model's spec, as JSON. Default: {}, which recalibrates the score alone.", HelpName = "file" };
-    private readonly Option<string> _baseline = new("--baseline")
+    private readonly Option<string> spec = new("--spec") { Description = "The model's spec, as JSON. Default: {}, which recalibrates the score alone.", HelpName = "file" };
+    private readonly Option<string> baseline = new("--baseline")
     {
         Description = "Cases with outcomes from before deployment, on which the prior is fitted.",
         HelpName = "file",
         Required = needsBaseline,
     };
 
-    private readonly Option<RevisionMethod?> _method = TypedOption.Choice<RevisionMethod>("--method", "Overrides the spec's method. Default: auto.");
-    private readonly Option<double?> _window = TypedOption.Number("--window-days", "days", "Overrides the spec's outcomeWindowDays: how long after a case its outcome is known.");
-    private readonly Option<string[]> _challengers = new("--challenger")
+    private readonly Option<RevisionMethod?> method = TypedOption.Choice<RevisionMethod>("--method", "Overrides the spec's method. Default: auto.");
+    private readonly Option<double?> window = TypedOption.Number("--window-days", "days", "Overrides the spec's outcomeWindowDays: how long after a case its outcome is known.");
+    private readonly Option<string[]> challengers = new("--challenger")
     {
         Description = "A column with another model's score to ensemble. Overrides the spec's challengers. May be repeated.",
         HelpName = "name",
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<ScoreScale?> _scale = TypedOption.Choice<ScoreScale>("--score-scale", "Overrides the spec's scoreScale. Default: probability.");
+    private readonly Option<ScoreScale?> scale = TypedOption.Choice<ScoreScale>("--score-scale", "Overrides the spec's scoreScale. Default: probability.");
 
     public void AddTo(Command command)
     {
-        foreach (var option in (Option[])[_spec, _baseline, _method, _window, _challengers, _scale])
+        foreach (var option in (Option[])[spec, baseline, method, window, challengers, scale])
         {
             command.Add(option);
         }
     }
 
-    public string?[] Paths(ParseResult parsed) => [parsed.GetValue(_spec), parsed.GetValue(_baseline)];
+    public string?[] Paths(ParseResult parsed) => [parsed.GetValue(spec), parsed.GetValue(baseline)];
 
     /// <summary>The spec with its overrides, before any baseline is fitted.</summary>
     /// <param name="otherwise">Stands in when no file is given.</param>
     public async Task<ModelSpec> Spec(ParseResult parsed, Terminal terminal, ModelSpec? otherwise = null)
     {
-        var spec = parsed.GetValue(_spec) is { } path ? await Read(path, terminal) : otherwise ?? new ModelSpec();
-        if (parsed.GetValue(_method) is { } method)
+        var spec = parsed.GetValue(this.spec) is { } path ? await Read(path, terminal) : otherwise ?? new ModelSpec();
+        if (parsed.GetValue(this.method) is { } method)
         {
             if (method == RevisionMethod.Auto && spec.RegretBudget is not null)
             {
@@ -53,9 +53,9 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
 
         spec = spec with
         {
-            OutcomeWindowDays = parsed.GetValue(_window) ?? spec.OutcomeWindowDays,
-            Challengers = parsed.GetValue(_challengers) is [_, ..] challengers ? [.. challengers.Select(name => name.Trim())] : spec.Challengers,
-            ScoreScale = parsed.GetValue(_scale) ?? spec.ScoreScale,
+            OutcomeWindowDays = parsed.GetValue(window) ?? spec.OutcomeWindowDays,
+            Challengers = parsed.GetValue(this.challengers) is [_, ..] challengers ? [.. challengers.Select(name => name.Trim())] : spec.Challengers,
+            ScoreScale = parsed.GetValue(scale) ?? spec.ScoreScale,
         };
         SpecRules.Check(spec);
         return spec;
@@ -65,7 +65,7 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
     /// <param name="isSecondFile">Whether the reading options were given for another file of the command.</param>
     public async Task<CaseTable?> Baseline(ParseResult parsed, ModelSpec spec, Terminal terminal, bool isSecondFile)
     {
-        if (parsed.GetValue(_baseline) is not { } path)
+        if (parsed.GetValue(baseline) is not { } path)
         {
             return null;
         }
@@ -79,7 +79,7 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
     /// <param name="deployed">The server's spec, which stands in when neither a spec nor a baseline is given.</param>
     public async Task<ModelSpec> Fitted(ParseResult parsed, Terminal terminal, ModelSpec? deployed = null)
     {
-        var spec = await Spec(parsed, terminal, parsed.GetValue(_baseline) is null || deployed is null ? deployed : deployed with { Prior = null });
+        var spec = await Spec(parsed, terminal, parsed.GetValue(this.baseline) is null || deployed is null ? deployed : deployed with { Prior = null });
         return await Baseline(parsed, spec, terminal, isSecondFile: !needsBaseline) is { } baseline ? RevisionModel.FitPrior(spec, baseline) : spec;
     }
 

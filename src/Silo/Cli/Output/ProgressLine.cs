@@ -5,10 +5,10 @@ namespace RevisionGrid.Silo.Cli;
 /// <summary>Shows how far a long step has come: redrawn in place for a person, and a line now and then in a log. A short step shows nothing.</summary>
 internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0) : IProgress<int>, IDisposable
 {
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private readonly Lock _showing = new();
-    private TimeSpan _due = TimeSpan.FromSeconds(terminal.IsInteractive ? 0.5 : 2);
-    private int _drawn;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Lock showing = new();
+    private TimeSpan due = TimeSpan.FromSeconds(terminal.IsInteractive ? 0.5 : 2);
+    private int drawn;
 
     public void Report(int value) => Show(value, rows);
 
@@ -19,28 +19,28 @@ internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0
     /// <summary>Makes room for a message.</summary>
     public void Clear()
     {
-        if (_drawn > 0)
+        if (drawn > 0)
         {
-            terminal.Error.Write($"{new string(' ', _drawn)}\r");
-            _drawn = 0;
+            terminal.Error.Write($"{new string(' ', drawn)}\r");
+            drawn = 0;
         }
     }
 
     private void Show(long done, long total)
     {
-        using var scope = _showing.EnterScope();
-        if (_clock.Elapsed < _due || done >= total)
+        using var scope = showing.EnterScope();
+        if (clock.Elapsed < due || done >= total)
         {
             return;
         }
 
-        _due = _clock.Elapsed + TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 5);
+        due = clock.Elapsed + TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 5);
         var text = FormattableString.Invariant($"{step}: {done:N0} rows, {100 * done / total}%");
         if (terminal.IsInteractive)
         {
             // The cursor goes back to the start, so that a warning overwrites the line.
-            terminal.Error.Write($"{text.PadRight(_drawn)}\r");
-            _drawn = Math.Max(_drawn, text.Length);
+            terminal.Error.Write($"{text.PadRight(drawn)}\r");
+            drawn = Math.Max(drawn, text.Length);
         }
         else
         {

@@ -7,8 +7,8 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
 {
     private const int RefusalsShown = 10;
 
-    private readonly List<(int Line, BatchAnswer Answer)> _firstRefused = [];
-    private int _sent;
+    private readonly List<(int Line, BatchAnswer Answer)> firstRefused = [];
+    private int sent;
 
     public int Refused { get; private set; }
 
@@ -26,13 +26,13 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
             {
                 if (Refused++ < RefusalsShown)
                 {
-                    _firstRefused.Add((item.Line, answer));
+                    firstRefused.Add((item.Line, answer));
                 }
             }
 
             progress.Clear();
             take(answers);
-            progress.Report(_sent += items.Count);
+            progress.Report(sent += items.Count);
         }
     }
 
@@ -40,12 +40,12 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
     /// <param name="listing">Says where all of them are listed.</param>
     public void Finish(FileChoices choices, string listing)
     {
-        foreach (var (line, answer) in _firstRefused)
+        foreach (var (line, answer) in firstRefused)
         {
             terminal.Warn($"{file.Place(line)}: {answer.Error}");
         }
 
-        var summary = $"the server refused {CellText.Count(Refused, "row")} and took {_sent - Refused:N0}. {listing}";
+        var summary = $"the server refused {CellText.Count(Refused, "row")} and took {sent - Refused:N0}. {listing}";
         if (Refused > 0 && !choices.SkipInvalid)
         {
             throw file.Refuse("skip-invalid", $"{summary} To let such rows pass without an error, {choices.Remedy("skip-invalid")}.");

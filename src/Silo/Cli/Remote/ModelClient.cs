@@ -19,20 +19,20 @@ internal sealed class ModelClient : IDisposable
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip,
     };
 
-    private readonly HttpClient _http;
-    private readonly string _server;
-    private readonly TimeSpan _patience;
-    private readonly Terminal _terminal;
-    private bool _hasAnswered;
+    private readonly HttpClient http;
+    private readonly string server;
+    private readonly TimeSpan patience;
+    private readonly Terminal terminal;
+    private bool hasAnswered;
 
     public ModelClient(Uri server, string key, string model, TimeSpan patience, Terminal terminal)
     {
         var address = server.AbsoluteUri.TrimEnd('/');
-        _server = address.EndsWith("/api/v1", StringComparison.Ordinal) ? address[..^"/api/v1".Length] : address;
-        (Model, _patience, _terminal) = (model, patience, terminal);
+        this.server = address.EndsWith("/api/v1", StringComparison.Ordinal) ? address[..^"/api/v1".Length] : address;
+        (Model, this.patience, this.terminal) = (model, patience, terminal);
         var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !server.IsLoopback, ConnectTimeout = TimeSpan.FromSeconds(15) };
-        _http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
-        _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", key);
+        http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", key);
     }
 
     public string Model { get; }
@@ -42,7 +42,7 @@ internal sealed class ModelClient : IDisposable
 
     public static byte[] Body<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Json);
 
-    public Retries NewRetries() => new(_patience, _terminal);
+    public Retries NewRetries() => new(patience, terminal);
 
     public Task<ModelSpec> Spec(CancellationToken stop) => Call<ModelSpec>(HttpMethod.Get, "/spec", null, stop);
 
@@ -76,11 +76,11 @@ internal sealed class ModelClient : IDisposable
         }
         catch (IOException error) when (error is HttpIOException or { InnerException: System.Net.Sockets.SocketException })
         {
-            throw new RevisionGridException(ErrorKind.Unavailable, null, $"The connection to {_server} broke, so the output is incomplete. Run the command again.", error);
+            throw new RevisionGridException(ErrorKind.Unavailable, null, $"The connection to {server} broke, so the output is incomplete. Run the command again.", error);
         }
     }
 
-    public void Dispose() => _http.Dispose();
+    public void Dispose() => http.Dispose();
 
     private static async Task<Problem?> ProblemOf(HttpResponseMessage response, CancellationToken stop)
     {
@@ -97,21 +97,21 @@ internal sealed class ModelClient : IDisposable
     private async Task<HttpResponseMessage> Send(HttpMethod method, string route, byte[]? body, HttpCompletionOption completion, CancellationToken stop)
     {
         var retries = NewRetries();
-        for (var start = _terminal.Clock.GetTimestamp(); ;)
+        for (var start = terminal.Clock.GetTimestamp(); ;)
         {
             var (response, failure) = await Attempt(method, route, body, completion, stop);
             if (response is null)
             {
-                if (!_hasAnswered && _terminal.Clock.GetElapsedTime(start) >= (_patience < FirstContact ? _patience : FirstContact))
+                if (!hasAnswered && terminal.Clock.GetElapsedTime(start) >= (patience < FirstContact ? patience : FirstContact))
                 {
-                    throw new RevisionGridException(ErrorKind.Unavailable, "url", $"Cannot reach {_server}: {failure}. Check --url, and that the server is running.");
+                    throw new RevisionGridException(ErrorKind.Unavailable, "url", $"Cannot reach {server}: {failure}. Check --url, and that the server is running.");
                 }
 
-                await (_hasAnswered ? retries.Wait($"Lost {_server}: {failure}", null, stop) : Task.Delay(FirstContact / 6, _terminal.Clock, stop));
+                await (hasAnswered ? retries.Wait($"Lost {server}: {failure}", null, stop) : Task.Delay(FirstContact / 6, terminal.Clock, stop));
                 continue;
             }
 
-            _hasAnswered = true;
+            hasAnswered = true;
             if (response.IsSuccessStatusCode)
             {
                 return response;
@@ -125,7 +125,7 @@ internal sealed class ModelClient : IDisposable
                     throw Refusal(response, problem);
                 }
 
-                var asked = response.Headers.RetryAfter is { } after ? after.Delta ?? after.Date - _terminal.Clock.GetUtcNow() : null;
+                var asked = response.Headers.RetryAfter is { } after ? after.Delta ?? after.Date - terminal.Clock.GetUtcNow() : null;
                 await retries.Wait($"The server answered {(int)response.StatusCode}: {(problem?.Detail ?? response.ReasonPhrase)?.TrimEnd('.')}", asked, stop);
             }
         }
@@ -133,13 +133,13 @@ internal sealed class ModelClient : IDisposable
 
     private async Task<(HttpResponseMessage? Response, string? Failure)> Attempt(HttpMethod method, string route, byte[]? body, HttpCompletionOption completion, CancellationToken stop)
     {
-        using var request = new HttpRequestMessage(method, $"{_server}/api/v1/models/{Uri.EscapeDataString(Model)}{route}");
+        using var request = new HttpRequestMessage(method, $"{server}/api/v1/models/{Uri.EscapeDataString(Model)}{route}");
         request.Content = body is null ? null : new ByteArrayContent(body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } };
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
         limit.CancelAfter(AnswerWithin);
         try
         {
-            return (await _http.SendAsync(request, completion, limit.Token), null);
+            return (await http.SendAsync(request, completion, limit.Token), null);
         }
         catch (HttpRequestException error)
         {
@@ -153,9 +153,9 @@ internal sealed class ModelClient : IDisposable
 
     private RevisionGridException Refusal(HttpResponseMessage response, Problem? problem) => (response.StatusCode, problem?.Detail) switch
     {
-        (HttpStatusCode.Unauthorized, _) => new(ErrorKind.Unauthenticated, "key", $"{_server} does not accept the key: it is mistyped, revoked, or from another server."),
-        ( >= HttpStatusCode.InternalServerError, var detail) => new(ErrorKind.Unavailable, null, $"{_server} failed with {(int)response.StatusCode}. {detail ?? "See its log."}"),
-        (HttpStatusCode.RequestEntityTooLarge, null) => new(ErrorKind.TooLarge, null, $"A proxy before {_server} refused a request as too large. Let it pass {Limits.RequestBytes >> 20} MB."),
+        (HttpStatusCode.Unauthorized, _) => new(ErrorKind.Unauthenticated, "key", $"{server} does not accept the key: it is mistyped, revoked, or from another server."),
+        ( >= HttpStatusCode.InternalServerError, var detail) => new(ErrorKind.Unavailable, null, $"{server} failed with {(int)response.StatusCode}. {detail ?? "See its log."}"),
+        (HttpStatusCode.RequestEntityTooLarge, null) => new(ErrorKind.TooLarge, null, $"A proxy before {server} refused a request as too large. Let it pass {Limits.RequestBytes >> 20} MB."),
         (_, null) => NotOurs(response),
         (HttpStatusCode.NotFound, var detail) => new(ErrorKind.NotFound, problem!.Field, detail),
         (HttpStatusCode.Conflict, var detail) => new(ErrorKind.Conflict, problem!.Field, detail),
@@ -166,8 +166,8 @@ internal sealed class ModelClient : IDisposable
     private RevisionGridException NotOurs(HttpResponseMessage response) => RevisionGridException.Invalid(
         "url",
         response.Headers.Location is { } elsewhere
-            ? $"{_server} redirects to {elsewhere}, and the key is not sent on. If that is the server, give its address as --url."
-            : $"{_server} answered {(int)response.StatusCode}, but not as RevisionGrid does. Check --url.");
+            ? $"{server} redirects to {elsewhere}, and the key is not sent on. If that is the server, give its address as --url."
+            : $"{server} answered {(int)response.StatusCode}, but not as RevisionGrid does. Check --url.");
 
     private sealed record Problem(string? Detail, string? Field);
 }

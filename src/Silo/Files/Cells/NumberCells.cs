@@ -4,8 +4,8 @@ namespace RevisionGrid.Silo.Files;
 /// <param name="columns">The columns that hold numbers.</param>
 internal sealed class NumberCells(Table table, FileChoices choices, int[] columns)
 {
-    private DecimalMark? _mark = choices.Decimal;
-    private bool _seenComma;
+    private DecimalMark? mark = choices.Decimal;
+    private bool seenComma;
 
     /// <summary>A score never reaches the thousands, so its mark is always the decimal one. Null if the cell is not a number.</summary>
     public double? Score(ReadOnlySpan<char> text, ScoreScale scale)
@@ -17,7 +17,7 @@ internal sealed class NumberCells(Table table, FileChoices choices, int[] column
         }
 
         var mark = text.Contains(',') ? NumberText.MarkOf(text, out _) : DecimalMark.Point;
-        _seenComma |= mark == DecimalMark.Comma;
+        seenComma |= mark == DecimalMark.Comma;
         return NumberText.TryParse(text, mark, out var score, isPercent && scale == ScoreScale.Probability) ? score : null;
     }
 
@@ -30,12 +30,12 @@ internal sealed class NumberCells(Table table, FileChoices choices, int[] column
         if (doubtful && !isPercent && !row.IsNumber(column))
         {
             // Commas between the cells show that points are decimal, unless a number has said otherwise.
-            var isPlain = _mark is null && mark == DecimalMark.Point && table.IsCommaSeparated && !_seenComma;
-            mark = isPlain ? mark : _mark ??= Survey() ?? throw Doubt(row, column);
+            var isPlain = this.mark is null && mark == DecimalMark.Point && table.IsCommaSeparated && !seenComma;
+            mark = isPlain ? mark : this.mark ??= Survey() ?? throw Doubt(row, column);
         }
         else
         {
-            _seenComma |= mark == DecimalMark.Comma;
+            seenComma |= mark == DecimalMark.Comma;
         }
 
         return NumberText.TryParse(text, mark, out var number) ? number : null;

@@ -3,14 +3,14 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>Numbers a file's sites as they appear, one number for all the spellings of a name.</summary>
 internal sealed class SiteColumn
 {
-    private readonly Dictionary<string, int> _bySpelling = [];
-    private readonly Dictionary<string, int> _byFolded = [];
-    private readonly List<string> _names = [];
+    private readonly Dictionary<string, int> bySpelling = [];
+    private readonly Dictionary<string, int> byFolded = [];
+    private readonly List<string> names = [];
 
     /// <summary>Each as first spelt.</summary>
-    public IReadOnlyList<string> SiteNames => _names;
+    public IReadOnlyList<string> SiteNames => names;
 
-    public IEnumerable<string> Warnings => _names
+    public IEnumerable<string> Warnings => names
         .GroupBy(CellText.Skeleton)
         .Where(alike => alike.Key.Length > 0 && alike.Count() > 1)
         .Take(3)
@@ -19,19 +19,19 @@ internal sealed class SiteColumn
     /// <summary>Refuses a name that the server would.</summary>
     public int IndexOf(ReadOnlySpan<char> text)
     {
-        if (_bySpelling.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var index))
+        if (bySpelling.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var index))
         {
             return index;
         }
 
         var name = Names.Check(text.ToString().Replace('\u00a0', ' '), Roles.Site);
         var folded = Names.Fold(name);
-        if (!_byFolded.TryGetValue(folded, out index))
+        if (!byFolded.TryGetValue(folded, out index))
         {
-            _byFolded[folded] = index = _names.Count;
-            _names.Add(name);
+            byFolded[folded] = index = names.Count;
+            names.Add(name);
         }
 
-        return _bySpelling[text.ToString()] = index;
+        return bySpelling[text.ToString()] = index;
     }
 }

@@ -8,15 +8,15 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
     private static readonly DateForm[] Orders = [DateForm.Dmy, DateForm.Mdy, DateForm.Ymd];
     private static readonly DateForm[] Origins = [DateForm.Excel, DateForm.Sas, DateForm.SasSeconds, DateForm.Unix, DateForm.UnixMs, DateForm.UnixDays];
 
-    private readonly TimeZoneInfo? _zone = FindZone(choices.TimeZone);
-    private readonly DateTime _latest = now + Limits.TimeAhead;
-    private Finding? _order;
-    private Finding? _origin;
-    private bool _seenPlain;
-    private bool _seenOffset;
-    private bool _seenNoOffset;
+    private readonly TimeZoneInfo? zone = FindZone(choices.TimeZone);
+    private readonly DateTime latest = now + Limits.TimeAhead;
+    private Finding? order;
+    private Finding? origin;
+    private bool seenPlain;
+    private bool seenOffset;
+    private bool seenNoOffset;
 
-    public IEnumerable<string> Notes => new[] { _order, _origin }
+    public IEnumerable<string> Notes => new[] { order, origin }
         .Where(finding => finding is { Forms: [_], Line: > 0 })
         .Select(finding => $"Dates are read as {Describe(finding!.Forms[0])}, as row {finding.Line} shows.");
 
@@ -24,12 +24,12 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
     {
         get
         {
-            if (_order is not null && (_seenPlain || _origin is not null))
+            if (order is not null && (seenPlain || origin is not null))
             {
                 yield return $"Column {Name} mixes spellings of dates. A spreadsheet leaves that when it converts only some, and may have swapped their day and month.";
             }
 
-            if (_seenOffset && _seenNoOffset && _zone is null)
+            if (seenOffset && seenNoOffset && zone is null)
             {
                 yield return $"Only some times in column {Name} have an offset. The others are read as UTC; to change that, {choices.Remedy("time-zone", "ZONE")}.";
             }
@@ -42,12 +42,12 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
     public DateTime? Read(DataRows row, out string? fault)
     {
         var date = DateText.Parse(row[column]);
-        _seenPlain |= date.Kind == DateKind.Plain;
+        seenPlain |= date.Kind == DateKind.Plain;
         var clock = date.Kind switch
         {
             DateKind.Plain => date.As(DateForm.Ymd),
-            DateKind.Regional => Settle(date, _order ??= Survey(date.Kind, Orders), row),
-            DateKind.Serial => Settle(date, _origin ??= Survey(date.Kind, Origins), row),
+            DateKind.Regional => Settle(date, order ??= Survey(date.Kind, Orders), row),
+            DateKind.Serial => Settle(date, origin ??= Survey(date.Kind, Origins), row),
             _ => null,
         };
         if (clock is not { } local)
@@ -61,11 +61,11 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
         }
 
         // Unix times are UTC wherever they were written.
-        var offset = date.Kind == DateKind.Serial && _origin!.Forms is [DateForm.Unix or DateForm.UnixMs] ? TimeSpan.Zero : date.Offset;
-        _seenOffset |= offset is not null;
-        _seenNoOffset |= offset is null && local != local.Date;
-        var utc = DateTime.SpecifyKind(local - (offset ?? _zone?.GetUtcOffset(local) ?? TimeSpan.Zero), DateTimeKind.Utc);
-        fault = utc > _latest ? $"{CellText.Quote(row[column])} is {Day(local)}, more than a day in the future"
+        var offset = date.Kind == DateKind.Serial && origin!.Forms is [DateForm.Unix or DateForm.UnixMs] ? TimeSpan.Zero : date.Offset;
+        seenOffset |= offset is not null;
+        seenNoOffset |= offset is null && local != local.Date;
+        var utc = DateTime.SpecifyKind(local - (offset ?? zone?.GetUtcOffset(local) ?? TimeSpan.Zero), DateTimeKind.Utc);
+        fault = utc > latest ? $"{CellText.Quote(row[column])} is {Day(local)}, more than a day in the future"
             : local.Year <= 1900 ? $"{CellText.Quote(row[column])} is too early to be a case's time; it may stand for a missing date"
             : null;
         return fault is null ? utc : null;
@@ -110,7 +110,7 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
 
     /// <summary>Any number is a date by some origin, and 30/04/25 by two orders, so readings far from the present are ruled out.</summary>
     private DateTime? Plausible(DateText date, DateForm form) =>
-        date.As(form) is { } reading && (form is DateForm.Dmy or DateForm.Mdy || (reading.Year >= 1980 && reading <= _latest)) ? reading : null;
+        date.As(form) is { } reading && (form is DateForm.Dmy or DateForm.Mdy || (reading.Year >= 1980 && reading <= latest)) ? reading : null;
 
     private Finding Survey(DateKind kind, DateForm[] forms)
     {

@@ -6,8 +6,8 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>One pass over a table's cases, without the blank rows, rules, repeated headers and row counts that exports put around them.</summary>
 internal sealed partial class DataRows(Table table, RowSource source) : IDisposable
 {
-    private int? _totalsLine;
-    private int _rowsAtLastCount;
+    private int? totalsLine;
+    private int rowsAtLastCount;
 
     public int Line => source.Line;
 
@@ -38,9 +38,9 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
                 continue;
             }
 
-            if (_totalsLine is not null)
+            if (totalsLine is not null)
             {
-                throw table.File.Refuse("file", "there is a row of totals among the cases. Remove it.", _totalsLine);
+                throw table.File.Refuse("file", "there is a row of totals among the cases. Remove it.", totalsLine);
             }
 
             Fault = source.Fault ?? (table.Separator is null ? null : WidthFault());
@@ -78,7 +78,7 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
 
         if (char.ToLowerInvariant(text[0]) is 't' or 'g' or 's' && Totals().IsMatch(text))
         {
-            _totalsLine = Line;
+            totalsLine = Line;
             Note = $"Row {Line} holds totals, and is ignored.";
             return false;
         }
@@ -105,12 +105,12 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
         }
 
         var digits = string.Concat(string.Concat(text, source[second]).Where(char.IsAsciiDigit));
-        if (long.TryParse(digits, CultureInfo.InvariantCulture, out var stated) && stated != Number && stated != Number - _rowsAtLastCount)
+        if (long.TryParse(digits, CultureInfo.InvariantCulture, out var stated) && stated != Number && stated != Number - rowsAtLastCount)
         {
             Warning = $"Row {Line} counts {CellText.Count(stated, "row")}, but the file has {Number} above it. Check that the export is whole.";
         }
 
-        _rowsAtLastCount = Number;
+        rowsAtLastCount = Number;
         return true;
     }
 

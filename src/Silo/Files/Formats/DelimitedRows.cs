@@ -4,25 +4,25 @@ namespace RevisionGrid.Silo.Files;
 
 internal sealed class DelimitedRows : RowSource
 {
-    private readonly InputFile _file;
-    private readonly QuoteFilter _text;
-    private readonly SepReaderOptions _options;
-    private SepReader? _reader;
-    private int _nextLine = 1;
+    private readonly InputFile file;
+    private readonly QuoteFilter text;
+    private readonly SepReaderOptions options;
+    private SepReader? reader;
+    private int nextLine = 1;
 
     public DelimitedRows(InputFile file, TextReader text, char separator)
     {
-        _file = file;
-        _text = new QuoteFilter(text, separator);
-        _options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
+        this.file = file;
+        this.text = new QuoteFilter(text, separator);
+        options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
     }
 
     public override bool MoveNext()
     {
-        Line = _nextLine;
+        Line = nextLine;
         try
         {
-            if (!(_reader ??= _options.From(_text)).MoveNext())
+            if (!(reader ??= options.From(text)).MoveNext())
             {
                 return false;
             }
@@ -33,29 +33,29 @@ internal sealed class DelimitedRows : RowSource
             throw Unclosed();
         }
 
-        var row = _reader.Current;
+        var row = reader.Current;
         Count = row.ColCount;
-        _nextLine++;
-        if (_text.HasQuotes && row.Span.ContainsAny('\r', '\n'))
+        nextLine++;
+        if (text.HasQuotes && row.Span.ContainsAny('\r', '\n'))
         {
             CheckLineBreaks(row);
         }
 
-        return Count > FileLimits.Columns ? throw _file.TooLarge(FileLimits.ColumnsText, Line)
-            : row.Span.Length > _file.Limits.RowCharacters ? throw _file.TooLarge(_file.Limits.RowText, Line)
+        return Count > FileLimits.Columns ? throw file.TooLarge(FileLimits.ColumnsText, Line)
+            : row.Span.Length > file.Limits.RowCharacters ? throw file.TooLarge(file.Limits.RowText, Line)
             : true;
     }
 
     public override void Dispose()
     {
-        _reader?.Dispose();
-        _text.Dispose();
+        reader?.Dispose();
+        text.Dispose();
     }
 
     protected override ReadOnlySpan<char> Cell(int column)
     {
-        var text = CellText.Trim(_reader!.Current[column].Span);
-        return CsvText.Unguard(_text.HasQuotes ? Unquote(text) : text);
+        var text = CellText.Trim(reader!.Current[column].Span);
+        return CsvText.Unguard(this.text.HasQuotes ? Unquote(text) : text);
     }
 
     private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> text)
@@ -76,7 +76,7 @@ internal sealed class DelimitedRows : RowSource
 
     private void CheckLineBreaks(SepReader.Row row)
     {
-        _nextLine += row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n");
+        nextLine += row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n");
         for (var column = 0; column < Count; column++)
         {
             var cell = row[column].Span;
@@ -89,5 +89,5 @@ internal sealed class DelimitedRows : RowSource
 
     // Never skipped as one invalid row, because it hides an unknown number of rows.
     private RevisionGridException Unclosed() =>
-        _file.Refuse("file", "a cell opens with a quote (\") that is not closed, so it runs into the rows below. Close or remove the quote.", Line);
+        file.Refuse("file", "a cell opens with a quote (\") that is not closed, so it runs into the rows below. Close or remove the quote.", Line);
 }

@@ -6,36 +6,36 @@ namespace RevisionGrid.Silo.Files;
 /// <summary>JSON Lines. Each key is a column, and so is each key of <c>values</c>, as in a request to the API.</summary>
 internal sealed partial class JsonRows : RowSource
 {
-    private readonly InputFile _file;
-    private readonly TextReader _text;
-    private readonly Dictionary<string, int> _bySpelling = [];
-    private readonly Dictionary<string, int> _byFolded = [];
-    private readonly List<string> _columns = [];
-    private readonly Dictionary<int, (string Text, bool IsNumber)> _cells = [];
-    private int _keyCharacters;
+    private readonly InputFile file;
+    private readonly TextReader text;
+    private readonly Dictionary<string, int> bySpelling = [];
+    private readonly Dictionary<string, int> byFolded = [];
+    private readonly List<string> columns = [];
+    private readonly Dictionary<int, (string Text, bool IsNumber)> cells = [];
+    private int keyCharacters;
 
     public JsonRows(InputFile file, TextReader text)
     {
-        _file = file;
-        _text = text;
+        this.file = file;
+        this.text = text;
     }
 
     /// <summary>The keys met so far, in order of first appearance.</summary>
-    public IReadOnlyList<string> Columns => _columns;
+    public IReadOnlyList<string> Columns => columns;
 
     /// <summary>A blank line, a comment or a code fence.</summary>
     public static bool IsRemark(ReadOnlySpan<char> line) => CellText.Trim(line) is [] or ['#', ..] or ['/', '/', ..] or ['`', '`', '`', ..];
 
     public override bool MoveNext()
     {
-        if (_text.ReadLine() is not { } line)
+        if (text.ReadLine() is not { } line)
         {
             return false;
         }
 
         Line++;
         Fault = null;
-        _cells.Clear();
+        cells.Clear();
         var json = CellText.Trim(line);
         try
         {
@@ -50,15 +50,15 @@ internal sealed partial class JsonRows : RowSource
             Fault = "the line is not one whole JSON object";
         }
 
-        Count = _columns.Count;
+        Count = columns.Count;
         return true;
     }
 
-    public override bool IsNumber(int column) => _cells.GetValueOrDefault(column).IsNumber;
+    public override bool IsNumber(int column) => cells.GetValueOrDefault(column).IsNumber;
 
-    public override void Dispose() => _text.Dispose();
+    public override void Dispose() => text.Dispose();
 
-    protected override ReadOnlySpan<char> Cell(int column) => CellText.Trim(_cells.GetValueOrDefault(column).Text);
+    protected override ReadOnlySpan<char> Cell(int column) => CellText.Trim(cells.GetValueOrDefault(column).Text);
 
     // A text that is never closed matches to the end of the line, so that it is not scanned again from every quote in it.
     [GeneratedRegex(@"""(?>[^""\\]+|\\.)*""?|\bNaN\b")]
@@ -84,7 +84,7 @@ internal sealed partial class JsonRows : RowSource
             }
 
             var text = value.ValueKind is JsonValueKind.String or JsonValueKind.Null ? value.GetString() : value.GetRawText();
-            if (!_cells.TryAdd(ColumnOf(property.Name), (text ?? "", value.ValueKind == JsonValueKind.Number)))
+            if (!cells.TryAdd(ColumnOf(property.Name), (text ?? "", value.ValueKind == JsonValueKind.Number)))
             {
                 Fault = $"the key {CellText.Quote(property.Name)} is given twice";
             }
@@ -93,24 +93,24 @@ internal sealed partial class JsonRows : RowSource
 
     private int ColumnOf(string key)
     {
-        if (_bySpelling.TryGetValue(key, out var column))
+        if (bySpelling.TryGetValue(key, out var column))
         {
             return column;
         }
 
         // The keys together are the header, and are held to a row's limits.
-        if (_bySpelling.Count == FileLimits.Columns || (_keyCharacters += key.Length) > _file.Limits.RowCharacters)
+        if (bySpelling.Count == FileLimits.Columns || (keyCharacters += key.Length) > file.Limits.RowCharacters)
         {
-            throw _file.TooLarge($"{FileLimits.ColumnsText} and {_file.Limits.RowText}", Line);
+            throw file.TooLarge($"{FileLimits.ColumnsText} and {file.Limits.RowText}", Line);
         }
 
         var folded = CellText.Fold(key);
-        if (!_byFolded.TryGetValue(folded, out column))
+        if (!byFolded.TryGetValue(folded, out column))
         {
-            _byFolded[folded] = column = _columns.Count;
-            _columns.Add(key.Trim());
+            byFolded[folded] = column = columns.Count;
+            columns.Add(key.Trim());
         }
 
-        return _bySpelling[key] = column;
+        return bySpelling[key] = column;
     }
 }

@@ -9,8 +9,8 @@ internal sealed class QuoteFilter(TextReader text, char separator) : TextReader
     /// <summary>A noncharacter, which the scan of the file has shown it not to hold.</summary>
     public const char Hidden = '\uffff';
 
-    private bool _inQuotes;
-    private bool _mayOpen = true;
+    private bool inQuotes;
+    private bool mayOpen = true;
 
     /// <summary>Whether any quote has passed, so that a file with none pays nothing for them.</summary>
     public bool HasQuotes { get; private set; }
@@ -23,9 +23,9 @@ internal sealed class QuoteFilter(TextReader text, char separator) : TextReader
         for (var rest = buffer[..read]; !rest.IsEmpty;)
         {
             var quote = rest.IndexOf('"');
-            if (!_inQuotes && (quote < 0 ? rest : rest[..quote]).TrimEnd(" \ufeff") is [.., var before])
+            if (!inQuotes && (quote < 0 ? rest : rest[..quote]).TrimEnd(" \ufeff") is [.., var before])
             {
-                _mayOpen = before == separator || before is '\r' or '\n';
+                mayOpen = before == separator || before is '\r' or '\n';
             }
 
             if (quote < 0)
@@ -35,9 +35,9 @@ internal sealed class QuoteFilter(TextReader text, char separator) : TextReader
 
             // After a closing quote another may open at once: that is a doubled quote inside the cell.
             HasQuotes = true;
-            if (_mayOpen)
+            if (mayOpen)
             {
-                _inQuotes = !_inQuotes;
+                inQuotes = !inQuotes;
             }
             else
             {

@@ -6,7 +6,7 @@ internal sealed class Table
     /// <summary>In order of preference, where a file would read equally well with two.</summary>
     public const string Separators = ",;\t|";
 
-    private readonly Func<RowSource> _open;
+    private readonly Func<RowSource> open;
 
     private Table(InputFile file, Header header, int lines, Func<RowSource> open)
     {
@@ -14,7 +14,7 @@ internal sealed class Table
         Header = header;
         RowsAtMost = Math.Max(0, lines - header.Line);
         Columns = header.Cells[..(Array.FindLastIndex(header.Cells, cell => cell.Length > 0) + 1)];
-        _open = open;
+        this.open = open;
     }
 
     public InputFile File { get; }
@@ -64,7 +64,7 @@ internal sealed class Table
     /// <summary>The names of a workbook's sheets; none for any other file.</summary>
     public static IReadOnlyList<string> Sheets(InputFile file) => WorkbookSize.IsWorkbook(file) ? [.. SurveySheets(file, []).Select(sheet => sheet.Name)] : [];
 
-    public DataRows Rows() => new(this, _open());
+    public DataRows Rows() => new(this, open());
 
     private static Table OpenText(InputFile file, FileChoices choices, HashSet<string> known)
     {

@@ -7,15 +7,15 @@ internal sealed class TextFile
 {
     private const int Windows1252 = 1252;
 
-    private readonly InputFile _file;
-    private readonly Encoding _encoding;
+    private readonly InputFile file;
+    private readonly Encoding encoding;
 
     static TextFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     private TextFile(InputFile file, Encoding encoding, int lines)
     {
-        _file = file;
-        _encoding = encoding;
+        this.file = file;
+        this.encoding = encoding;
         Lines = lines;
     }
 
@@ -35,7 +35,7 @@ internal sealed class TextFile
         }
     }
 
-    public TextReader Open() => new StreamReader(_file.OpenContent(), _encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
+    public TextReader Open() => new StreamReader(file.OpenContent(), encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
 
     private static TextFile Settle(InputFile file, FileChoices choices)
     {

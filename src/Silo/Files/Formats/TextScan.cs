@@ -13,8 +13,8 @@ internal sealed class TextScan
 
     private const int Chunk = 1 << 16;
 
-    private int _lineLength;
-    private bool _afterReturn;
+    private int lineLength;
+    private bool afterReturn;
 
     public int Lines { get; private set; } = 1;
 
@@ -54,7 +54,7 @@ internal sealed class TextScan
         HasValidNonAscii = HasValidNonAscii || text.ContainsAnyInRange('\x80', (char)(Invalid - 1));
         if (text.IndexOf(Invalid) is var at and >= 0)
         {
-            FirstInvalidLine ??= Lines + LineEnds(text[..at]) - (_afterReturn && text[0] == '\n' ? 1 : 0);
+            FirstInvalidLine ??= Lines + LineEnds(text[..at]) - (afterReturn && text[0] == '\n' ? 1 : 0);
             HasInvalidRun = HasInvalidRun || text.Contains([Invalid, Invalid, Invalid, Invalid], StringComparison.Ordinal);
         }
     }
@@ -62,14 +62,14 @@ internal sealed class TextScan
     private void CountLines(ReadOnlySpan<char> text, InputFile file)
     {
         var first = text.IndexOfAny('\r', '\n');
-        if (_lineLength + (first < 0 ? text.Length : first) > file.Limits.RowCharacters)
+        if (lineLength + (first < 0 ? text.Length : first) > file.Limits.RowCharacters)
         {
             throw file.TooLarge(file.Limits.RowText, Lines);
         }
 
-        _lineLength = first < 0 ? _lineLength + text.Length : text.Length - 1 - text.LastIndexOfAny('\r', '\n');
-        Lines += LineEnds(text) - (_afterReturn && text is ['\n', ..] ? 1 : 0);
-        _afterReturn = text is [.., '\r'];
+        lineLength = first < 0 ? lineLength + text.Length : text.Length - 1 - text.LastIndexOfAny('\r', '\n');
+        Lines += LineEnds(text) - (afterReturn && text is ['\n', ..] ? 1 : 0);
+        afterReturn = text is [.., '\r'];
         if (Lines > (long)LinesPerRow * file.Limits.Rows)
         {
             throw file.TooLarge(file.Limits.RowsText);

@@ -10,20 +10,20 @@ internal sealed class WorkbookRows : RowSource
 {
     private const int SheetRows = 1 << 20;
 
-    private readonly InputFile _file;
-    private readonly Stream _stream;
-    private readonly IExcelDataReader _reader;
-    private string?[] _cells = [];
+    private readonly InputFile file;
+    private readonly Stream stream;
+    private readonly IExcelDataReader reader;
+    private string?[] cells = [];
 
     static WorkbookRows() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public WorkbookRows(InputFile file, int sheet = 0)
     {
-        _file = file;
-        _stream = file.OpenStored();
+        this.file = file;
+        stream = file.OpenStored();
         try
         {
-            _reader = Guarded(() => ExcelReaderFactory.CreateReader(_stream));
+            reader = Guarded(() => ExcelReaderFactory.CreateReader(stream));
             for (var i = 0; i < sheet; i++)
             {
                 NextSheet();
@@ -31,54 +31,54 @@ internal sealed class WorkbookRows : RowSource
         }
         catch
         {
-            _stream.Dispose();
+            stream.Dispose();
             throw;
         }
     }
 
-    public string Sheet => _reader.Name ?? "";
+    public string Sheet => reader.Name ?? "";
 
-    public bool IsVisible => _reader.VisibleState is null or "visible";
+    public bool IsVisible => reader.VisibleState is null or "visible";
 
-    public int Lines => _reader.RowCount;
+    public int Lines => reader.RowCount;
 
     public bool NextSheet()
     {
         Line = 0;
-        return Guarded(_reader.NextResult);
+        return Guarded(reader.NextResult);
     }
 
     public override bool MoveNext()
     {
-        Count = _reader.FieldCount;
+        Count = reader.FieldCount;
         if (Count > FileLimits.Columns || Lines > SheetRows)
         {
-            throw _file.TooLarge($"{FileLimits.ColumnsText} and {CellText.Count(SheetRows, "row")} a sheet");
+            throw file.TooLarge($"{FileLimits.ColumnsText} and {CellText.Count(SheetRows, "row")} a sheet");
         }
 
-        _cells = _cells.Length == Count ? _cells : new string?[Count];
-        Array.Clear(_cells);
+        cells = cells.Length == Count ? cells : new string?[Count];
+        Array.Clear(cells);
         Line++;
-        return Guarded(_reader.Read);
+        return Guarded(reader.Read);
     }
 
-    public override bool IsNumber(int column) => column < Count && _reader.GetValue(column) is double or int;
+    public override bool IsNumber(int column) => column < Count && reader.GetValue(column) is double or int;
 
     public override void Dispose()
     {
-        _reader.Dispose();
-        _stream.Dispose();
+        reader.Dispose();
+        stream.Dispose();
     }
 
-    protected override ReadOnlySpan<char> Cell(int column) => CellText.Trim(_cells[column] ??= Text(column));
+    protected override ReadOnlySpan<char> Cell(int column) => CellText.Trim(cells[column] ??= Text(column));
 
-    private string Text(int column) => _reader.GetValue(column) switch
+    private string Text(int column) => reader.GetValue(column) switch
     {
         // The reader gives an error such as #N/A as an empty cell.
         null => "",
         DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
         bool flag => flag ? "true" : "false",
-        (double or int) and IConvertible number => Number(number.ToDouble(CultureInfo.InvariantCulture), _reader.GetNumberFormatString(column) ?? ""),
+        (double or int) and IConvertible number => Number(number.ToDouble(CultureInfo.InvariantCulture), reader.GetNumberFormatString(column) ?? ""),
         var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
     };
 
@@ -106,12 +106,12 @@ internal sealed class WorkbookRows : RowSource
         }
         catch (InvalidPasswordException)
         {
-            throw _file.Refuse("file", "the workbook is protected by a password. Save a copy without one.");
+            throw file.Refuse("file", "the workbook is protected by a password. Save a copy without one.");
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             // A damaged workbook surfaces as almost any exception from the zip, XML and cell parsers.
-            throw _file.Refuse("file", "the workbook is damaged. Open it in a spreadsheet and save it again, as xlsx or CSV.");
+            throw file.Refuse("file", "the workbook is damaged. Open it in a spreadsheet and save it again, as xlsx or CSV.");
         }
     }
 }
