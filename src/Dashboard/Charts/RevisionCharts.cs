@@ -10,7 +10,11 @@ internal static class RevisionCharts
 
     public static Chart Coefficient(SiteRevision revision, int index, string name)
     {
-        var points = revision.History.Select(stored => stored.Coefficients[index] is var c ? At(stored, c.Mean) with { Low = c.Mean - (1.96 * c.Sd), High = c.Mean + (1.96 * c.Sd) } : default).ToArray();
+        var points = revision.History.Select(stored =>
+        {
+            var (mean, margin) = (stored.Coefficients[index].Mean, 1.96 * stored.Coefficients[index].Sd);
+            return At(stored, mean) with { Low = mean - margin, High = mean + margin };
+        }).ToArray();
         return OverTime(revision, $"History of {name}", new("", Unit.Number), [new(name, Ink.Revised, Shape.Line, points), TrendCharts.Level(index == 1 ? 1 : 0, points.Select(point => point.X))]) with { Height = 200, Legend = false };
     }
 
@@ -26,8 +30,8 @@ internal static class RevisionCharts
         var reach = revision.Map is [.., var last] ? last.Score : 1;
         var revised = revision.Map.Select(point => new Point(point.Score, point.Revised, point.Lower, point.Upper, $"Score {Wording.Percent(point.Score)}")).ToArray();
         Trace[] traces = revision.Map.All(point => Math.Abs(point.Served - point.Revised) < 1e-9)
-            ? [new("Served: the revision", Ink.Revised, Shape.Line, revised)]
-            : [new("Revision", Ink.Revised, Shape.Line, revised), new("Served", Ink.Served, Shape.Line, [.. revision.Map.Zip(revised, (point, at) => new Point(at.X, point.Served, Label: at.Label))])];
+            ? [new("Revised (served)", Ink.Revised, Shape.Line, revised)]
+            : [new("Revised", Ink.Revised, Shape.Line, revised), new("Served", Ink.Served, Shape.Line, [.. revision.Map.Zip(revised, (point, at) => new Point(at.X, point.Served, Label: at.Label))])];
         return new("From score to served risk", new("Original score", Unit.Percent, 0, reach), new("Risk", Unit.Percent, 0), [.. traces, new("Unchanged", Ink.Muted, Shape.Guide, [new(0, 0), new(reach, reach)])])
         {
             WhyEmpty = "The map is shown once the site has ten cases.",

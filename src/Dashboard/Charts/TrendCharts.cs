@@ -64,7 +64,7 @@ internal static class TrendCharts
     };
 
     private static IEnumerable<Point> Spread(IReadOnlyList<SitePath> sites, Func<PathPoint, double> value) =>
-        sites.SelectMany(site => site.Points).GroupBy(point => Mark.TimeOf(point.Position) is var time ? (time.Year, time.Month) : default).OrderBy(month => month.Key).Select(month =>
+        sites.SelectMany(site => site.Points).GroupBy(point => (Mark.TimeOf(point.Position).Year, Mark.TimeOf(point.Position).Month)).OrderBy(month => month.Key).Select(month =>
         {
             double[] sorted = [.. month.Select(value).Order()];
             return new Point(month.Max(point => point.Position), sorted[sorted.Length / 2], sorted[sorted.Length / 20], sorted[^(1 + (sorted.Length / 20))]);

@@ -11,23 +11,16 @@ internal static class FigureTables
     public static FigureTable Sites(Overview overview, bool withMode) => new(
         "Sites",
         [
-            new("Site"), new("Verdict", Text, Glossary.Standing), .. withMode ? [new Column("Mode", Text, Glossary.Mode)] : Array.Empty<Column>(),
+            new("Site"), new("Verdict", Text, Glossary.Standing), .. withMode ? [new Column("Mode now", Text, Glossary.Mode)] : Array.Empty<Column>(),
             new("Measured", Number, Glossary.Measured), new("Events", Number, Glossary.Events),
             new("O/E original", ColumnKind.Estimate, Glossary.Oe), new("O/E revised", ColumnKind.Estimate, Glossary.Oe), new("Error saved", ColumnKind.Estimate, Glossary.Saving),
         ],
-        [.. overview.Sites.Select(site => (site.Card, Why: WhyNoRatio(site.Card)) is var (card, why) ? (Cell[])
-        [
-            Cell.Of(site.Site) with { Link = Links.Site(overview.Model, site.Site), Note = site.OpenAlerts > 0 ? Wording.Count(site.OpenAlerts, "open alert") : null },
-            Cell.Of(card.Verdict), .. withMode ? [Cell.Of($"{site.Status?.Mode}")] : Array.Empty<Cell>(),
-            Cell.Patients(card.Measured), card.Events is { } events ? Cell.Count(events) : Cell.Missing(why),
-            Cell.Of(card.OeOriginal, Phrases.Figure, why), Cell.Of(card.OeRevised, Phrases.Figure, why),
-            Cell.Of(card.Benefit.Saving, Phrases.Share, card.Events is null ? why : "Error saved needs ten events and ten non-events."),
-        ] : [])]);
+        [.. overview.Sites.Select(site => Site(overview.Model, site, withMode))]);
 
     /// <summary>The grid, with a row for each of its cells.</summary>
     public static FigureTable Grid(IEnumerable<Overview> models) => new(
         "Overview",
-        [new("Model"), new("Site"), new("Period"), new("Verdict"), new("Evidence"), new("Mode"), new("Open alerts", Number), new("Measured", Number), new("O/E served", ColumnKind.Estimate)],
+        [new("Model"), new("Site"), new("Period"), new("Verdict"), new("Evidence"), new("Mode now"), new("Open alerts", Number), new("Measured", Number), new("O/E served", ColumnKind.Estimate)],
         [.. models.SelectMany(model => model.Sites.Select(site => new[]
         {
             Cell.Of(model.Model), Cell.Of(site.Site), Cell.Of($"{model.Period}"), Cell.Of(site.Card.Verdict), Cell.Of(Phrases.Evidence(site.Card.Verdict)),
@@ -48,11 +41,7 @@ internal static class FigureTables
             new("Risks"), new("O/E", ColumnKind.Estimate, Glossary.Oe), new("Intercept", ColumnKind.Estimate, Glossary.Intercept), new("Slope", ColumnKind.Estimate, Glossary.Slope),
             new("AUC", ColumnKind.Estimate, Glossary.Auc), new("ECI", Number, Glossary.Eci), new("ICI", Number, Glossary.Ici), new("Log loss", Number, Glossary.LogLoss), new("Brier score", Number, Glossary.Brier),
         ],
-        [.. accuracy.Series.Each().Select(series => series.Value.Figures is var set ? new[]
-        {
-            Cell.Of(series.Name), Oe(set), Cell.Of(set.Intercept, Phrases.Figure, Why(set, "intercept")), Slope(set), Auc(set),
-            Cell.Of(set.Eci, Three, Why(set, "eci")), Cell.Of(set.Ici, Wording.Percent, Why(set, "ici")), Cell.Of(set.LogLoss, Four, Why(set, "logLoss")), Cell.Of(set.Brier, Four, Why(set, "brier")),
-        } : [])]);
+        [.. accuracy.Series.Each().Select(series => Figures(series.Name, series.Value.Figures))]);
 
     public static FigureTable Subgroups(IEnumerable<SubgroupRow> rows) => new(
         "Subgroups",
@@ -111,6 +100,26 @@ internal static class FigureTables
         "Changes",
         [new("When"), new("Who"), new("Site"), new("What"), new("Why")],
         [.. changes.Select(entry => new[] { new Cell(Wording.Moment(entry.Time), entry.Time), Cell.Of(entry.Actor), Cell.Of(entry.Site ?? "All"), Cell.Of(entry.Detail), Cell.Of(entry.Reason ?? "") })]);
+
+    private static Cell[] Site(string model, SiteRow site, bool withMode)
+    {
+        var (card, why) = (site.Card, WhyNoRatio(site.Card));
+        return
+        [
+            Cell.Of(site.Site) with { Link = Links.Site(model, site.Site), Note = site.OpenAlerts > 0 ? Wording.Count(site.OpenAlerts, "open alert") : null },
+            Cell.Of(card.Verdict), .. withMode ? [Cell.Of($"{site.Status?.Mode}")] : Array.Empty<Cell>(),
+            Cell.Patients(card.Measured), card.Events is { } events ? Cell.Count(events) : Cell.Missing(why),
+            Cell.Of(card.OeOriginal, Phrases.Figure, why), Cell.Of(card.OeRevised, Phrases.Figure, why),
+            Cell.Of(card.Benefit.Saving, Phrases.Share, card.Events is null ? why : "Error saved needs ten events and ten non-events."),
+        ];
+    }
+
+    private static Cell[] Figures(string name, MetricSet set) =>
+    [
+        Cell.Of(name), Oe(set), Cell.Of(set.Intercept, Phrases.Figure, Why(set, "intercept")), Slope(set), Auc(set),
+        Cell.Of(set.Eci, Three, Why(set, "eci")), Cell.Of(set.Ici, Wording.Percent, Why(set, "ici")),
+        Cell.Of(set.LogLoss, Four, Why(set, "logLoss")), Cell.Of(set.Brier, Four, Why(set, "brier")),
+    ];
 
     private static Cell[] Threshold(string name, MetricSet set, int index)
     {

@@ -67,7 +67,7 @@ internal sealed class CalibrationFit
     /// <summary>The fitted event rate at a risk, with its pointwise band.</summary>
     public CurvePoint At(double risk)
     {
-        var (linear, bend1, bend2) = Basis.At(new(RiskPoints.LogitOf(RiskSums.Clamp(risk))));
+        var (linear, bend1, bend2) = Basis.At(new(LogOdds.Of(RiskSums.Clamp(risk))));
         ReadOnlySpan<double> x = [1, linear[0], bend1[0], bend2[0]];
         double fitted = 0, variance = 0;
         for (var i = 0; i < Basis.Terms; i++)
@@ -80,7 +80,7 @@ internal sealed class CalibrationFit
         }
 
         var margin = Metrics.Z * Math.Sqrt(Math.Max(variance, 0));
-        return new() { Risk = risk, Value = RiskPoints.RiskOf(fitted), Lower = RiskPoints.RiskOf(fitted - margin), Upper = RiskPoints.RiskOf(fitted + margin) };
+        return new() { Risk = risk, Value = LogOdds.Sigmoid(fitted), Lower = LogOdds.Sigmoid(fitted - margin), Upper = LogOdds.Sigmoid(fitted + margin) };
     }
 
     /// <summary>How far the risks lie from the fitted curve.</summary>

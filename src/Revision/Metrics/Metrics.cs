@@ -71,7 +71,7 @@ public static class Metrics
         };
         if (sums.Events > 0 && sums.Events < sums.Cases)
         {
-            var shift = RiskPoints.LogitOf((double)sums.Events / sums.Cases) - RiskPoints.LogitOf(sums.Expected / sums.Cases);
+            var shift = LogOdds.Of((double)sums.Events / sums.Cases) - LogOdds.Of(sums.Expected / sums.Cases);
             figures = figures with { Auc = Discrimination.Auc(points), Intercept = CalibrationFit.Of(points, CalibrationBasis.Intercept, shift)?.Wald(0) };
             figures = points.Separated() ? figures : WithCurve(figures, points, curveRisks);
         }
@@ -82,7 +82,7 @@ public static class Metrics
     private static MetricSet WithCurve(MetricSet figures, RiskPoints points, IEnumerable<double>? curveRisks)
     {
         var basis = CalibrationBasis.Line(points);
-        if (CalibrationFit.Of(points, basis, RiskPoints.LogitOf(points.TotalEvents / points.TotalCases)) is not { } line)
+        if (CalibrationFit.Of(points, basis, LogOdds.Of(points.TotalEvents / points.TotalCases)) is not { } line)
         {
             return figures;
         }
@@ -99,7 +99,7 @@ public static class Metrics
     {
         // The slack keeps a round risk that is itself the lowest or highest, whatever rounding did to its logit.
         double low = points.Logits[0], high = points.Logits[points.Count - 1];
-        var within = Array.FindAll(RoundRisks, risk => RiskPoints.LogitOf(risk) >= low - 1e-5 && RiskPoints.LogitOf(risk) <= high + 1e-5);
-        return within.Length >= 2 ? within : [RiskPoints.RiskOf(low), RiskPoints.RiskOf(high)];
+        var within = Array.FindAll(RoundRisks, risk => LogOdds.Of(risk) >= low - 1e-5 && LogOdds.Of(risk) <= high + 1e-5);
+        return within.Length >= 2 ? within : [LogOdds.Sigmoid(low), LogOdds.Sigmoid(high)];
     }
 }

@@ -26,10 +26,6 @@ internal sealed class RiskPoints
 
     public double TotalEvents { get; private set; }
 
-    public static double LogitOf(double risk) => Math.Log(risk / (1 - risk));
-
-    public static double RiskOf(double logit) => 1 / (1 + Math.Exp(-logit));
-
     public static RiskPoints FromRows(ReadOnlySpan<double> risks, ReadOnlySpan<bool> outcomes)
     {
         // A risk's bits sort as it does and leave room for the outcome, so one array of integers carries both.
@@ -43,7 +39,7 @@ internal sealed class RiskPoints
         var points = new RiskPoints(keys.Length);
         foreach (var key in keys)
         {
-            points.Add(LogitOf(BitConverter.Int64BitsToDouble(key >> 1)), (key & 1) == 1, 1);
+            points.Add(LogOdds.Of(BitConverter.Int64BitsToDouble(key >> 1)), (key & 1) == 1, 1);
         }
 
         return points;
@@ -104,7 +100,7 @@ internal sealed class RiskPoints
     public (double Cases, double Events) AtLeast(double risk)
     {
         // Bins round a logit, which must not drop a risk that sits exactly on the threshold.
-        var from = risk <= 0 ? double.NegativeInfinity : LogitOf(risk) - 1e-6;
+        var from = risk <= 0 ? double.NegativeInfinity : LogOdds.Of(risk) - 1e-6;
         var (cases, events) = (0.0, 0.0);
         for (var i = Count - 1; i >= 0 && Logits[i] >= from; i--)
         {

@@ -31,12 +31,12 @@ internal sealed class FeedCounts
     {
         var rest = share * Cases;
         var bin = scores.OrderBy(pair => pair.Key).First(pair => (rest -= pair.Value) <= 0).Key;
-        return RiskPoints.RiskOf(bin / ScoreBinsPerLogit);
+        return LogOdds.Sigmoid(bin / ScoreBinsPerLogit);
     }
 
     public void AddCase(double original)
     {
-        Add(scores, (int)Math.Round(RiskPoints.LogitOf(RiskSums.Clamp(original)) * ScoreBinsPerLogit), 1);
+        Add(scores, (int)Math.Round(LogOdds.Of(RiskSums.Clamp(original)) * ScoreBinsPerLogit), 1);
         Cases++;
         ScoreSum += original;
     }

@@ -99,7 +99,7 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
 
     private static (long Others, long Events) Binned(StoredCells cells, double threshold)
     {
-        var from = RiskPoints.LogitOf(threshold) - (RiskCell.Tick / 2);
+        var from = LogOdds.Of(threshold) - (RiskCell.Tick / 2);
         Span<long> flagged = [0, 0];
         foreach (var cell in cells)
         {

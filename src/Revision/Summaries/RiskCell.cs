@@ -18,7 +18,7 @@ internal readonly record struct RiskCell(int Key, long Count, long Offsets)
 
     public static RiskCell Of(double risk, bool outcome, long count)
     {
-        var ticks = (int)Math.Round(RiskPoints.LogitOf(RiskSums.Clamp(risk)) / Tick);
+        var ticks = (int)Math.Round(LogOdds.Of(RiskSums.Clamp(risk)) / Tick);
         var key = ((ticks >> BinShift) << 1) | (outcome ? 1 : 0);
         return new(key, count, count * (ticks - Middle(key)));
     }

@@ -71,7 +71,7 @@ internal sealed class SummaryDigest
     private void Add(RiskCell cell)
     {
         var logit = cell.MeanLogit;
-        var risk = RiskPoints.RiskOf(logit);
+        var risk = LogOdds.Sigmoid(logit);
         var (residual, weight) = (cell.Count * (cell.Outcome - risk), cell.Count * risk * (1 - risk));
         (residuals, tilt) = (residuals + residual, tilt + (residual * logit));
         (weights, moment, spread) = (weights + weight, moment + (weight * logit), spread + (weight * logit * logit));

@@ -43,7 +43,7 @@ internal static class Overviews
         {
             Cases = total.Cases,
             Measured = total.Measured,
-            Verdict = Verdicts.Of(served, digest, group => NameOf(model, group) is var (variable, level) ? $"{variable} = {level}" : ""),
+            Verdict = Verdicts.Of(served, digest, group => $"{NameOf(model, group).Variable} = {NameOf(model, group).Level}"),
             Original = Verdicts.Of(total.Counts(Series.Original)).Standing,
             Benefit = Verdicts.Benefit(total, digest.LossGapSquares),
         };

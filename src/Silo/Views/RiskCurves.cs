@@ -36,7 +36,7 @@ internal static class RiskCurves
             curves ? Decisions(sums, points, Math.Min(0.95, sums.Thresholds.Select(threshold => 1.2 * threshold).Append(reach).Max())) : []);
     }
 
-    private static double Risk(RiskPoints points, double share) => RiskPoints.RiskOf(points.Quantile(share));
+    private static double Risk(RiskPoints points, double share) => LogOdds.Sigmoid(points.Quantile(share));
 
     private static RiskBar[] Histogram(RiskPoints points, double reach)
     {

@@ -91,7 +91,7 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
         return [.. Enumerable.Range(1, MapPoints).Select(i =>
         {
             var score = reach * Math.Pow((double)i / MapPoints, 1.5);
-            model.Features(model.Spec.ScoreScale switch { ScoreScale.Percent => 100 * score, ScoreScale.Logit => RiskPoints.LogitOf(score), _ => score }, inputs, z);
+            model.Features(model.Spec.ScoreScale switch { ScoreScale.Percent => 100 * score, ScoreScale.Logit => LogOdds.Of(score), _ => score }, inputs, z);
             var revised = learner.Predict(z);
             return new MapPoint(score, serving.Answer(learner, score, z).Risk, revised.Risk, revised.Lower, revised.Upper);
         })];

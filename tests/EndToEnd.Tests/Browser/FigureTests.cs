@@ -10,6 +10,10 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
 {
     private const string Odd = Organisation.OddSite;
 
+    private const string ChartsFit = """
+        () => [...document.querySelectorAll(".chart [role=img]")].every(box => ["clientWidth", "clientHeight"].every(size => Math.abs(box[size] - box.querySelector(".main-svg")[size]) < 2))
+        """;
+
     private static readonly string[] Wards = ["General", "Surgical", "Rare"];
 
     private static readonly object Spec = new { variables = new[] { new { name = "ward", levels = Wards } }, thresholds = new[] { 0.2 } };
@@ -35,11 +39,12 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         foreach (var (tab, charts) in new[] { ("Four periods", 8), ("Over time", 4), ("Revision", 9), ("Subgroups", 0), ("Thresholds", 1), ("Feed health", 2), ("Calibration", 3) })
         {
             await OpenTab(visit, tab, charts);
-            await Sound(visit);
+            await (tab is "Revision" or "Subgroups" or "Feed health" or "Calibration" ? Sound(visit) : NoNaN(visit));
         }
 
         await visit.Button("Use the dark theme").ClickAsync();
         await visit.Page.SetViewportSizeAsync(820, 1100);
+        await visit.Page.WaitForFunctionAsync(ChartsFit);
         await visit.Link("sepsis").ClickAsync();
         foreach (var (tab, charts) in new[] { ("Spec and connection", 0), ("Over time", 6), ("Sites", 0) })
         {

@@ -127,7 +127,7 @@ public sealed class MonthSummaryTests
         return [.. Enumerable.Range(0, count).Select(i =>
         {
             var logit = Normal.Sample(random, -1.5, spread);
-            var (original, revised) = (Math.Round(RiskPoints.RiskOf(logit), digits), RiskPoints.RiskOf((0.8 * logit) + 0.2));
+            var (original, revised) = (Math.Round(LogOdds.Sigmoid(logit), digits), LogOdds.Sigmoid((0.8 * logit) + 0.2));
             return (new double[] { 0.1, 60, i % 3 }, new CaseRisks(original, original / 2, revised, i % 5 == 0 ? original : revised), random.NextDouble() < revised);
         })];
     }
