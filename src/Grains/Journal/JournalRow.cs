@@ -8,6 +8,9 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
 {
     private const byte Format = 1;
 
+    [ThreadStatic]
+    private static IncrementalHash? hasher;
+
     private enum Tag : byte
     {
         Predicted = 1,
@@ -47,7 +50,13 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
         }
     }
 
-    private static byte[] Chain(byte[] previousHash, byte[] bytes) => SHA256.HashData([.. previousHash, .. bytes]);
+    private static byte[] Chain(byte[] previousHash, byte[] bytes)
+    {
+        hasher ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hasher.AppendData(previousHash);
+        hasher.AppendData(bytes);
+        return hasher.GetHashAndReset();
+    }
 
     private static void Write(BinaryWriter writer, Entry entry)
     {

@@ -17,6 +17,13 @@ internal sealed class SqliteDatabase : Database
     private readonly IDisposable? claim;
     private int disposed;
 
+    // Counting its memory makes SQLite take one lock, shared by all connections, for every allocation.
+    static SqliteDatabase()
+    {
+        SQLitePCL.Batteries_V2.Init();
+        SQLitePCL.raw.sqlite3_config(SQLitePCL.raw.SQLITE_CONFIG_MEMSTATUS, 0);
+    }
+
     private SqliteDatabase(string folder, IDisposable? claim)
     {
         this.claim = claim;
