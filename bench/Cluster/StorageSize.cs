@@ -9,7 +9,7 @@ internal static class StorageSize
 
     public static async Task<Table> Run(string database, int cases)
     {
-        var table = new Table($"MB per million cases, from {cases:N0} at {Sites} sites", "variables", "cases in each commit", "SQLite", "PostgreSQL");
+        var table = new Table($"MB per million cases, from {cases:N0} at {Sites} sites", "variables", "cases in each commit", "SQLite", "PostgreSQL", "bytes a revision", "bytes a month");
         foreach (var (variables, perCommit) in new[] { (0, 1), (0, 100), (10, 1) })
         {
             using var schema = new ScratchSchema(database);
@@ -26,7 +26,9 @@ internal static class StorageSize
                     : schema.Number("select sum(pg_total_relation_size(oid)) from pg_class where relkind = 'r' and relnamespace = current_schema()::regnamespace"));
             }
 
-            table.Add(variables, perCommit, sizes[0] / cases, sizes[1] / cases);
+            table.Add(
+                variables, perCommit, sizes[0] / cases, sizes[1] / cases,
+                schema.Number("select avg(pg_column_size(r.*)) from revisions r"), schema.Number("select avg(pg_column_size(s.*)) from summaries s"));
         }
 
         return table;

@@ -13,7 +13,8 @@ internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOu
 
     private async Task Repeat(IOutgoingGrainCallContext context, TimeSpan limit)
     {
-        var started = Stopwatch.GetTimestamp();
+        // The limit runs from the first failure, which for a frozen silo comes only with its eviction.
+        long? failedAt = null;
         for (var waitMs = 20; ; waitMs = Math.Min(2 * waitMs, waitOutRefusals ? 1000 : 200))
         {
             try
@@ -21,7 +22,7 @@ internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOu
                 await context.Invoke();
                 return;
             }
-            catch (Exception error) when (IsPassing(error) && Stopwatch.GetElapsedTime(started) < limit)
+            catch (Exception error) when (IsPassing(error) && Stopwatch.GetElapsedTime(failedAt ??= Stopwatch.GetTimestamp()) < limit)
             {
                 await Task.Delay(Random.Shared.Next(waitMs / 2, waitMs));
             }

@@ -28,6 +28,11 @@ internal static class HttpHosting
             throw RevisionGridException.Invalid("https-certificate", "An https address in --urls and --https-certificate go together. Give both or neither.");
         }
 
+        if (settings is { HttpsKey: not null, HttpsCertificate: null })
+        {
+            throw RevisionGridException.Invalid("https-key", "--https-key needs --https-certificate.");
+        }
+
         if (settings.HttpsCertificate is { } certificate)
         {
             CheckCertificate(certificate, settings.HttpsKey ?? certificate);

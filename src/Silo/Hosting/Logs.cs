@@ -19,6 +19,9 @@ internal static partial class Logs
 
         // This one reports, at every start, a stall as long as the machine has been up.
         logging.AddFilter("Orleans.Runtime.Watchdog", LogLevel.Error);
+
+        // And this one gives a stack trace for every call that Orleans retries during a failover.
+        logging.AddFilter("Polly", LogLevel.Critical);
     }
 
     [LoggerMessage(LogLevel.Warning, "{Advice}")]

@@ -25,7 +25,7 @@ internal static partial class Membership
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
             // A busy silo that misses probes is spared for as long as any of its other messages arrive.
-            membership.ProbeTimeout = membership.MinProbeTimeout = TimeSpan.FromSeconds(1);
+            membership.ProbeTimeout = membership.MinProbeTimeout = TimeSpan.FromMilliseconds(750);
             membership.MaxProbeTimeout = TimeSpan.FromSeconds(2);
             membership.NumMissedProbesLimit = 3;
             membership.EnableConnectionLivenessCheck = true;
@@ -33,6 +33,7 @@ internal static partial class Membership
 
             // After every silo has crashed, a new one waits for three of these before it stops looking for them.
             membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(3);
+            membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
         });
         silo.AddOutgoingGrainCallFilter(new CallRetries(FailoverPatience, waitOutRefusals: false));
         silo.Services.AddSingleton<IFatalErrorHandler, ExitOnEviction>();

@@ -28,6 +28,12 @@ internal sealed partial class OutsideCalls(ClusterSeal seal, KeyStore keys, Admi
             throw new RevisionGridException(ErrorKind.Forbidden, null, "Only the silos may call this method.");
         }
 
+        // A key of another depth would give a tenant or model a second grain.
+        if (context.TargetId.Key.AsSpan().Count((byte)'/') != context.Grain switch { SiteGrain => 3, ModelGrain => 2, _ => 1 })
+        {
+            throw RevisionGridException.Invalid("key", "This is not the key of a grain of that kind.");
+        }
+
         var (key, trace) = (RequestContext.Get(GridClient.KeyContext) as string, RequestContext.Get(GridClient.TraceContext) as string);
         RequestContext.Clear();
         var caller = (key is null ? null : await keys.Authenticate(key))

@@ -116,6 +116,25 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Fact]
+    public async Task CallersAreRefusedWhileTheDatabaseIsSilentAndServedWhenItReturns()
+    {
+        // With no timeouts of the driver's own, only the silo's watch can end a wait.
+        await using var link = new SilenceableLink(Postgres.Shared.Port);
+        await using var distant = new TestSilo { Database = $"{Postgres.NewDatabase()};Port={link.Port};Timeout=0;Command Timeout=0" };
+        await distant.InitializeAsync();
+        var (model, cases) = (await distant.Model(), SimulatedCases.Make(1, 20));
+        await distant.Admin.Feed(model, cases[..10]);
+
+        link.Silence();
+        var replies = await Task.WhenAll(cases[10..].Select(item => distant.Admin.Post($"{model}/predictions", item.Prediction)));
+        link.Restore();
+
+        Assert.All(replies, reply => Assert.Equal((System.Net.HttpStatusCode.ServiceUnavailable, true), (reply.Status, reply.Headers.RetryAfter is not null)));
+        await Eventually.Get(() => distant.Admin.Post($"{model}/predictions", cases.Select(item => item.Prediction)), reply => reply.Status is System.Net.HttpStatusCode.OK);
+        Assert.Equal(20, (await distant.Admin.AssertVerifies(model)).Predictions);
+    }
+
+    [Fact]
     public async Task AnAddressServesAsWellAsAConnectionStringAndNoErrorShowsThePassword()
     {
         using var workspace = new Cli.Workspace();

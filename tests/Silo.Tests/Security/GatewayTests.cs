@@ -78,6 +78,7 @@ public sealed class GatewayTests(GatewaySilo gateway) : IClassFixture<GatewaySil
         await Refused(ErrorKind.Forbidden, () => grains.GetGrain<IImportGrain>(key.ToString()).Send(new() { Fingerprint = "f", Offset = 0, Cases = [] }));
         await Refused(ErrorKind.Forbidden, () => grains.GetGrain<IManagementGrain>(0).GetHosts());
         await Refused(ErrorKind.Forbidden, () => grid.Site(model, "north").AsReference<IGrainManagementExtension>().DeactivateOnIdle().AsTask());
+        await Refused(ErrorKind.Invalid, () => grains.GetGrain<ITenantGrain>(key.ToString()).GetModels());
 
         // The grains' own calls on its behalf go through.
         Assert.Equal(1, Assert.Single((await grid.Model(model).GetDetails()).Sites).Cases);

@@ -8,8 +8,8 @@ namespace RevisionGrid.Grains;
 /// <summary>The database that the silos of a cluster share.</summary>
 internal sealed class PostgresDatabase : Database
 {
-    // A site keeps to one lane, so its writes stay in order, while a lane that waits for the disk leaves the other free.
-    private const int Lanes = 2;
+    private const int Lanes = 3;
+    private const int FewRows = 16;
     private const int DeadlockAttempts = 3;
     private const long MigrationLock = 0x5265_7647_7269_64;
 
@@ -82,14 +82,14 @@ internal sealed class PostgresDatabase : Database
 
     public override async Task Append(SiteWrite write)
     {
-        if (!await (write.Extras.Count == 0 ? appends[write.Site % Lanes].Add(write, write.Cases.Count + 1) : AppendAlone(write)).ConfigureAwait(false))
+        if (!await (write.Extras.Count == 0 ? appends[Lane(write.Site, write.Cases.Count)].Add(write, write.Cases.Count + 1) : AppendAlone(write)).ConfigureAwait(false))
         {
             throw new FencedException();
         }
     }
 
     public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids) =>
-        ids.Count == 0 ? new([]) : new(searches[site % Lanes].Add(new(site, ids), ids.Count));
+        ids.Count == 0 ? new([]) : new(searches[Lane(site, ids.Count)].Add(new(site, ids), ids.Count));
 
     public override Task WriteState(Func<Task> write) => watch.Guard(async () =>
     {
@@ -108,6 +108,9 @@ internal sealed class PostgresDatabase : Database
             }
         }
     }
+
+    // Single cases have a lane to themselves, so that a clinician's prediction does not wait behind a nightly batch.
+    private static long Lane(long site, int rows) => rows <= FewRows ? 0 : 1 + (site % (Lanes - 1));
 
     // Extras can fail or wait for a tenant's audit, which must not hold up other sites' writes.
     private Task<bool> AppendAlone(SiteWrite write) => Write(async connection =>

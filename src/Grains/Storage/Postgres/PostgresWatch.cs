@@ -15,7 +15,8 @@ internal sealed class PostgresWatch : IAsyncDisposable
 
     public PostgresWatch(string connectionString, Action returned)
     {
-        source = NpgsqlDataSource.Create(connectionString);
+        var seconds = (int)Patience.TotalSeconds;
+        source = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(connectionString) { Timeout = seconds, CommandTimeout = seconds, CancellationTimeout = -1 });
         watching = Task.Run(() => Watch(returned));
     }
 
@@ -72,7 +73,6 @@ internal sealed class PostgresWatch : IAsyncDisposable
     private async Task Ping()
     {
         await using var command = source.CreateCommand("select 1");
-        command.CommandTimeout = (int)Patience.TotalSeconds;
         await command.ExecuteNonQueryAsync();
     }
 }
