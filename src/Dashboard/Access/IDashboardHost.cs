@@ -11,6 +11,9 @@ internal interface IDashboardHost
     /// <summary>The name of the OpenID Connect provider, if one is set up.</summary>
     string? Provider { get; }
 
+    /// <summary>The hosts to which the operator allows webhooks.</summary>
+    IReadOnlyList<string> WebhookHosts { get; }
+
     /// <summary>Null once the sign-in has expired or its key is revoked.</summary>
     ValueTask<Caller?> Identify(ClaimsPrincipal user);
 

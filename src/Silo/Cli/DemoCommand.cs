@@ -41,6 +41,9 @@ internal static class DemoCommand
 
             // Loading two years at once makes Orleans warn of long turns, which would bury the link.
             builder.Logging.AddFilter("Orleans", LogLevel.Error);
+
+            // A port that is taken is reported in one line, not with the host's stack trace as well.
+            builder.Logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
         });
         await app.StartAsync(stop);
 

@@ -17,8 +17,8 @@ internal sealed record Hospital(string Name, Trait Trait, double CasesPerDay, do
     [
         Right, Miscalibrated, Creeping, LabChange, IllServedGroup, NewlyJoined,
         new("Glenmarrow General", Trait.Ordinary, 3, 0.15),
-        new("Harbour Reach", Trait.Ordinary, 3, -0.15),
-        new("Ivelstone County", Trait.Ordinary, 2.5, 0.05),
+        new("Harbour Reach", Trait.Ordinary, 3, 0.05),
+        new("Ivelstone County", Trait.Ordinary, 2.5, -0.15),
         new("Juniper Cross", Trait.Ordinary, 3, -0.1),
         new("Kestrel Park", Trait.Ordinary, 2.5, 0.2),
         new("Larchmere Memorial", Trait.Ordinary, 2.5, -0.05),

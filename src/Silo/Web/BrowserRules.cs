@@ -17,8 +17,7 @@ internal static class BrowserRules
         response.Headers["Referrer-Policy"] = "same-origin";
 
         // Browsers send cookies with a WebSocket that a page on another port or subdomain opens.
-        if (request.Path.StartsWithSegments("/_blazor") && request.Headers.Origin is [{ } origin]
-            && !(Uri.TryCreate(origin, UriKind.Absolute, out var from) && from.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)))
+        if (request.Path.StartsWithSegments("/_blazor") && request.Headers.Origin is [{ } origin] && !IsOwn(origin, request.Host))
         {
             response.StatusCode = StatusCodes.Status403Forbidden;
             return;
@@ -34,4 +33,8 @@ internal static class BrowserRules
     /// <summary>Only on the server's own machine may a cookie travel without TLS. Safari would drop a secure one there.</summary>
     public static bool NeedsSecureCookies(HttpRequest request) =>
         request.IsHttps || !(request.Host.Host == "localhost" || (IPAddress.TryParse(request.Host.Host, out var address) && IPAddress.IsLoopback(address)));
+
+    // By the origin's scheme, since a proxy that ends TLS may pass on plain HTTP with ":443" in the host.
+    private static bool IsOwn(string origin, HostString host) =>
+        Uri.TryCreate(origin, UriKind.Absolute, out var from) && Uri.TryCreate($"{from.Scheme}://{host}", UriKind.Absolute, out var own) && from.Authority == own.Authority;
 }

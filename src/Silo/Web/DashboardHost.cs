@@ -4,11 +4,13 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Web;
 
-internal sealed class DashboardHost(KeyStore keys, Readings readings, ProviderSettings? provider = null, DemoGuide? demo = null) : IDashboardHost
+internal sealed class DashboardHost(KeyStore keys, Readings readings, GridOptions grid, ProviderSettings? provider = null, DemoGuide? demo = null) : IDashboardHost
 {
     public DemoGuide? Demo => demo;
 
     public string? Provider => provider?.Name;
+
+    public IReadOnlyList<string> WebhookHosts => grid.WebhookHosts;
 
     public async ValueTask<Caller?> Identify(ClaimsPrincipal user) =>
         !SignInCookie.IsCurrent(user, DateTimeOffset.UtcNow) ? null

@@ -4,7 +4,6 @@ using MudBlazor;
 using MudBlazor.Services;
 using RevisionGrid.Dashboard;
 using RevisionGrid.Dashboard.Access;
-using RevisionGrid.Dashboard.Audit;
 using RevisionGrid.Dashboard.Setup;
 using RevisionGrid.Grains;
 using RevisionGrid.Silo.Views;
@@ -41,8 +40,6 @@ internal static class DashboardHosting
         services.AddScoped<Session>();
         services.AddFigures();
         services.AddSingleton<IDashboardHost, DashboardHost>();
-        services.AddSingleton<IVerification, DashboardVerification>();
-        services.AddSingleton<IWebhooks, DashboardWebhooks>();
         services.AddSingleton<IUploads, Uploads>();
     }
 

@@ -1,6 +1,0 @@
-namespace RevisionGrid.Dashboard.Audit;
-
-internal interface IVerification
-{
-    Task<Verification> Verify(Caller caller, string model);
-}
