@@ -1,0 +1,81 @@
+using Microsoft.Playwright;
+using RevisionGrid.Dashboard;
+using RevisionGrid.Silo.Demo;
+using static Microsoft.Playwright.Assertions;
+
+namespace RevisionGrid.EndToEnd.Tests.Browser;
+
+[Collection(nameof(DemoProcess))]
+public sealed class DemoTests(DemoProcess demo)
+{
+    [Fact]
+    public async Task TheLinkOpensOnASimulatedNetworkWhoseCasesKeepArriving()
+    {
+        await using var visit = await demo.Visit();
+
+        Assert.Equal("/", new Uri(visit.Page.Url).PathAndQuery);
+        foreach (var text in Hospital.All.Select(hospital => hospital.Name).Concat(RiskModel.All.Select(model => model.Name)).Concat(["Simulated data", "not a certified medical device"]))
+        {
+            await visit.Sees(text);
+        }
+
+        var cases = await CountCases();
+        await Eventually.Get(CountCases, now => now > cases);
+        await visit.Button("What to look for").ClickAsync();
+        await visit.Page.Locator("#sights a", new() { HasText = "lab change" }).ClickAsync();
+        await Expect(visit.Heading(Hospital.LabChange.Name)).ToBeVisibleAsync();
+        await Expect(visit.Page.Locator(".controls")).ToContainTextAsync("Risks too low");
+
+        Task<int> CountCases() => visit.Page.EvaluateAsync<int>("async () => (await (await fetch('export/cases?model=Sepsis')).text()).split('\\n').length");
+    }
+
+    [Fact]
+    public async Task AVisitorCanBeBothPeopleOfTheSecondPersonRule()
+    {
+        await using var visit = await demo.Visit();
+        await visit.Open(Links.Proposals(RiskModel.Readmission.Name, Hospital.Right.Name));
+
+        foreach (var (person, answer) in new[] { ("Governor A", "Nobody approves their own request"), ("Governor B", "Nothing waits for a decision") })
+        {
+            await visit.Page.Locator("button.person").ClickAsync();
+            await visit.Link($"Continue as {person}").ClickAsync();
+            await Expect(visit.Page.Locator("button.person")).ToContainTextAsync(person);
+            await visit.Button("Approve").ClickAsync();
+            await visit.Field("Reason").FillAsync("Agreed.");
+            await visit.Button("Approve and apply").ClickAsync();
+            await visit.Sees(answer);
+        }
+    }
+
+    [Fact]
+    public async Task TheGovernancePagesAreAccessibleInTheDarkOnATablet()
+    {
+        await using var visit = await demo.Visit(new() { ColorScheme = ColorScheme.Dark, ViewportSize = new() { Width = 768, Height = 1024 } });
+        var (model, site) = (RiskModel.Mortality.Name, Hospital.Creeping.Name);
+        string[] paths = [Links.Alerts(), Links.Proposals(), Links.Policy(), Links.Mode(model, site, SiteMode.Frozen, 3), Links.Audit(), Links.Cases(model, site, "2000"), Links.Setup, Links.Keys];
+
+        foreach (var path in paths)
+        {
+            await visit.Open(path);
+            await Expect(visit.Page.GetByRole(AriaRole.Alert)).ToHaveCountAsync(0);
+            await visit.CheckAccessibility();
+        }
+
+        await Expect(visit.Page.Locator("html")).ToHaveAttributeAsync("data-theme", "dark");
+        await visit.Button("Use the light theme").ClickAsync();
+        await Expect(visit.Button("Use the dark theme")).ToBeVisibleAsync();
+        await visit.Open(Links.Policy(model));
+        await Expect(visit.Page.Locator("html")).ToHaveAttributeAsync("data-theme", "light");
+    }
+
+    [Fact]
+    public async Task AnotherTokenDoesNotSignIn()
+    {
+        using var client = new HttpClient(new HttpClientHandler { AllowAutoRedirect = false });
+
+        using var response = await client.GetAsync(new Uri(demo.Link.AbsoluteUri + "0"));
+
+        Assert.Equal("/sign-in?problem=Link", response.Headers.Location.OriginalString);
+        Assert.False(response.Headers.Contains("Set-Cookie"));
+    }
+}

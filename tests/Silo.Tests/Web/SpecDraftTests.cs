@@ -1,0 +1,34 @@
+using RevisionGrid.Dashboard.Setup;
+
+namespace RevisionGrid.Silo.Tests.Web;
+
+public sealed class SpecDraftTests
+{
+    [Fact]
+    public void AnUntouchedFormIsTheDefaultSpec() => Assert.Equal(SpecJson.Write(new()), SpecJson.Write(new SpecDraft().ToSpec()));
+
+    [Fact]
+    public void SettingsHiddenForTheChosenMethodAreLeftOut()
+    {
+        var draft = new SpecDraft { Method = RevisionMethod.Blr, Alpha = 0.5, BatchSize = 10, ShareAcrossSites = false, Challengers = " refit \r\n\r\n" };
+
+        Assert.Equal(SpecJson.Write(SpecJson.Parse("""{"method":"blr","batchSize":10,"challengers":["refit"]}""")), SpecJson.Write(draft.ToSpec()));
+    }
+
+    [Fact]
+    public void ThresholdsAreTypedAndShownInPercent()
+    {
+        var thresholds = SpecDraft.ReadThresholds("0.5; 7%, 29 %");
+
+        Assert.Equal([0.005, 0.07, 0.29], thresholds);
+        Assert.Equal("0.5%, 7%, 29%", SpecDraft.WriteThresholds(thresholds));
+    }
+
+    [Theory]
+    [InlineData("7,5")]
+    [InlineData("0")]
+    [InlineData("100")]
+    [InlineData("-5")]
+    [InlineData("high")]
+    public void AThresholdInDoubtIsRefused(string text) => Assert.Equal("thresholds", Assert.Throws<RevisionGridException>(() => SpecDraft.ReadThresholds(text)).Field);
+}
