@@ -5,19 +5,20 @@ using System.Text;
 
 namespace RevisionGrid.Bench.Speed;
 
-internal sealed record LoadResult(double PerSecond, double MedianMs, double P99Ms);
+internal sealed record LoadResult(double PerSecond, double MedianMs, double P99Ms, double WorstMs);
 
 /// <summary>Single predictions from connections that each wait for an answer. It writes to sockets itself, to leave the cores to the server.</summary>
 internal static class HttpLoad
 {
     private static long sent;
 
-    public static async Task<LoadResult> Run(Uri url, string key, string model, int sites, TimeSpan duration, int connections = 64)
+    /// <param name="repeat">Whether to send each site the same case again and again, which is looked up but not written.</param>
+    public static async Task<LoadResult> Run(Uri url, string key, string model, int sites, TimeSpan duration, int connections = 64, bool repeat = false)
     {
         var head = $"POST /api/v1/models/{model}/predictions HTTP/1.1\r\nHost: {url.Authority}\r\nAuthorization: Bearer {key}\r\nContent-Type: application/json\r\nContent-Length: ";
         var clock = Stopwatch.StartNew();
         var waits = (await Task.WhenAll(Enumerable.Range(0, connections).Select(_ => Connection()))).SelectMany(wait => wait).Order().ToList();
-        return new(waits.Count / clock.Elapsed.TotalSeconds, waits[waits.Count / 2], waits[(int)(waits.Count * 0.99)]);
+        return new(waits.Count / clock.Elapsed.TotalSeconds, waits[waits.Count / 2], waits[(int)(waits.Count * 0.99)], waits[^1]);
 
         async Task<List<double>> Connection()
         {
@@ -27,8 +28,8 @@ internal static class HttpLoad
             while (clock.Elapsed < duration)
             {
                 // Ids are scattered, as pseudonyms are, and not in the order that suits an index.
-                var number = Interlocked.Increment(ref sent);
-                var body = string.Create(CultureInfo.InvariantCulture, $$"""{"site":"Hospital {{number % sites}}","id":"{{number * 6364136223846793005:x16}}","score":0.{{100 + (number % 300)}}}""");
+                var number = repeat ? (Interlocked.Increment(ref sent) % sites) - sites : Interlocked.Increment(ref sent);
+                var body = string.Create(CultureInfo.InvariantCulture, $$"""{"site":"Hospital {{Math.Abs(number % sites)}}","id":"{{number * 6364136223846793005:x16}}","score":0.{{100 + (number % 300)}}}""");
                 var start = Stopwatch.GetTimestamp();
                 await socket.SendAsync(buffer.AsMemory(0, Encoding.ASCII.GetBytes($"{head}{body.Length}\r\n\r\n{body}", buffer)));
                 await Receive(socket, buffer);

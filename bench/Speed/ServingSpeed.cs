@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using RevisionGrid.Bench.Cluster;
 
 namespace RevisionGrid.Bench.Speed;
 
@@ -7,30 +8,37 @@ namespace RevisionGrid.Bench.Speed;
 internal static class ServingSpeed
 {
     private const int Million = 1_000_000;
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan Run = TimeSpan.FromSeconds(12);
 
     /// <summary>A run is longer than a round, so it includes every site storing its summaries.</summary>
     public static async Task<Table> Predictions(string? database)
     {
-        var table = new Table("Durable single predictions over HTTP, 64 connections", "server", "sites", "per second", "of the echo", "median ms", "p99 ms");
+        var table = new Table("Durable single predictions over HTTP, 64 connections", "server", "sites", "per second", "of the echo", "median ms", "p99 ms", "worst ms");
         foreach (var sites in (int[])[1000, 1])
         {
             LoadResult echo;
             await using (var host = await EchoHost.Start())
             {
                 echo = await Warmed(host.Url, "", sites);
-                table.Add("bare echo", sites, echo.PerSecond, "", echo.MedianMs, echo.P99Ms);
+                table.Add("bare echo", sites, echo.PerSecond, "", echo.MedianMs, echo.P99Ms, echo.WorstMs);
             }
 
             foreach (var connection in new[] { null, database }.Distinct())
             {
-                await using var server = await Server.Start(connection);
+                using var schema = connection is null ? null : new ScratchSchema(connection);
+                await using var server = await Server.Start(schema?.Connection);
                 await server.Define("m");
                 var result = await Warmed(server.Url, server.Key, sites);
-                table.Add(connection is null ? "SQLite" : "PostgreSQL", sites, result.PerSecond, result.PerSecond / echo.PerSecond, result.MedianMs, result.P99Ms);
+                Add(connection is null ? "SQLite" : "PostgreSQL", result);
                 await Expect(server, "m", cases => cases >= result.PerSecond * Run.TotalSeconds);
+                if (connection is null)
+                {
+                    Add("SQLite, repeats (no write)", await HttpLoad.Run(server.Url, server.Key, "m", sites, Run, repeat: true));
+                }
             }
+
+            void Add(string name, LoadResult result) => table.Add(name, sites, result.PerSecond, result.PerSecond / echo.PerSecond, result.MedianMs, result.P99Ms, result.WorstMs);
         }
 
         return table;
@@ -47,7 +55,8 @@ internal static class ServingSpeed
         var table = new Table("1 million cases at 100 sites, in batches of 10,000", "database", "work", "seconds", "cases per second");
         foreach (var connection in new[] { null, database }.Distinct())
         {
-            await using var server = await Server.Start(connection);
+            using var schema = connection is null ? null : new ScratchSchema(connection);
+            await using var server = await Server.Start(schema?.Connection);
             await server.Define("batch");
             await Time("predictions, 2 connections", Post("predictions", i => new { site = $"Hospital {i % 100}", id = $"case-{i:D8}", score = (50 + (i % 301)) / 1000.0 }));
             await Time("their outcomes", Post("outcomes", i => new { site = $"Hospital {i % 100}", id = $"case-{i:D8}", outcome = i % 7 == 0 ? 1 : 0 }));

@@ -14,6 +14,9 @@ internal static partial class Logs
             ? logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = (Timestamp, true))
             : logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp) = (Timestamp + " ", true));
 
+        // While this one is on at any level, the web server makes a trace activity for every request.
+        logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
+
         // This category advises the server garbage collector, which costs more memory than it gains on a small machine.
         logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
 

@@ -27,7 +27,8 @@ internal sealed class SqliteWriter : IDisposable
         connection.Open();
 
         // FULL syncs the log at each commit, so that an acknowledged case survives a power cut too.
-        connection.Execute("pragma synchronous = full; pragma cache_size = -32768; pragma wal_autocheckpoint = 16000; pragma temp_store = memory");
+        // A long log (128 MB) lets a checkpoint copy a page once for many changes to it.
+        connection.Execute("pragma synchronous = full; pragma cache_size = -16384; pragma wal_autocheckpoint = 32000; pragma temp_store = memory");
         appendEntries = new(connection, "insert into journal (site, sequence, hash, entries) values (?, ?, ?, ?) on conflict do nothing");
         putCase = new(connection, """
             insert into cases (site, id, time, sequence, due, record) values (?, ?, ?, ?, ?, ?)
