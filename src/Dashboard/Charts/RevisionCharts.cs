@@ -1,4 +1,3 @@
-using RevisionGrid.Dashboard.Governance;
 using RevisionGrid.Dashboard.Views;
 
 namespace RevisionGrid.Dashboard.Charts;

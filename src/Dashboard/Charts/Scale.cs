@@ -1,5 +1,4 @@
 using System.Globalization;
-using RevisionGrid.Dashboard.Governance;
 using RevisionGrid.Dashboard.Views;
 
 namespace RevisionGrid.Dashboard.Charts;

@@ -1,3 +1,5 @@
+using RevisionGrid.Dashboard.Views;
+
 namespace RevisionGrid.Dashboard.Governance;
 
 internal sealed record PolicyTerm(string Label, string Meaning, Func<Policy, string> Value);

@@ -1,7 +1,6 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.WebUtilities;
 using RevisionGrid.Dashboard.Components;
-using RevisionGrid.Dashboard.Governance;
 using RevisionGrid.Dashboard.Reports;
 using RevisionGrid.Dashboard.Views;
 
@@ -43,7 +42,7 @@ public abstract class FiguresPage : LiveComponent
         View = tab switch
         {
             "calibration" or "thresholds" => view with { Accuracy = await Figures.Accuracy(Caller, scope) },
-            "periods" => view with { Quarters = await Figures.Quarters(Caller, scope) },
+            "periods" => view with { FourPeriods = await Figures.FourPeriods(Caller, scope) },
             "time" => view with { Trend = await Figures.Trend(Caller, scope), Paths = scope.Site is null ? await Figures.Paths(Caller, scope.Model) : null },
             "subgroups" => view with { Subgroups = await Figures.Subgroups(Caller, scope) },
             "revision" => view with { Revision = await Figures.Revision(Caller, scope.Model, scope.Site!) },
@@ -59,7 +58,7 @@ public abstract class FiguresPage : LiveComponent
     {
         public Accuracy? Accuracy { get; init; }
 
-        public IReadOnlyList<Accuracy>? Quarters { get; init; }
+        public IReadOnlyList<Accuracy>? FourPeriods { get; init; }
 
         public Trend? Trend { get; init; }
 

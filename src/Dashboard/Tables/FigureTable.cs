@@ -1,5 +1,4 @@
 using System.Text;
-using RevisionGrid.Dashboard.Governance;
 using RevisionGrid.Dashboard.Views;
 
 namespace RevisionGrid.Dashboard.Tables;

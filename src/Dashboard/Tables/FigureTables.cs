@@ -1,5 +1,4 @@
 using RevisionGrid.Dashboard.Charts;
-using RevisionGrid.Dashboard.Governance;
 using RevisionGrid.Dashboard.Views;
 using static RevisionGrid.Dashboard.Tables.ColumnKind;
 

@@ -4,7 +4,6 @@ namespace RevisionGrid.Dashboard.Views;
 internal static class Glossary
 {
     public const string Standing = "Whether events matched the risks that were served, over the period and in its latest months. Chance alone turns about 1 site in 500 red at most.";
-    public const string Cases = "Cases that were given a risk.";
     public const string Measured = "Cases whose outcome is known and whose waiting window has closed. Every figure rests on these.";
     public const string Events = "Measured cases in which the outcome happened.";
     public const string Oe = "Observed events over expected events. 1 is right; above 1 the risks are too low, and below 1 too high.";

@@ -11,7 +11,7 @@ internal interface IFigures
     Task<Accuracy> Accuracy(Caller caller, Scope scope);
 
     /// <summary>The period cut in four. Empty if it has fewer than four months of outcomes.</summary>
-    Task<IReadOnlyList<Accuracy>> Quarters(Caller caller, Scope scope);
+    Task<IReadOnlyList<Accuracy>> FourPeriods(Caller caller, Scope scope);
 
     Task<IReadOnlyList<SubgroupRow>> Subgroups(Caller caller, Scope scope);
 

@@ -1,5 +1,5 @@
 using RevisionGrid.Dashboard.Components;
-using static RevisionGrid.Dashboard.Governance.Wording;
+using static RevisionGrid.Dashboard.Views.Wording;
 
 namespace RevisionGrid.Dashboard.Views;
 

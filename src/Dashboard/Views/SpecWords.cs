@@ -1,4 +1,4 @@
-using static RevisionGrid.Dashboard.Governance.Wording;
+using static RevisionGrid.Dashboard.Views.Wording;
 
 namespace RevisionGrid.Dashboard.Views;
 
@@ -44,16 +44,6 @@ internal static class SpecWords
             ? "Their outcomes count like any other."
             : "Their outcomes are neither learned nor measured, so that a prevented event does not teach a lower risk.");
         yield return ("Thresholds", spec.Thresholds.Count > 0 ? $"Clinicians act at {string.Join(", ", spec.Thresholds.Select(Threshold))}." : "None is set.");
-    }
-
-    public static IEnumerable<string> Of(Policy policy)
-    {
-        yield return $"New sites start in {ContractJson.Name(policy.NewSiteMode)} mode.";
-        yield return policy.MinOutcomes > 0 ? $"A live site serves its revision after {Count(policy.MinOutcomes, "outcome")}." : "A live site serves its revision from the start.";
-        yield return policy.MaxLogOddsShift is { } shift ? $"Served log-odds stay within {Exact(shift)} of the original score's." : "There is no limit on how far a risk may move.";
-        yield return policy.ShadowOnHarm ? "A harm alarm puts the site in shadow." : "A harm alarm does not change the mode.";
-        yield return policy.SecondPerson ? "Changes need a second person." : "One governor may make a change.";
-        yield return $"A feed is quiet after {Days(policy.QuietAfterDays)} at the soonest, and an outcome is overdue {Days(policy.OverdueAfterDays)} after its window.";
     }
 
     public static string Threshold(double risk) => Exact(100 * risk) + "%";

@@ -6,7 +6,7 @@ public enum Standing { TooLow, TooHigh, SubgroupOff, TooExtreme, TooFlat, MaybeL
 /// <summary>A standing, with the counts that decided it: those of a subgroup, or of the latest months, if it was they that did.</summary>
 public sealed record Verdict(Standing Standing, long Cases, long Events, double Expected)
 {
-    /// <summary>Such as "in the latest 3 months". Null for the whole period.</summary>
+    /// <summary>Such as "since Mar 2025". Null for the whole period.</summary>
     public string? When { get; init; }
 
     public string? Subgroup { get; init; }

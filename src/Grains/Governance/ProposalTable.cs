@@ -48,6 +48,9 @@ internal static class ProposalTable
             ? found
             : throw RevisionGridException.NotFound("id", $"There is no proposal {id}.");
 
+    public static RevisionGridException Closed(Proposal proposal) =>
+        RevisionGridException.Conflict("id", $"Proposal {proposal.Id} has already been {ContractJson.Name(proposal.Status)}.");
+
     public static Task<Page<Proposal>> List(Database database, Caller caller, ListQuery query)
     {
         var (filter, parameters) = Paging.Filter(caller, query, Paging.Open(query));

@@ -15,12 +15,20 @@ internal sealed class Feed
 
     public long UnknownLevels { get; private set; }
 
-    public DateTime FirstCase { get; private set; } = DateTime.MaxValue;
-
     public DateTime LastCase { get; private set; }
 
     /// <summary>When the latest case that was not imported arrived.</summary>
     public DateTime? LastArrival { get; private set; }
+
+    /// <summary>The mean gap between cases over the year up to the latest, so that one case with a wrong, ancient date does not stretch it.</summary>
+    public double UsualGapDays
+    {
+        get
+        {
+            var recent = days.Where(day => day.Key >= DayOf(LastCase) - 365).ToList();
+            return recent.Count == 0 ? 0 : (DayOf(LastCase) - recent.Min(day => day.Key)) / Math.Max(1.0, recent.Sum(day => day.Value.Cases) - 1);
+        }
+    }
 
     public long this[Stage stage] => stages[(int)stage];
 
@@ -29,7 +37,7 @@ internal sealed class Feed
         stages[(int)Stage.Open]++;
         ref var day = ref CollectionsMarshal.GetValueRefOrAddDefault(days, DayOf(served.Time), out _);
         day = (day.Cases + 1, day.Open + 1);
-        (FirstCase, LastCase) = (Ticks.Earlier(FirstCase, served.Time), Ticks.Later(LastCase, served.Time));
+        LastCase = Ticks.Later(LastCase, served.Time);
         LastArrival = served.Imported ? LastArrival : served.RecordedAt;
         for (int i = 0, variable = -model.Spec.Challengers.Count; i < inputs.Length; i++, variable++)
         {
@@ -69,7 +77,6 @@ internal sealed class Feed
         Array.ForEach(stages, writer.Write);
         writer.Write(MissingValues);
         writer.Write(UnknownLevels);
-        writer.WriteTime(FirstCase);
         writer.WriteTime(LastCase);
         writer.Write(LastArrival?.Ticks ?? 0);
         writer.Write7BitEncodedInt(days.Count);
@@ -88,7 +95,7 @@ internal sealed class Feed
             stages[i] = reader.ReadInt64();
         }
 
-        (MissingValues, UnknownLevels, FirstCase, LastCase) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadTime(), reader.ReadTime());
+        (MissingValues, UnknownLevels, LastCase) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadTime());
         LastArrival = reader.ReadInt64() is > 0 and var ticks ? Ticks.Utc(ticks) : null;
         for (var count = reader.ReadCount(); count > 0; count--)
         {

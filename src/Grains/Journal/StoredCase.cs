@@ -11,6 +11,8 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
     public DateTime? Due(RevisionModel model) =>
         Outcome.Stage is Stage.Held || (Outcome.Stage is Stage.Open && model.Spec.AssumeNoEvent) ? Served.Time + model.Window : null;
 
+    public CaseRow ToRow(RevisionModel model) => new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes());
+
     public byte[] ToBytes() => Binary.Encode(this, static (writer, stored) =>
     {
         writer.Write(Format);

@@ -64,7 +64,7 @@ internal sealed class ModelGrain(
         }
         else
         {
-            await ApplyPolicy(policy, act);
+            await Store(model, policy, act);
         }
 
         return new() { Status = ChangeStatus.Applied };
@@ -90,12 +90,7 @@ internal sealed class ModelGrain(
         return new() { Status = ChangeStatus.Applied };
     }
 
-    public async Task ApplyPolicy(Policy policy, Act act)
-    {
-        var model = await catalog.Get(Key);
-        await database.Write(connection => ModelTable.ChangePolicy(connection, model, policy, act));
-        await Refresh();
-    }
+    public async Task ApplyPolicy(Policy policy, Act act) => await Store(await catalog.Get(Key), policy, act);
 
     public async Task ApplyMode(SiteMode mode, Act act)
     {
@@ -124,6 +119,12 @@ internal sealed class ModelGrain(
         }
 
         return new(shares.Round, definition, share is null && knownRound == shares.Round ? null : shares.Others(site));
+    }
+
+    private async Task Store(ModelRecord model, Policy policy, Act act)
+    {
+        await database.Write(connection => ModelTable.ChangePolicy(connection, model, policy, act));
+        await Refresh();
     }
 
     private async Task<SharePool> LoadPool()

@@ -24,8 +24,10 @@ internal static class ModelTable
 
     public static async Task ChangePolicy(DbConnection connection, ModelRecord model, Policy policy, Act act)
     {
-        var version = await connection.ExecuteScalarAsync<int>(
-            "update models set policy_version = policy_version + 1, definition = definition + 1 where id = @Id returning policy_version", new { model.Id });
+        // The policy that was read decided whether this change needed a second person.
+        var version = await connection.ExecuteScalarAsync<int?>(
+            "update models set policy_version = policy_version + 1, definition = definition + 1 where id = @Id and policy_version = @Version returning policy_version",
+            new { model.Id, model.Policy.Version }) ?? throw RevisionGridException.Conflict("policy", "Someone else changed the policy at the same moment. Read it, and try again.");
         await InsertPolicy(connection, model.Id, version, policy, act);
         await WakeSites(connection, model);
         await ProposalTable.Supersede(connection, model.Subject(), act, proposal => proposal.Policy is not null);

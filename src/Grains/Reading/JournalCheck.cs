@@ -42,7 +42,7 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
         // A row may rightly name an entry that was written while this ran.
         var head = (await journal.Backwards().FirstOrDefaultAsync())?.Entries().Last().Sequence ?? 0;
         return claims.Where(claim => claim.Value <= State.Sequence || claim.Value > head)
-            .Select(claim => Problem(claim.Value, claim.Key, "The case's stored outcome is not the one in the journal.")).FirstOrDefault();
+            .Select(claim => Problem(claim.Value, claim.Key, "The case's stored outcome is not the one in the journal.")).FirstOrDefault() ?? await CheckColumns();
     }
 
     private static bool Close(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double tolerance)
@@ -76,6 +76,23 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
     private Task<(long Cases, long Summarised, long LastRow)> Extent() => database.Read(connection => connection.QuerySingleAsync<(long, long, long)>(
         "select (select count(*) from cases where site = @site), summarised, (select coalesce(max(sequence), 0) from journal where site = @site) from sites where id = @site",
         new { site }));
+
+    // These columns decide when a case is learned, and in which period it counts.
+    private async Task<Disagreement?> CheckColumns()
+    {
+        for (var after = ""; await CaseQueries.Rows(database, site, after) is [.., var last] page; after = last.Id)
+        {
+            foreach (var row in page)
+            {
+                if (TryRead(row.Record)?.ToRow(model.Revision) is not { } expected || (expected.Id, expected.Time, expected.Sequence, expected.Due) != (row.Id, row.Time, row.Sequence, row.Due))
+                {
+                    return Problem(row.Sequence, row.Id, "The case's row is filed under another id, time or due date than its own.");
+                }
+            }
+        }
+
+        return null;
+    }
 
     private async Task<Disagreement?> Check(JournalRow row)
     {
@@ -118,12 +135,19 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
             case Predicted predicted:
                 return CheckAnswer(predicted.Case) ?? CheckRow(predicted.Case);
             case OutcomeChanged change when rows.GetValueOrDefault(change.Id)?.Outcome is var stored:
-                if (stored?.Sequence == sequence && claims.GetValueOrDefault(change.Id) == sequence)
+                // The row may have changed again since it was last read, so its claim is taken afresh.
+                if (stored?.Sequence > sequence)
                 {
-                    claims.Remove(change.Id);
+                    claims[change.Id] = stored.Value.Sequence;
+                    return null;
                 }
 
-                return stored?.Sequence > sequence || stored == change.After ? null : "The case's stored outcome is not the one in the journal.";
+                claims.Remove(change.Id);
+                return stored == change.After ? null : "The case's stored outcome is not the one in the journal.";
+            case PolicyChanged policy:
+                return (await database.Read(connection => ModelTable.Policies(connection, model))).Any(kept => (kept.Version, kept.Policy) == (policy.Version, policy.Policy))
+                    ? null
+                    : $"The stored policy version {policy.Version} is not the one in the journal.";
             case RevisionCut cut:
                 return await IsStored(cut.Revision, State.Learner.Save()) ? null : $"The stored revision {cut.Revision} is not the learner that the journal gives.";
             case ModeChanged { Mode: SiteMode.Frozen } frozen:

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Dapper;
 
 namespace RevisionGrid.Grains;
 
@@ -10,6 +11,13 @@ internal sealed class Verifier(Database database, Readings readings)
         caller.Require(Permission.ReadCases);
         var record = await readings.Model(caller, model);
         var sites = await readings.SiteIds(caller, model, null);
+        var (created, stored) = await database.Read(connection =>
+            connection.QuerySingleAsync<(long, long)>("select sites, (select count(*) from sites where model = @Id) from models where id = @Id", new { record.Id }));
+        if (created != stored)
+        {
+            return new(false, sites.Count, 0, 0, 0, new(null, 0, null, "The model's sites are not all those that were created for it."));
+        }
+
         using var heads = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var (entries, predictions) = (0L, 0L);
         foreach (var (id, name) in sites)

@@ -28,6 +28,11 @@ internal static class CaseQueries
         }
     }
 
+    public static Task<List<CaseRow>> Rows(Database database, long site, string after) => database.Read(async connection =>
+        (await connection.QueryAsync<(string Id, long Time, long Sequence, long? Due, byte[] Record)>(
+            "select id, time, sequence, due, record from cases where site = @site and id > @after order by id limit @PageRows", new { site, after, PageRows }))
+        .Select(row => new CaseRow(row.Id, row.Time, row.Sequence, row.Due, row.Record)).ToList());
+
     public static Task<List<StoredCase>> Page(Database database, long site, string after, long from, long to) => database.Read(async connection =>
         (await connection.QueryAsync<byte[]>(
             "select record from cases where site = @site and id > @after and time >= @from and time < @to order by id limit @PageRows",

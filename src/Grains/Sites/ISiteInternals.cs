@@ -26,15 +26,36 @@ internal interface ISiteInternals : IGrainWithStringKey
 internal static class SiteCalls
 {
     private const int AtOnce = 64;
+    private const int SitesNamed = 5;
 
     public static ISiteInternals SiteInternals(this IGrainFactory grains, GrainKey site) => grains.GetGrain<ISiteInternals>(site.ToString());
 
-    /// <summary>Makes a bounded number of calls at once, on the caller's own scheduler.</summary>
+    /// <summary>Makes a bounded number of calls at once, on the caller's own scheduler. A site that fails does not keep the call from the others.</summary>
     public static async Task EachSite(this IGrainFactory grains, IEnumerable<GrainKey> sites, Func<ISiteInternals, Task> call)
     {
+        var failed = new List<(string? Site, Exception Error)>();
         foreach (var chunk in sites.Chunk(AtOnce))
         {
-            await Task.WhenAll(chunk.Select(site => call(grains.SiteInternals(site))));
+            foreach (var (site, answer) in Array.ConvertAll(chunk, site => (site, call(grains.SiteInternals(site)))))
+            {
+                try
+                {
+                    await answer;
+                }
+                catch (Exception error) when (error is RevisionGridException or OrleansException or TimeoutException)
+                {
+                    failed.Add((site.Site, error));
+                }
+            }
+        }
+
+        if (failed is [var first, ..])
+        {
+            var cause = first.Error as RevisionGridException;
+            throw new RevisionGridException(
+                cause?.Kind ?? ErrorKind.Unavailable, cause?.Field,
+                $"This failed at {string.Join(", ", failed.Take(SitesNamed).Select(each => $"'{each.Site}'"))}{(failed.Count > SitesNamed ? $" and {failed.Count - SitesNamed} more" : "")}"
+                + $", and was done at any other site. {cause?.Message ?? "The silo did not answer; repeat the call."}");
         }
     }
 

@@ -43,6 +43,17 @@ internal static class Modes
 
     public static async Task ApplyMode(this OpenSite site, SiteMode mode, int? revision, Act act)
     {
+        if (act.Proposal is { } id)
+        {
+            // A harm alarm or a correction may have overtaken the proposal since the approver's call read it.
+            await site.Commit();
+            var (proposal, _) = await site.Services.Database.Read(connection => ProposalTable.Get(connection, site.Key.Tenant, id));
+            if (proposal.Status is not ProposalStatus.Open)
+            {
+                throw ProposalTable.Closed(proposal);
+            }
+        }
+
         var learner = await site.Resolve(mode, revision);
         if (site.Exists && !site.IsAlready(mode, revision))
         {

@@ -150,8 +150,7 @@ internal sealed class OpenSite
         var rows = new List<CaseRow>(changed.Count);
         foreach (var id in changed)
         {
-            var stored = cases[id];
-            rows.Add(new(id, stored.Served.Time.Ticks, stored.Served.Sequence, stored.Due(Model.Revision)?.Ticks, stored.ToBytes()));
+            rows.Add(cases[id].ToRow(Model.Revision));
         }
 
         var wakeAt = Row.Behind ? (long?)null : (Now + (3 * Services.Options.RoundInterval)).Ticks;

@@ -18,9 +18,9 @@ internal static class Outcomes
             case { IsKnown: true }:
                 var field = before.Event != happened ? "outcome" : "treated";
                 throw RevisionGridException.Conflict(field, $"The case already has a different value of {field}. Send a correction to change it.");
-            case { Stage: Stage.Withdrawn, Assumed: false } when before.Event == happened:
+            case { Stage: Stage.Withdrawn, Assumed: false }:
                 // A feed that is run again must not bring back what a person withdrew.
-                throw RevisionGridException.Conflict("outcome", "That outcome was withdrawn. Send a correction to restore it.");
+                throw RevisionGridException.Conflict("outcome", "The case's outcome was withdrawn. Send a correction to give it one again.");
             default:
                 stored = site.Change(stored, before with { Stage = site.StageOf(stored, request.Treated), Event = happened, Treated = request.Treated, Assumed = false });
                 return site.Receipt(stored, stored.Outcome.Status);
@@ -106,6 +106,12 @@ internal static class Outcomes
         var subject = site.Subject;
         var detail = $"Case {stored.Served.Id}: from {Describe(before)} to {Describe(stored.Outcome)}.";
         site.With(connection => AuditTable.Append(connection, subject, act, "outcome.corrected", detail));
+        if (site.State is { NeedsRelearning: true, Serving.Mode: SiteMode.Frozen } && !before.Assumed)
+        {
+            // The revision that the site proposed may have learned the faulty outcome. Late events under assumeNoEvent are routine, and do not count.
+            site.With(connection => ProposalTable.Supersede(connection, subject, act, proposal => proposal.Evidence is not null));
+        }
+
         return site.Receipt(stored, stored.Outcome.Status) with { Corrected = true };
     }
 

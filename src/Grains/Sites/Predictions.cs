@@ -5,7 +5,8 @@ namespace RevisionGrid.Grains;
 /// <summary>A checked case, ready to be answered.</summary>
 internal readonly record struct NewCase(string Id, double Score, DateTime? Time, CaseValue[] Values)
 {
-    private static readonly DateTime Earliest = new(1900, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+    // Databases write a missing date as 1900-01-01.
+    private static readonly DateTime Earliest = new(1901, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
     public static NewCase Check(RevisionModel model, DateTime now, string id, double score, DateTimeOffset? time, IReadOnlyDictionary<string, CaseValue>? values)
     {
@@ -13,7 +14,7 @@ internal readonly record struct NewCase(string Id, double Score, DateTime? Time,
         if (time?.UtcDateTime is { } given && (given > now + Limits.TimeAhead || given < Earliest))
         {
             throw RevisionGridException.Invalid(
-                "time", given < Earliest ? $"time {given:u} is before 1900. Leave it out to mean now." : $"time {given:u} is more than a day in the future.");
+                "time", given < Earliest ? $"time {given:u} is before 1901, and probably stands for a missing date. Leave it out to mean now." : $"time {given:u} is more than a day in the future.");
         }
 
         return new(Names.Check(id, "id", Limits.IdLength), score, time?.UtcDateTime, model.Align(values));

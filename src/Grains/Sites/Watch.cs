@@ -25,7 +25,7 @@ internal static class Watch
         }
 
         site.CutIfDue(time, imported ? 7 * Day : Day);
-        if (state.Evidence.IsClear)
+        if (state.Evidence.IsClear && !state.NeedsRelearning)
         {
             site.Propose(time);
         }
@@ -41,8 +41,7 @@ internal static class Watch
             return;
         }
 
-        var usualGap = (feed.LastCase - feed.FirstCase).TotalDays / Math.Max(1, feed.Cases - 1);
-        var quietAt = lastArrival.AddDays(Math.Max(policy.QuietAfterDays, QuietGaps * usualGap));
+        var quietAt = lastArrival.AddDays(Math.Max(policy.QuietAfterDays, QuietGaps * feed.UsualGapDays));
         if (quietAt <= now)
         {
             await site.Raise(AlertKind.FeedQuiet, lastArrival, unlessRungSince: lastArrival);

@@ -16,6 +16,11 @@ internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeySt
     public Task<DefinitionResult> DefineModel(string model, ModelSpec spec) => InTurn(async () =>
     {
         var (key, act) = (Key.WithModel(model), Act.ByCaller(options.Now, null));
+        if (key.Model is "." or "..")
+        {
+            throw RevisionGridException.Invalid("model", "A model cannot be named '.' or '..', which a URL reads as part of its path.");
+        }
+
         var wanted = new RevisionModel(spec ?? throw RevisionGridException.Invalid("spec", "spec is required.")).Spec;
         if (await database.Read(connection => catalog.Find(connection, key)) is not { } existing)
         {
@@ -74,9 +79,7 @@ internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeySt
         var status = decision!.Approve ? ProposalStatus.Approved : ProposalStatus.Rejected;
         if (found.Status is not ProposalStatus.Open)
         {
-            return found.Status == status && found.DecidedBy == act.By
-                ? found
-                : throw RevisionGridException.Conflict("id", $"Proposal {proposal} has already been {ContractJson.Name(found.Status)}.");
+            return found.Status == status && found.DecidedBy == act.By ? found : throw ProposalTable.Closed(found);
         }
 
         if (decision.Approve)

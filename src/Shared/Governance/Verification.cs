@@ -10,6 +10,6 @@ public sealed record Verification(bool Ok, int Sites, long Entries, long Predict
     [Id(1)] public string? AuditHash { get; init; }
 }
 
-/// <summary>The first entry that disagrees. With no site, the sequence is the audit's.</summary>
+/// <summary>The first entry that disagrees. With no site, the sequence is the audit's, or 0 if a whole site is missing.</summary>
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Disagreement")]
 public sealed record Disagreement(string? Site, long Sequence, string? Id, string Message);

@@ -47,6 +47,7 @@ internal static class ApiHost
 
             DecodeRouteValues(http, route);
             ApiAccess.Authorise(http, route, caller);
+            QueryValues.Check(http.Request);
             RequestContext.Set(CallerContext.Name, caller);
             using var place = await admission.Enter(caller, http.Request);
             await handle(http);

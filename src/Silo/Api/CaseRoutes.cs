@@ -10,6 +10,9 @@ internal sealed record RefusedItem(string? Site, string? Id, string Error, strin
 
 internal static class CaseRoutes
 {
+    // Enough to fill a commit. Calling 10,000 sites at once only holds more in memory.
+    private const int SitesAtOnce = 256;
+
     private static readonly Verb<PredictionRequest, Prediction> Predict =
         new(request => (request.Site, request.Id), (site, request) => site.Predict(request), (site, requests) => site.PredictMany(requests));
 
@@ -71,14 +74,14 @@ internal static class CaseRoutes
             }
 
             // A site that cannot be reached fails the whole request, which is safe to repeat. So does a model that does not exist.
-            await (bySite.Count == 0 ? grains.OwnModel(model).GetSpec() : Task.WhenAll(bySite.Select(async site =>
+            await (bySite.Count == 0 ? grains.OwnModel(model).GetSpec() : Parallel.ForEachAsync(bySite, new ParallelOptions { MaxDegreeOfParallelism = SitesAtOnce }, async (site, _) =>
             {
                 var results = await Many(grains.OwnSite(model, site.Key), [.. site.Value.Select(i => items[i].Request!)]);
                 foreach (var (i, result) in site.Value.Zip(results))
                 {
                     answers[i] = result.Error is { } refusal ? Refuse(i, refusal) : result.Value;
                 }
-            })));
+            }));
             return answers;
 
             // Spellings of one site share a list, which keeps their cases in the order sent.

@@ -2,28 +2,13 @@ using System.Globalization;
 
 namespace RevisionGrid.Silo.Api;
 
-/// <summary>Reads a query string. A parameter that the route does not have is refused, since ignoring it would answer another question.</summary>
-internal sealed class QueryValues
+/// <summary>Reads a query string that has passed <see cref="Check"/>.</summary>
+internal sealed class QueryValues(HttpRequest request)
 {
     public static readonly string[] Paged = ["before", "limit"];
     public static readonly string[] Listed = ["model", "site", "from", "to", .. Paged];
 
     private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
-
-    private readonly IQueryCollection query;
-
-    public QueryValues(HttpRequest request)
-    {
-        query = request.Query;
-        var known = request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<QueryNames>()?.Names ?? [];
-        foreach (var (name, values) in query)
-        {
-            if (!known.Contains(name, StringComparer.OrdinalIgnoreCase) || values.Count > 1)
-            {
-                throw RevisionGridException.Invalid(name, values.Count > 1 ? $"{name} is given twice." : $"{name} is not a parameter of this route. It takes: {string.Join(", ", known)}.");
-            }
-        }
-    }
 
     public DateTimeOffset? From => Time("from", end: false);
 
@@ -34,7 +19,29 @@ internal sealed class QueryValues
 
     public int Limit => (int)Math.Clamp(Whole("limit") ?? 100, 0, int.MaxValue);
 
-    public string? this[string name] => query[name] is [{ Length: > 0 } value] ? value : null;
+    public string? this[string name] => request.Query[name] is [{ Length: > 0 } value] ? value : null;
+
+    /// <summary>Refuses a parameter that the route does not have, or a name left empty, since ignoring it would answer another question.</summary>
+    public static void Check(HttpRequest request)
+    {
+        if (!request.QueryString.HasValue)
+        {
+            return;
+        }
+
+        var known = request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<QueryNames>()?.Names ?? [];
+        foreach (var (name, values) in request.Query)
+        {
+            var fault = !known.Contains(name, StringComparer.OrdinalIgnoreCase) ? $"is not a parameter of this route. It takes {(known.Length == 0 ? "none" : string.Join(", ", known))}"
+                : values.Count > 1 ? "is given twice"
+                : values is [""] && name.ToLowerInvariant() is "model" or "site" or "subgroup" ? "is empty. Leave it out to mean all"
+                : null;
+            if (fault is not null)
+            {
+                throw RevisionGridException.Invalid(name, $"{name} {fault}.");
+            }
+        }
+    }
 
     public ListQuery List() => new()
     {

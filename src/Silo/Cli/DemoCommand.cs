@@ -79,7 +79,7 @@ internal static class DemoCommand
     // A server that listens on every interface reports an address that nobody can connect to.
     private static Uri Reachable(IEnumerable<string> urls)
     {
-        var url = new UriBuilder(urls.MinBy(url => url.StartsWith("https", StringComparison.Ordinal))!);
+        var url = new UriBuilder(urls.First());
         url.Host = url.Host is "0.0.0.0" or "[::]" ? "127.0.0.1" : url.Host;
         return url.Uri;
     }

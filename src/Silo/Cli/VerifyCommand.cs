@@ -42,6 +42,7 @@ internal static class VerifyCommand
             Invariant($"Journal: {result.Entries:N0} entries, hash {result.JournalHash ?? "none"}"),
             Invariant($"Audit: {result.AuditEntries:N0} entries, hash {result.AuditHash ?? "none"}"),
         ],
+        { Site: null, Sequence: 0 } sites => [$"Verification of '{model}' failed: {sites.Message}"],
         { Site: null } audit => [$"Verification of '{model}' failed at entry {audit.Sequence} of the audit: {audit.Message}"],
         var entry => [$"Verification of '{model}' failed at entry {entry.Sequence} of the site '{entry.Site}'{(entry.Id is null ? "" : $", case '{entry.Id}'")}: {entry.Message}"],
     };

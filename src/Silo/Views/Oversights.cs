@@ -1,4 +1,3 @@
-using RevisionGrid.Dashboard.Governance;
 using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Grains;
 

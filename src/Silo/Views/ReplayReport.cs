@@ -1,4 +1,3 @@
-using RevisionGrid.Dashboard.Governance;
 using RevisionGrid.Dashboard.Reports;
 using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;

@@ -22,8 +22,8 @@ internal sealed class StoredFigures(Readings readings, ViewCache cache, ModelMon
 
     public Task<Accuracy> Accuracy(Caller caller, Scope scope) => With(caller, scope, scoped => Fitted(scoped, scoped.Period, summaries => summaries.Accuracy()));
 
-    public Task<IReadOnlyList<Accuracy>> Quarters(Caller caller, Scope scope) =>
-        With(caller, scope, scoped => Fitted<IReadOnlyList<Accuracy>>(scoped, scoped.Period, summaries => summaries.Quarters()));
+    public Task<IReadOnlyList<Accuracy>> FourPeriods(Caller caller, Scope scope) =>
+        With(caller, scope, scoped => Fitted<IReadOnlyList<Accuracy>>(scoped, scoped.Period, summaries => summaries.FourPeriods()));
 
     public Task<IReadOnlyList<SubgroupRow>> Subgroups(Caller caller, Scope scope) =>
         With(caller, scope, scoped => Fitted<IReadOnlyList<SubgroupRow>>(scoped, scoped.Period, summaries => summaries.Subgroups(), subgroups: true));

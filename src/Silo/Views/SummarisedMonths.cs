@@ -22,7 +22,7 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
 
     public Accuracy Accuracy() => measured.Length == 0 ? RiskCurves.Of("No measured months", new(model)) : Accuracy(Measured);
 
-    public Accuracy[] Quarters() => measured.Length == 0 || Measured.Months < 4 ? [] :
+    public Accuracy[] FourPeriods() => measured.Length == 0 || Measured.Months < 4 ? [] :
         [.. Enumerable.Range(0, 4).Select(i => Accuracy(new(Measured.From + (Measured.Months * i / 4), Measured.From + (Measured.Months * (i + 1) / 4) - 1)))];
 
     public SubgroupRow[] Subgroups()

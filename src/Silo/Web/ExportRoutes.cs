@@ -14,7 +14,8 @@ internal static class ExportRoutes
             Send(http, "audit.csv", caller => EvidenceCsv.Audit(grains, caller, new QueryValues(http.Request).List())))
             .WithMetadata(new QueryNames(["model", "site", "from", "to", "search"]));
         exports.MapGet("cases", (HttpContext http, string? model, Readings readings, CaseExport export) =>
-            Send(http, "cases.csv", caller => EvidenceCsv.Cases(readings, export, caller, Names.Check(model, "model"))));
+            Send(http, "cases.csv", caller => EvidenceCsv.Cases(readings, export, caller, Names.Check(model, "model"))))
+            .WithMetadata(new QueryNames(["model"]));
     }
 
     private static async Task Send(HttpContext http, string fileName, Func<Caller, IAsyncEnumerable<string>> lines)
@@ -24,6 +25,7 @@ internal static class ExportRoutes
             var caller = await http.RequestServices.GetRequiredService<IDashboardHost>().Identify(http.User)
                 ?? throw new RevisionGridException(ErrorKind.Unauthenticated, null, "Your sign-in has ended.");
             caller.Require(Permission.ReadCases);
+            QueryValues.Check(http.Request);
             http.Response.Headers.CacheControl = "no-store";
 
             // Without the byte order mark, Excel reads the file in the local code page.

@@ -48,7 +48,7 @@ public class CaseRouteTests(TestSilo silo) : IClassFixture<TestSilo>
     [InlineData("""{"site": "n", "id": "a", "score": 0.1, "values": {"age": "old"}}""", "values.age")]
     [InlineData("""{"site": "n", "id": "a", "score": 0.1, "values": {"age": [1]}}""", "values.age")]
     [InlineData("""{"site": "n", "id": "a", "score": 0.1, "time": "2062-01-01"}""", "time")]
-    [InlineData("""{"site": "n", "id": "a", "score": 0.1, "time": "0001-01-01"}""", "time")]
+    [InlineData("""{"site": "n", "id": "a", "score": 0.1, "time": "1900-01-01"}""", "time")]
     [InlineData("""{"site": "n", "id": "a", "score": 0.1, "time": "03/04/2025"}""", "time")]
     [InlineData("""{"site": "n", "id": " ", "score": 0.1}""", "id")]
     [InlineData("""{"site": "n", "id": null, "score": 0.1}""", "id")]

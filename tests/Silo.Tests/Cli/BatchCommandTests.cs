@@ -115,22 +115,6 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
     }
 
     [Fact]
-    public async Task RetriesOnlyTheItemsThatWereBusy()
-    {
-        await using var server = Through = await FaultyServer.Start(Silo, "/predictions", async (request, http, _) =>
-        {
-            const string Answers = """[{"site": "West", "id": "a", "risk": 0.5}, {"site": "East", "id": "b", "error": "Busy.", "status": 429}, {"site": "West", "id": "c", "risk": 0.5}]""";
-            await (request == 1 ? http.Response.WriteAsync(Answers) : Task.CompletedTask);
-            return request == 1;
-        });
-
-        var risks = Workspace.Csv((await Predict(Night)).Text);
-
-        var stored = Assert.Single(Workspace.Csv((await Remote("export")).Text));
-        Assert.Equal(["0.5", stored["risk"], "0.5"], risks.Select(row => row["risk"]));
-    }
-
-    [Fact]
     public async Task AnExportThatBreaksOffLeavesTheOldFile()
     {
         var path = Work.Write("export.csv", "yesterday");

@@ -47,6 +47,9 @@ public class AlertTests(TestSilo silo) : IClassFixture<TestSilo>
     {
         var model = await silo.Model();
         await Api.Post<Prediction[]>($"{model}/predictions", SimulatedCases.Make(6, 20).Select(item => item.Prediction));
+
+        // One case with a placeholder date does not make the site's usual gap years long.
+        await Api.Feed(model, [new("north", "undated", 0.2, 0) { Time = DateTimeOffset.UnixEpoch }]);
         await silo.Restart();
 
         silo.Clock.Advance(TimeSpan.FromDays(8));

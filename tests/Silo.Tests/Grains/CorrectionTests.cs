@@ -57,6 +57,7 @@ public class CorrectionTests(TestSilo silo) : IClassFixture<TestSilo>
         var service = await silo.Client(Role.Service);
         await Api.Feed(model, cases);
         await service.Post<OutcomeReceipt>($"{model}/corrections", new { site = "north", id = cases[0].Id, outcome = 1 - cases[0].Outcome, reason = "Coded wrongly" });
+        await Correct(model, cases[1], 1 - cases[1].Outcome);
         await Correct(model, cases[1], null);
 
         (await Api.Post($"{model}/outcomes", cases[0].Result)).AssertRefused(HttpStatusCode.Conflict, "outcome");

@@ -13,6 +13,9 @@ internal sealed class FaultyDatabase(Database real) : Database
 
     public Fault? NextWrite { get; set; }
 
+    /// <summary>Lets a test act in the middle of something that looks up cases.</summary>
+    public Func<IReadOnlyCollection<string>, Task>? BeforeFind { get; set; }
+
     public override string Invariant => real.Invariant;
 
     public override string ConnectionString => real.ConnectionString;
@@ -41,7 +44,11 @@ internal sealed class FaultyDatabase(Database real) : Database
         });
     }
 
-    public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids) => real.FindCases(site, ids);
+    public override async ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids)
+    {
+        await (BeforeFind?.Invoke(ids) ?? Task.CompletedTask);
+        return await real.FindCases(site, ids);
+    }
 
     public override Task WriteState(Func<Task> write) => real.WriteState(write);
 

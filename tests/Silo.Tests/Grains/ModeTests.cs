@@ -122,6 +122,36 @@ public class ModeTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.InRange(steps.SingleOrDefault(step => step.Name == "uncertainty")?.LogOdds ?? 0, -0.05, 0.05);
     }
 
+    [Fact]
+    public async Task ADamagedSiteDoesNotKeepTheOthersLive()
+    {
+        var model = await silo.Model();
+        await Api.Feed(model, SimulatedCases.Make(9, 1, site: "a"));
+        await Api.Post<Prediction[]>($"{model}/predictions", Enumerable.Range(0, 70).Select(i => new { site = $"s{i}", id = "x", score = 0.2 }));
+        await silo.Restart();
+        await silo.Execute("update journal set hash = @junk where site = @site", new { site = await silo.SiteId(model, "a"), junk = new byte[32] });
+
+        var reply = await Api.Post($"{model}/mode", new { mode = "shadow", reason = "Stop" });
+
+        reply.AssertRefused(HttpStatusCode.ServiceUnavailable, null);
+        Assert.StartsWith("This failed at 'a', and", reply.Json.GetProperty("detail").GetString());
+        var after = await Api.Post<Prediction[]>($"{model}/predictions", Enumerable.Range(0, 70).Select(i => new { site = $"s{i}", id = "y", score = 0.2 }));
+        Assert.All(after, answer => Assert.Equal(SiteMode.Shadow, answer.Mode));
+    }
+
+    [Fact]
+    public async Task AFilterThatARouteLacksIsRefusedAndChangesNothing()
+    {
+        var model = await silo.Model();
+        await Probe(model);
+
+        (await Api.Post($"{model}/mode?site=south", new { mode = "shadow", reason = "Only one" })).AssertRefused(HttpStatusCode.BadRequest, "site");
+        (await Api.Get($"{model}/export?site=south")).AssertRefused(HttpStatusCode.BadRequest, "site");
+        (await Api.Get($"{model}/metrics?site=")).AssertRefused(HttpStatusCode.BadRequest, "site");
+
+        Assert.Equal(SiteMode.Live, (await Probe(model)).Mode);
+    }
+
     private Task<Prediction> Probe(string model, string site = "north") => Api.Post<Prediction>($"{model}/predictions", new { site, id = $"probe{++probes}", score = 0.2 });
 
     private async Task SetMode(string model, object change) => Assert.Equal(ChangeStatus.Applied, (await Api.Post<ChangeResult>($"{model}/sites/north/mode", change)).Status);

@@ -1,4 +1,6 @@
 using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Tests.Grains;
 
@@ -72,6 +74,37 @@ public class ProposalTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal(
             [ProposalStatus.Approved, ProposalStatus.Superseded, ProposalStatus.Rejected],
             (await Api.Get<Page<Proposal>>($"proposals?model={model.Split('/')[1]}")).Items.Select(proposal => proposal.Status));
+    }
+
+    [Fact]
+    public async Task ARevisionThatLearnedAFaultyOutcomeCannotBeApproved()
+    {
+        var (model, cases) = (await silo.Model(), SimulatedCases.Make(2, 600, shift: 1.5));
+        await Api.Put($"{model}/policy", new { newSiteMode = "frozen", reason = "Start carefully" });
+        await Api.Feed(model, cases);
+        var proposal = Assert.Single(await Open(model));
+
+        await Api.Post<OutcomeReceipt>($"{model}/corrections", new { site = "north", id = cases[0].Id, outcome = 1 - cases[0].Outcome, reason = "Coded wrongly" });
+
+        (await Api.Post($"proposals/{proposal.Id}/decision", Approve)).AssertRefused(HttpStatusCode.Conflict, "id");
+
+        // An approval that had read the proposal just before is stopped at the site.
+        var site = silo.Services.GetRequiredService<IGrainFactory>().SiteInternals(GrainKey.Of(TestSilo.Tenant).WithModel(proposal.Model).WithSite("north"));
+        var late = await Assert.ThrowsAsync<RevisionGridException>(() => site.ApplyMode(SiteMode.Frozen, proposal.Revision, new("x", "x", DateTime.UtcNow, "Agreed", proposal.Id)));
+        Assert.Contains("superseded", late.Message);
+    }
+
+    [Fact]
+    public async Task APolicyChangeThatMissedTheSecondPersonRuleIsRefused()
+    {
+        var model = await silo.Model();
+        var read = await silo.Services.GetRequiredService<ModelCatalog>().Get(GrainKey.Of(TestSilo.Tenant).WithModel(model.Split('/')[1]));
+        await Api.Put($"{model}/policy", new { secondPerson = true, reason = "Two people" });
+
+        await Assert.ThrowsAsync<RevisionGridException>(() => silo.Services.GetRequiredService<Database>().Write(
+            connection => ModelTable.ChangePolicy(connection, read, new() { MinOutcomes = 5 }, Act.BySystem(DateTime.UtcNow, "Alone"))));
+
+        Assert.True((await Api.Get<PolicyVersion>($"{model}/policy")).Policy.SecondPerson);
     }
 
     private async Task<IReadOnlyList<Proposal>> Open(string model) => (await Api.Get<Page<Proposal>>($"proposals?open=true&model={model.Split('/')[1]}")).Items;

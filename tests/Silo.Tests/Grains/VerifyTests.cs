@@ -1,3 +1,4 @@
+using Microsoft.Extensions.DependencyInjection;
 using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Tests.Grains;
@@ -57,6 +58,10 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
     [InlineData("update journal set entries = @junk where site = @site and sequence > 100", "cannot be read")]
     [InlineData("delete from cases where site = @site and id = 'c1-70'", "row is missing")]
     [InlineData("update revisions set learner = (select learner from revisions where site = @site and revision = 1) where site = @site", "stored revision 2")]
+    [InlineData("update cases set time = time + 1 where site = @site and id = 'c1-70'", "filed under")]
+    [InlineData("update cases set due = 5 where site = @site and id = 'c1-70'", "filed under")]
+    [InlineData("update policies set document = replace(document, '\"shadowOnHarm\":false', '\"shadowOnHarm\":true') where model = (select model from sites where id = @site)", "stored policy")]
+    [InlineData("update sites set model = -id where id = @site", "sites are not all")]
     public async Task FindsRowsThatWereRemovedOrDamaged(string sql, string expected)
     {
         var (model, site) = await Prepare();
@@ -70,6 +75,8 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
     [InlineData("update audit set reason = 'Something else' where tenant = @tenant and id = 3", 3)]
     [InlineData("delete from audit where tenant = @tenant and id = 2", 2)]
     [InlineData("delete from audit where tenant = @tenant and id = 3", 3)]
+    [InlineData("update audit set model_key = 'other' where tenant = @tenant and id = 3", 3)]
+    [InlineData("insert into audit (tenant, id, time, actor, action, detail, hash, search) values (@tenant, 0, 0, 'x', 'mode.changed', '', '', '')", 4)]
     public async Task NamesTheAuditEntryThatWasAltered(string sql, long sequence)
     {
         var tenant = Guid.NewGuid().ToString();
@@ -95,6 +102,22 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
         }
         while (!feeding.IsCompleted);
         await feeding;
+    }
+
+    [Fact]
+    public async Task PassesWhenAnOutcomeIsCorrectedHalfwayThrough()
+    {
+        var (model, _) = await Prepare();
+        var (database, sightings) = ((FaultyDatabase)silo.Services.GetRequiredService<Database>(), 0);
+
+        // The case is looked up for its prediction's entry, and then for its outcome's.
+        database.BeforeFind = ids => ids.Contains(Target) && ++sightings == 2
+            ? silo.Admin.Post<OutcomeReceipt>($"{model}/corrections", new CorrectionRequest { Site = "north", Id = Target, Outcome = null, Reason = "Not known" })
+            : Task.CompletedTask;
+        await silo.Admin.AssertVerifies(model);
+        database.BeforeFind = null;
+
+        Assert.Equal(3, sightings);
     }
 
     private static ServedCase Lowered(ServedCase served) => served with { Answer = served.Answer with { Risk = served.Answer.Risk - 1e-6 } };

@@ -57,7 +57,7 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal("May 2025 to Apr 2026", (await Figures.Overview(Viewer, new(model))).Period.ToString());
         Assert.Equal(
             ["May 2025 to Jul 2025", "Aug 2025 to Oct 2025", "Nov 2025 to Jan 2026", "Feb 2026 to Apr 2026"],
-            (await Figures.Quarters(Viewer, new(model, "North"))).Select(quarter => quarter.Label));
+            (await Figures.FourPeriods(Viewer, new(model, "North"))).Select(period => period.Label));
         Assert.Equal(Standing.NoOutcomes, (await Figures.Report(Viewer, new(model, From: "1990-01", To: "1990-02"))).Overview.All.Verdict.Standing);
         await AssertRefused(ErrorKind.Invalid, Figures.Overview(Viewer, new(model, From: "last year")));
         await AssertRefused(ErrorKind.Invalid, Figures.Overview(Viewer, new(model, From: "2025-03", To: "2025-02")));

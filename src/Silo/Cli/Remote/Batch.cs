@@ -21,7 +21,6 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
         await foreach (var (items, body) in RequestBatches.OneAhead(batches))
         {
             var answers = await Post(body, items.Count, stop);
-            await RetryBusy(answers, i => items[i].Request, stop);
             foreach (var (item, answer) in items.Zip(answers).Where(pair => pair.Second.Error is not null))
             {
                 if (Refused++ < RefusalsShown)
@@ -61,19 +60,5 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
     {
         var answers = await client.Call<BatchAnswer[]>(HttpMethod.Post, route, body, stop);
         return answers.Length == count ? answers : throw new IOException($"The server gave {answers.Length} answers to a batch of {count}.");
-    }
-
-    /// <summary>A site that is busy or moving fails its own cases and leaves the rest of the batch alone.</summary>
-    private async Task RetryBusy<T>(BatchAnswer[] answers, Func<int, T> request, CancellationToken stop)
-    {
-        var retries = client.NewRetries();
-        while (Enumerable.Range(0, answers.Length).Where(i => answers[i].IsWorthRetrying).ToList() is [var first, ..] busy)
-        {
-            await retries.Wait($"The server could not yet take {CellText.Count(busy.Count, "row")}: {answers[first].Error!.TrimEnd('.')}", null, stop);
-            foreach (var (i, answer) in busy.Zip(await Post(ModelClient.Body(busy.ConvertAll(i => request(i))), busy.Count, stop)))
-            {
-                answers[i] = answer;
-            }
-        }
     }
 }

@@ -27,6 +27,4 @@ internal sealed record BatchAnswer
     public JsonElement Status { get; init; }
 
     public string? Error { get; init; }
-
-    public bool IsWorthRetrying => Error is not null && Status.ValueKind == JsonValueKind.Number && Status.GetDouble() is 429 or 503;
 }

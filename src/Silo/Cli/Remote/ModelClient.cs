@@ -42,8 +42,6 @@ internal sealed class ModelClient : IDisposable
 
     public static byte[] Body<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Json);
 
-    public Retries NewRetries() => new(patience, terminal);
-
     public Task<ModelSpec> Spec(CancellationToken stop) => Call<ModelSpec>(HttpMethod.Get, "/spec", null, stop);
 
     public Task<ModelDefined> Define(ModelSpec spec, CancellationToken stop) => Call<ModelDefined>(HttpMethod.Put, "", Body(spec), stop);
@@ -96,7 +94,7 @@ internal sealed class ModelClient : IDisposable
 
     private async Task<HttpResponseMessage> Send(HttpMethod method, string route, byte[]? body, HttpCompletionOption completion, CancellationToken stop)
     {
-        var retries = NewRetries();
+        var retries = new Retries(patience, terminal);
         for (var start = terminal.Clock.GetTimestamp(); ;)
         {
             var (response, failure) = await Attempt(method, route, body, completion, stop);

@@ -1,6 +1,6 @@
 namespace RevisionGrid.Silo.Cli;
 
-/// <summary>The waits between attempts at one request. Every request of the API is safe to repeat.</summary>
+/// <summary>The waits between attempts at one request. Every request that a command makes is safe to repeat.</summary>
 internal sealed class Retries(TimeSpan patience, Terminal terminal)
 {
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromSeconds(8);

@@ -1,8 +1,8 @@
 using System.Globalization;
 
-namespace RevisionGrid.Dashboard.Governance;
+namespace RevisionGrid.Dashboard.Views;
 
-/// <summary>How the governance and set-up pages say things, so that they all say them alike.</summary>
+/// <summary>Numbers, dates, modes and alerts, said alike on every page.</summary>
 internal static class Wording
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
