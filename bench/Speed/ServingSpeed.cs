@@ -126,7 +126,7 @@ internal static class ServingSpeed
 
             // Another site goes first, so that the time is the activation's and not the runtime's compiling.
             await Predict("new", "warm-up", kill);
-            table.Add($"first prediction after {(kill ? "SIGKILL in mid-load" : "a restart")}, ms", await Predict("large", "Hospital 0", kill), await Predict("new", $"Hospital {kill}", kill));
+            table.Add($"first prediction after {(kill ? "SIGKILL" : "a clean stop")}, ms", await Predict("large", "Hospital 0", kill), await Predict("new", $"Hospital {kill}", kill));
         }
 
         await HttpLoad.Run(server.Url, server.Key, "new", 2, WarmUp);

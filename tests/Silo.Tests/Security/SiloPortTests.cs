@@ -59,7 +59,7 @@ public sealed class SiloPortTests : IDisposable
             await using var stream = await secure(client.GetStream());
             return await stream.ReadAsync(new byte[1]) == 1;
         }
-        catch (Exception error) when (error is IOException or AuthenticationException or SocketException { SocketErrorCode: SocketError.ConnectionReset })
+        catch (Exception error) when (error is IOException or AuthenticationException or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown })
         {
             return false;
         }
