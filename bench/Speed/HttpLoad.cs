@@ -29,7 +29,7 @@ internal static class HttpLoad
             {
                 // Ids are scattered, as pseudonyms are, and not in the order that suits an index.
                 var number = repeat ? (Interlocked.Increment(ref sent) % sites) - sites : Interlocked.Increment(ref sent);
-                var body = string.Create(CultureInfo.InvariantCulture, $$"""{"site":"Hospital {{Math.Abs(number % sites)}}","id":"{{number * 6364136223846793005:x16}}","score":0.{{100 + (number % 300)}}}""");
+                var body = string.Create(CultureInfo.InvariantCulture, $$"""{"site":"Hospital {{Math.Abs(number % sites)}}","id":"{{number * 6364136223846793005:x16}}","score":0.{{100 + Math.Abs(number % 300)}}}""");
                 var start = Stopwatch.GetTimestamp();
                 await socket.SendAsync(buffer.AsMemory(0, Encoding.ASCII.GetBytes($"{head}{body.Length}\r\n\r\n{body}", buffer)));
                 await Receive(socket, buffer);
