@@ -8,7 +8,7 @@ namespace RevisionGrid.Silo.Hosting;
 /// <summary>How silos find each other, and how soon they give one up.</summary>
 internal static partial class Membership
 {
-    // Longer than an eviction takes, so that a caller usually sees a slow answer rather than an error.
+    // Longer than it takes to evict a dead silo, so that a caller usually sees a slow answer rather than an error.
     private static readonly TimeSpan FailoverPatience = TimeSpan.FromSeconds(5);
 
     public static void UseMembership(this ISiloBuilder silo, Database database)
