@@ -15,7 +15,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
     public SiteGrain(IGrainStorage storage, SiteServices services)
     {
         this.services = services;
-        queue = new SiteQueue(() => upkeep!.Open(Key), Fail);
+        queue = new SiteQueue(() => upkeep!.Open(Key), site => upkeep!.KeepTailShort(site), Fail);
         upkeep = new Upkeep(queue, new SiteSnapshot(storage, services.Database, GrainContext.GrainId), services, GrainFactory);
     }
 

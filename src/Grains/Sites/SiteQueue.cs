@@ -5,7 +5,7 @@ namespace RevisionGrid.Grains;
 /// their steps run one after another, and they share the next commit. None is answered before that commit, a read
 /// included, so no answer rests on an entry that could be lost. It runs on the grain's scheduler and needs no lock.
 /// </summary>
-internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<Exception> failed)
+internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> committed, Action<Exception> failed)
 {
     private const int WaitingLimit = 5 * Limits.BatchItems;
     private const int CallLimit = 2000;
@@ -82,6 +82,7 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<Exception> fai
 
                 await site.Commit();
                 site.Forget();
+                committed(site);
             }
             catch (Exception error)
             {

@@ -8,12 +8,16 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
     // A shorter tail replays faster than a snapshot is written, and a silo that is stopping may have thousands of sites.
     private const int ClosingSnapshotEntries = 50;
 
+    // A flood of cases does not wait for the round, since a crash would leave them all to be replayed before the next answer.
+    private const int LongestTail = 20_000;
+
     private static readonly TimeSpan RelearningWait = TimeSpan.FromSeconds(10);
 
     private Relearner? relearner;
     private Task relearning = Task.CompletedTask;
     private long sharedLessons = -1;
     private long knownRound;
+    private long tailCutAt;
 
     public async Task<OpenSite> Open(GrainKey key)
     {
@@ -31,6 +35,15 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
         StartRelearning();
         await Exchange();
     });
+
+    public void KeepTailShort(OpenSite site)
+    {
+        if (site.State.Sequence - Math.Max(snapshot.Sequence, tailCutAt) >= LongestTail)
+        {
+            tailCutAt = site.State.Sequence;
+            _ = services.Logger.Attempt("Storing a busy site", () => Store(SnapshotEntries, reread: false));
+        }
+    }
 
     public async Task Settle()
     {

@@ -100,6 +100,21 @@ public class StorageTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Fact]
+    public async Task AFloodOfCasesGetsASnapshotWithoutWaitingForTheRound()
+    {
+        var (model, cases) = (await silo.Model(Spec), SimulatedCases.Make(7, 11_000));
+        Task<int> Snapshots() => silo.Execute("update grain_state set version = version where grain_key like @key", new { key = $"%/{model.Split('/')[1]}/north" });
+
+        await Api.Feed(model, cases.Take(9000), batch: 3000);
+        Assert.Equal(0, await Snapshots());
+        await Api.Feed(model, cases.Skip(9000), batch: 500);
+
+        await Eventually.Get(Snapshots, count => count == 1);
+        await silo.Restart();
+        await AssertHolds(model, cases);
+    }
+
+    [Fact]
     public async Task UnreadableSnapshotFallsBackOnTheJournal()
     {
         var (model, cases) = (await silo.Model(Spec), SimulatedCases.Make(6, 100));
