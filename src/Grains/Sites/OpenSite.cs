@@ -1,9 +1,6 @@
 using System.Data.Common;
-using Microsoft.Extensions.Logging;
 
 namespace RevisionGrid.Grains;
-
-internal sealed record SiteServices(Database Database, ModelCatalog Catalog, GridOptions Options, ILogger<SiteGrain> Logger);
 
 /// <summary>
 /// A site in memory: its state, and the write that will make the latest changes to it durable. Only its

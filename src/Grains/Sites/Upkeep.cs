@@ -93,7 +93,8 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
 
     private async Task Exchange()
     {
-        if (queue.Site is not { Exists: true, State.Importing: false } site)
+        // The last silo to stop has nowhere to place the model's grain. The share is sent when the site is next active.
+        if (queue.Site is not { Exists: true, State.Importing: false } site || services.Host.ApplicationStopping.IsCancellationRequested)
         {
             return;
         }

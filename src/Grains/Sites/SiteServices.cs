@@ -1,0 +1,6 @@
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace RevisionGrid.Grains;
+
+internal sealed record SiteServices(Database Database, ModelCatalog Catalog, GridOptions Options, IHostApplicationLifetime Host, ILogger<SiteGrain> Logger);
