@@ -31,6 +31,9 @@ public sealed class Chromium : IAsyncDisposable
         options ??= new();
         options.BaseURL = server.AbsoluteUri;
         options.ViewportSize ??= new() { Width = 1360, Height = 900 };
+
+        // Otherwise a colour's contrast can be measured halfway through its transition.
+        options.ReducedMotion = ReducedMotion.Reduce;
         var context = await (await started.Value).Browser.NewContextAsync(options);
         return new Visit(await context.NewPageAsync(), [server, .. alsoAllowed]);
     }
