@@ -74,7 +74,7 @@ internal static class Watch
         var (subject, evidence, frozen) = (site.Subject, site.State.Evidence.ToProposal(), site.State.Serving.Mode is SiteMode.Frozen);
         var revision = frozen ? site.CutRevision(time) : (int?)null;
         site.Record(new EvidenceSpent());
-        var act = Act.BySystem(site.Now, $"The learner has clearly done better than {(frozen ? "the frozen revision" : "the original score")} over the last {evidence.Cases} outcomes.");
+        var act = Act.BySystem(site.Now, $"The site's latest revision has clearly done better than {(frozen ? "the frozen one" : "the original score")}.");
         site.With(connection => ProposalTable.RaiseUnlessOpen(connection, subject, act, proposal =>
             proposal with { Mode = frozen ? SiteMode.Frozen : SiteMode.Live, Revision = revision, Evidence = evidence }));
     }
