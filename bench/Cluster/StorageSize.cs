@@ -38,7 +38,7 @@ internal static class StorageSize
     {
         var (names, random) = (Enumerable.Range(0, variables).Select(i => $"x{i}").ToList(), new Random(1));
         await server.Define("m", System.Text.Json.JsonSerializer.Serialize(new { variables = names.Select(name => new { name, center = 0.5, scale = 0.3 }) }));
-        foreach (var chunk in Enumerable.Range(0, cases).Select(i => (Site: $"Hospital {i % Sites}", Id: $"{i * 6364136223846793005:x16}")).Chunk(Sites * perCommit))
+        foreach (var chunk in Enumerable.Range(0, cases).Select(i => (Site: $"Hospital {i % Sites}", Id: HttpLoad.ScatteredId(i))).Chunk(Sites * perCommit))
         {
             await server.Post("models/m/predictions", chunk.Select(item => new
             {

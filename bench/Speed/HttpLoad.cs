@@ -12,6 +12,9 @@ internal static class HttpLoad
 {
     private static long sent;
 
+    /// <summary>Ids are scattered, as pseudonyms are, and not in the order that suits an index. New cases of the load have positive numbers.</summary>
+    public static string ScatteredId(long number) => $"{number * 6364136223846793005:x16}";
+
     /// <param name="repeat">Whether to send each site the same case again and again, which is looked up but not written.</param>
     public static async Task<LoadResult> Run(Uri url, string key, string model, int sites, TimeSpan duration, int connections = 64, bool repeat = false)
     {
@@ -27,9 +30,8 @@ internal static class HttpLoad
             var (buffer, milliseconds) = (new byte[4096], new List<double>());
             while (clock.Elapsed < duration)
             {
-                // Ids are scattered, as pseudonyms are, and not in the order that suits an index.
                 var number = repeat ? (Interlocked.Increment(ref sent) % sites) - sites : Interlocked.Increment(ref sent);
-                var body = string.Create(CultureInfo.InvariantCulture, $$"""{"site":"Hospital {{Math.Abs(number % sites)}}","id":"{{number * 6364136223846793005:x16}}","score":0.{{100 + Math.Abs(number % 300)}}}""");
+                var body = string.Create(CultureInfo.InvariantCulture, $$"""{"site":"Hospital {{Math.Abs(number % sites)}}","id":"{{ScatteredId(number)}}","score":0.{{100 + Math.Abs(number % 300)}}}""");
                 var start = Stopwatch.GetTimestamp();
                 await socket.SendAsync(buffer.AsMemory(0, Encoding.ASCII.GetBytes($"{head}{body.Length}\r\n\r\n{body}", buffer)));
                 await Receive(socket, buffer);

@@ -114,8 +114,8 @@ internal static class ServingSpeed
         var memory = new List<double>();
         foreach (var chunk in Enumerable.Range(0, Million).Chunk(1000))
         {
-            await server.Post("models/large/predictions", chunk.Select(i => new { site = "Hospital 0", id = $"{~i * 6364136223846793005:x16}", score = (50 + (i % 301)) / 1000.0 }));
-            await server.Post("models/large/outcomes", chunk.Select(i => new { site = "Hospital 0", id = $"{~i * 6364136223846793005:x16}", outcome = i % 7 == 0 ? 1 : 0 }));
+            await server.Post("models/large/predictions", chunk.Select(i => new { site = "Hospital 0", id = HttpLoad.ScatteredId(~i), score = (50 + (i % 301)) / 1000.0 }));
+            await server.Post("models/large/outcomes", chunk.Select(i => new { site = "Hospital 0", id = HttpLoad.ScatteredId(~i), outcome = i % 7 == 0 ? 1 : 0 }));
             memory.Add(server.Megabytes);
         }
 
