@@ -30,7 +30,7 @@ public sealed class DemoProcess(Chromium chromium) : IAsyncLifetime
         // Stopped rather than killed, so that it removes its data.
         await using (process)
         {
-            Assert.Equal(0, await process.Stop());
+            Assert.True(await process.Stop() == 0, process.Errors);
         }
     }
 }

@@ -27,14 +27,17 @@ internal sealed class SqliteDatabase : Database
     private SqliteDatabase(string folder, IDisposable? claim)
     {
         this.claim = claim;
-        var settings = new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, FileName) };
+
+        // Only migrating may create the file. A read that outlives the silo would otherwise leave an empty one in a folder being removed.
+        var settings = new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, FileName), Mode = SqliteOpenMode.ReadWrite };
         ConnectionString = settings.ToString();
         settings.Pooling = false;
         unpooled = settings.ToString();
+        settings.Mode = SqliteOpenMode.ReadWriteCreate;
 
         using (DataFolder.WaitForMigrations(folder))
         {
-            Schema.Migrate(DeployChanges.To.SqliteDatabase(unpooled).JournalToSqliteTable(Schema.VersionTable), "Sqlite");
+            Schema.Migrate(DeployChanges.To.SqliteDatabase(settings.ToString()).JournalToSqliteTable(Schema.VersionTable), "Sqlite");
             using var connection = new SqliteConnection(unpooled);
             connection.Execute("pragma journal_mode = wal");
         }
@@ -69,6 +72,7 @@ internal sealed class SqliteDatabase : Database
     // SQLite's asynchronous calls block, so they are kept off the calling grain's turn.
     public override Task<T> Read<T>(Func<DbConnection, Task<T>> read) => Task.Run(async () =>
     {
+        ObjectDisposedException.ThrowIf(disposed == 1, this);
         await using var connection = new SqliteConnection(ConnectionString);
         connection.Open();
         return await read(connection);
