@@ -132,6 +132,9 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
     private static async Task Upload(Visit visit, string name, byte[] content)
     {
         await Expect(visit.Page.GetByLabel("History file", new() { Exact = true })).ToBeEnabledAsync();
+
+        // Blazor starts listening to a file input one round trip after showing it, and sets this property when it does.
+        await visit.Page.WaitForFunctionAsync("() => document.querySelector('.drop input')?._blazorInputFileNextFileId !== undefined");
         await visit.Page.GetByLabel("History file", new() { Exact = true }).SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/csv", Buffer = content });
         await Expect(visit.Page.Locator(".drop")).ToContainTextAsync($"{name} Click to choose another", new() { UseInnerText = true });
     }
