@@ -20,6 +20,16 @@ window.dashboard = {
 // A link in a menu changes the page without loading one, which would leave the menu open.
 document.addEventListener("click", (event) => event.target.closest("[popover] a")?.closest("[popover]").hidePopover());
 
+// Plotly.Blazor queues its drawing until Plotly has loaded. One chart that left the page meanwhile would throw, and the rest stay blank.
+document.addEventListener("load", (event) => {
+  if (event.target.src?.includes("/plotly-basic-")) {
+    for (const name of ["newPlot", "react", "purge"]) {
+      const draw = Plotly[name];
+      Plotly[name] = (chart, ...rest) => (typeof chart === "string" && !document.getElementById(chart) ? undefined : draw(chart, ...rest));
+    }
+  }
+}, { capture: true });
+
 // Signing out in one tab closes the others.
 new BroadcastChannel("revisiongrid.signed-out").onmessage = () => location.reload();
 

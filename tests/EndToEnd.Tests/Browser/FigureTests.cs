@@ -67,6 +67,25 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
     }
 
     [Fact]
+    public async Task ChartsAreDrawnOnATabOpenedWhileTheirScriptWasStillLoading()
+    {
+        using var hospital = await silo.NewOrganisation();
+        await hospital.Define("sepsis", Spec);
+        await Load(hospital, Cases("North", 150, i => i % 5 == 0));
+        await using var visit = await chromium.Visit(silo.Url);
+        var script = new TaskCompletionSource<IRoute>();
+        await visit.Page.RouteAsync("**/plotly-basic-*", route => script.SetResult(route));
+        await visit.SignIn(hospital.AdminKey, Links.Site("sepsis", "North"));
+        var held = await script.Task;
+
+        await visit.Link("Feed health").ClickAsync();
+        await Expect(visit.Page.Locator(".chart")).ToHaveCountAsync(2);
+        await held.ContinueAsync();
+
+        await Expect(visit.Page.Locator(".chart [role=img]:has(.scatterlayer .trace)")).ToHaveCountAsync(2);
+    }
+
+    [Fact]
     public async Task TheGridIsSearchedAndPagedFromItsAddressAndFollowsNewCases()
     {
         using var hospital = await silo.NewOrganisation();
