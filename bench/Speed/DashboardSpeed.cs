@@ -87,9 +87,10 @@ internal static class DashboardSpeed
         return clock.Elapsed.TotalMilliseconds;
     }
 
-    private static string FindChromium() =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists)
-        ?? throw new InvalidOperationException("There is no chromium on PATH.");
+    private static string FindChromium() => (
+        from command in (string[])["chromium", "chromium-headless-shell"]
+        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        select Path.Combine(folder, command)).FirstOrDefault(File.Exists) ?? throw new InvalidOperationException("There is no Chromium on PATH.");
 
     // Two years up to now, at sites of very unequal size, each a little miscalibrated. Hospital 0 is the largest.
     private static string Simulate(DirectoryInfo folder)

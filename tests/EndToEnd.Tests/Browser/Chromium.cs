@@ -7,7 +7,7 @@ namespace RevisionGrid.EndToEnd.Tests.Browser;
 /// <summary>The one browser of a test run, started when a test first needs it.</summary>
 public sealed class Chromium : IAsyncDisposable
 {
-    private static readonly string[] Commands = ["chromium", "chromium-browser", "google-chrome"];
+    private static readonly string[] Commands = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
     private static readonly string? Executable = (
         from command in Commands
         from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
@@ -18,7 +18,7 @@ public sealed class Chromium : IAsyncDisposable
     /// <summary>Skips the test if there is no browser, except in CI, where that is a failure.</summary>
     public static void Require()
     {
-        const string Reason = "There is no chromium on PATH. On Debian: apt-get install chromium.";
+        const string Reason = "There is no Chromium on PATH. On Debian: apt-get install chromium-headless-shell.";
         Assert.False(Executable is null && Environment.GetEnvironmentVariable("CI") == "true", Reason);
         Assert.SkipWhen(Executable is null, Reason);
     }
