@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using System.Net.Http.Json;
 using RevisionGrid.Bench.Speed;
 using RevisionGrid.Silo.Hosting;
@@ -12,27 +13,30 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
     private const int Connections = 64;
 
     private readonly List<ListeningProcess> silos = [];
+    private readonly Dictionary<ListeningProcess, int> gateways = [];
+    private readonly DirectoryInfo certificates = Directory.CreateTempSubdirectory("revisiongrid-bench-");
     private readonly HttpClient http = new() { DefaultRequestHeaders = { Authorization = new("Bearer", key) } };
 
     public static async Task Run(string database, int size, int trials, TimeSpan fullLoad)
     {
         using var schema = new ScratchSchema(database);
         await using var cluster = new Failover(schema, await Server.Command(["keys", "create", "--tenant", "bench", "--role", "admin", "--database", schema.Connection]));
+        await Server.Command(["certificates", "--out", cluster.certificates.FullName, "--client", "bench"]);
         await cluster.Grow(size);
         Console.WriteLine(await cluster.FullLoad(fullLoad));
 
-        var table = new Table($"One of {size} silos stops, {trials} trials each", "signal", "median seconds until all 256 sites have answered", "worst", "calls answered 503");
-        foreach (var signal in (string[])["KILL", "STOP"])
+        var table = new Table($"One of {size} silos stops, {trials} trials each", "signal", "caller", "median seconds until all 256 sites have answered", "worst", "calls answered 503");
+        foreach (var (signal, grainCalls) in ((string, bool)[])[("KILL", false), ("KILL", true), ("STOP", false), ("STOP", true)])
         {
             var results = new List<(double Seconds, int Refused)>();
             for (var trial = 0; trial < trials; trial++)
             {
                 await cluster.Grow(size);
-                results.Add(await cluster.Trial(signal));
+                results.Add(await cluster.Trial(signal, grainCalls));
             }
 
             results.Sort();
-            table.Add(signal, results[trials / 2].Seconds, results[^1].Seconds, results.Sum(result => result.Refused));
+            table.Add(signal, grainCalls ? "GridClient" : "HTTP", results[trials / 2].Seconds, results[^1].Seconds, results.Sum(result => result.Refused));
         }
 
         Console.WriteLine(table);
@@ -42,13 +46,20 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
     {
         await Task.WhenAll(silos.Select(silo => silo.DisposeAsync().AsTask()));
         http.Dispose();
+        certificates.Delete(recursive: true);
     }
 
     private async Task Grow(int size)
     {
         while (silos.Count < size)
         {
-            silos.Add(await ListeningProcess.Start([typeof(SiloHost).Assembly.Location, "serve", "--urls", "http://127.0.0.1:0", "--log-level", "error", "--database", schema.Connection]));
+            var gateway = Enumerable.Range(29_000 + gateways.Count, 1000).First(port => Listeners.Obstacle(new(IPAddress.Loopback, port)) is null);
+            silos.Add(await ListeningProcess.Start(
+            [
+                typeof(SiloHost).Assembly.Location, "serve", "--urls", "http://127.0.0.1:0", "--log-level", "error", "--database", schema.Connection,
+                "--gateway-port", $"{gateway}", "--certificates", Path.Combine(certificates.FullName, "silo"),
+            ]));
+            gateways[silos[^1]] = gateway;
         }
     }
 
@@ -75,10 +86,12 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
             .Add(duration.TotalSeconds, (await singles).Sum(load => load.PerSecond), batched / clock.Elapsed.TotalSeconds, (int)(schema.Number("select version from clusters") - before));
     }
 
-    // A new model spreads its sites over the silos as they now are. The load goes to a survivor, as a load balancer would send it.
-    private async Task<(double Seconds, int Refused)> Trial(string signal)
+    // A new model spreads its sites over the silos as they now are. HTTP goes to a survivor, as a load balancer would send it. A GridClient has every gateway.
+    private async Task<(double Seconds, int Refused)> Trial(string signal, bool grainCalls)
     {
-        var (victim, url) = (silos[0], new Uri(silos[^1].Url, $"/api/v1/models/{await NewModel()}/predictions"));
+        var (victim, model) = (silos[0], await NewModel());
+        var url = new Uri(silos[^1].Url, $"/api/v1/models/{model}/predictions");
+        await using var grid = grainCalls ? await Connect() : null;
         var (clock, answered, refused) = (Stopwatch.StartNew(), new double?[Sites], 0);
         var stoppedAt = double.MaxValue;
         var load = Task.WhenAll(Enumerable.Range(0, Connections).Select(Connection));
@@ -95,17 +108,38 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
             for (; answered.Contains(null); site = (site + Connections) % Sites)
             {
                 var sentAt = clock.Elapsed.TotalSeconds;
-                using var response = await http.PostAsJsonAsync(url, new { site = $"Hospital {site}", id = $"{Guid.NewGuid():n}", score = 0.2 });
-                if (response.StatusCode is System.Net.HttpStatusCode.ServiceUnavailable)
-                {
-                    Interlocked.Increment(ref refused);
-                    await Task.Delay(response.Headers.RetryAfter!.Delta!.Value);
-                }
-                else if (response.EnsureSuccessStatusCode() is not null && sentAt > stoppedAt)
+                if (await Predict($"Hospital {site}", $"{Guid.NewGuid():n}") && sentAt > stoppedAt)
                 {
                     answered[site] ??= clock.Elapsed.TotalSeconds;
                 }
             }
         }
+
+        async Task<bool> Predict(string site, string id)
+        {
+            if (grid is not null)
+            {
+                await grid.Site(model, site).Predict(new() { Id = id, Score = 0.2 });
+                return true;
+            }
+
+            using var response = await http.PostAsJsonAsync(url, new { site, id, score = 0.2 });
+            if (response.StatusCode is not HttpStatusCode.ServiceUnavailable)
+            {
+                return response.EnsureSuccessStatusCode().IsSuccessStatusCode;
+            }
+
+            Interlocked.Increment(ref refused);
+            await Task.Delay(response.Headers.RetryAfter!.Delta!.Value);
+            return false;
+        }
     }
+
+    private Task<GridClient> Connect() => GridClient.Connect(new()
+    {
+        Gateways = [.. silos.Select(silo => $"127.0.0.1:{gateways[silo]}")],
+        Certificates = Path.Combine(certificates.FullName, "clients", "bench"),
+        Tenant = "bench",
+        Key = key,
+    });
 }

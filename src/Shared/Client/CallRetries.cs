@@ -7,7 +7,7 @@ namespace RevisionGrid;
 /// <param name="waitOutRefusals">Whether to repeat after an overload or a database outage too. The HTTP API passes those on at once.</param>
 internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOutgoingGrainCallFilter
 {
-    public Task Invoke(IOutgoingGrainCallContext context) => RequiresAttribute.Of(context.InterfaceMethod) is { } permission
+    public Task Invoke(IOutgoingGrainCallContext context) => !SilentCalls.IsCopy && RequiresAttribute.Of(context.InterfaceMethod) is { } permission
         ? Repeat(context, permission is Permission.Govern or Permission.Administer ? TimeSpan.Zero : patience)
         : context.Invoke();
 

@@ -27,11 +27,12 @@ public sealed class GridClient : IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(options);
         var (tenant, key) = (Names.Check(options.Tenant, "Tenant"), Names.Check(options.Key, "Key"));
-        var (gateways, identity) = (new GatewayList(options.Gateways), TlsIdentity.Load(options.Certificates));
+        var (given, identity) = (GatewayList.Parse(options.Gateways), TlsIdentity.Load(options.Certificates));
+        var gateways = new GatewayList(given, identity);
         var builder = Host.CreateEmptyApplicationBuilder(null);
 
         // Ctrl+C and SIGTERM are the business of the service's own host.
-        builder.Services.AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IGatewayListProvider>(gateways);
+        builder.Services.AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IGatewayListProvider>(gateways).AddSingleton(gateways);
         builder.UseOrleansClient(client => client
             .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterName)
             .Configure<GatewayOptions>(gateway => gateway.GatewayListRefreshPeriod = gateways.MaxStaleness)
@@ -39,6 +40,7 @@ public sealed class GridClient : IAsyncDisposable
             .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(connection => connection.UseClientTls(identity.Options(peerIsSilo: true))))
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
             .AddOutgoingGrainCallFilter(new CallRetries(options.RetryFor, waitOutRefusals: true))
+            .AddOutgoingGrainCallFilter<SilentCalls>()
             .AddOutgoingGrainCallFilter(async context =>
             {
                 RequestContext.Set(KeyContext, key);

@@ -70,6 +70,9 @@ internal sealed class TlsIdentity
         },
     };
 
+    /// <summary>For a handshake with a silo outside Orleans.</summary>
+    public SslClientAuthenticationOptions ClientOptions() => new() { TargetHost = SiloName, ClientCertificates = [Certificate], CertificateChainPolicy = Policy() };
+
     private X509ChainPolicy Policy()
     {
         var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };

@@ -25,7 +25,8 @@ public sealed class FailureTests
     {
         await using var cluster = new LocalCluster(Postgres.NewDatabase());
         await cluster.Begin(silos: 2);
-        using var traffic = new Traffic(cluster, [0, 1]);
+        await using var grid = await cluster.Connect();
+        using var traffic = new Traffic(cluster, [0, 1], grid);
         await traffic.AwaitEverySite();
 
         // It holds requests and sites, which the other silo takes further while it sleeps.
