@@ -1,6 +1,8 @@
 using System.IO.Compression;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Dapper;
+using Npgsql;
 using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Tests.Compatibility;
@@ -13,9 +15,11 @@ public class StoredFormatTests
 {
     private const string Model = "models/sepsis";
     private const string AnswersFile = "answers.json";
+    private const string DumpFile = "dump.sql";
+    private const string OnPostgres = "-postgres";
 
     private static readonly string Folder = Repository.PathOf("tests/Silo.Tests/Compatibility/Databases");
-    private static readonly string Current = $"{typeof(Database).Assembly.GetName().Version!.ToString(3)}.zip";
+    private static readonly string Version = typeof(Database).Assembly.GetName().Version!.ToString(3);
 
     private static readonly string[] Reads =
     [
@@ -25,30 +29,32 @@ public class StoredFormatTests
 
     public static TheoryData<string> Archives => [.. Directory.GetFiles(Folder, "*.zip").Select(path => Path.GetFileName(path))];
 
-    [Fact]
-    public async Task ThisVersionHasAnArchive()
+    [Theory]
+    [InlineData("")]
+    [InlineData(OnPostgres)]
+    public async Task ThisVersionHasAnArchive(string kind)
     {
-        if (!File.Exists(Path.Combine(Folder, Current)) && Environment.GetEnvironmentVariable("RECORD") == "1")
+        var archive = $"{Version}{kind}.zip";
+        if (!File.Exists(Path.Combine(Folder, archive)) && Environment.GetEnvironmentVariable("RECORD") == "1")
         {
-            await Record();
+            await Record(archive);
         }
 
-        Assert.True(File.Exists(Path.Combine(Folder, Current)), "Run this test with RECORD=1, and commit the archive.");
+        Assert.True(File.Exists(Path.Combine(Folder, archive)), "Run this test with RECORD=1, and commit the archive.");
     }
 
     [Theory]
     [MemberData(nameof(Archives))]
     public async Task OpensWholeAndCarriesOn(string archive)
     {
-        await using var silo = new TestSilo();
-        await ZipFile.ExtractToDirectoryAsync(Path.Combine(Folder, archive), silo.Folder);
+        await using var silo = await Unpack(archive);
         var recorded = JsonElement.Parse(await File.ReadAllTextAsync(Path.Combine(silo.Folder, AnswersFile)));
         await silo.Start();
         var api = new ApiClient(() => silo.Url, recorded.GetProperty("key").GetString());
 
         foreach (var answer in recorded.GetProperty("answers").EnumerateObject())
         {
-            AssertKept(answer.Value, (await api.Get(answer.Name)).As<JsonElement>(), answer.Name);
+            KeptAnswers.AssertKept(answer.Value, (await api.Get(answer.Name)).As<JsonElement>(), answer.Name);
         }
 
         var before = await api.Get<SiteStatus>($"{Model}/sites/north");
@@ -61,31 +67,26 @@ public class StoredFormatTests
         await api.AssertVerifies("models/batched");
     }
 
-    // A later version may add fields, and another processor may differ in the last bits.
-    private static void AssertKept(JsonElement recorded, JsonElement now, string path)
+    /// <summary>A silo, not yet started, on a copy of the archive's database.</summary>
+    internal static async Task<TestSilo> Unpack(string archive)
     {
-        Assert.True(recorded.ValueKind == now.ValueKind, $"{path} was {recorded} and is {now}.");
-        switch (recorded.ValueKind)
+        var silo = SiloFor(archive);
+        await ZipFile.ExtractToDirectoryAsync(Path.Combine(Folder, archive), silo.Folder);
+        if (silo.Database is not null)
         {
-            case JsonValueKind.Object:
-                Assert.All(recorded.EnumerateObject(), member => AssertKept(member.Value, now.GetProperty(member.Name), $"{path}.{member.Name}"));
-                break;
-            case JsonValueKind.Array:
-                Assert.True(recorded.GetArrayLength() == now.GetArrayLength(), $"{path} has another length.");
-                Assert.All(recorded.EnumerateArray().Zip(now.EnumerateArray()), pair => AssertKept(pair.First, pair.Second, path));
-                break;
-            default:
-                Assert.True(
-                    recorded.ValueKind is JsonValueKind.Number ? Math.Abs(recorded.GetDouble() - now.GetDouble()) < 1e-7 : recorded.ToString() == now.ToString(),
-                    $"{path} was {recorded} and is {now}.");
-                break;
+            await using var connection = new NpgsqlConnection($"{silo.Database};Pooling=false");
+            await connection.ExecuteAsync(await File.ReadAllTextAsync(Path.Combine(silo.Folder, DumpFile)));
         }
+
+        return silo;
     }
 
+    private static TestSilo SiloFor(string archive) => new() { Database = archive.Contains(OnPostgres) ? Postgres.NewDatabase() : null };
+
     // Every kind of journal entry, a snapshot with a tail after it, and a row in each table.
-    private static async Task Record()
+    private static async Task Record(string name)
     {
-        await using var silo = new TestSilo();
+        await using var silo = SiloFor(name);
         await silo.InitializeAsync();
         var (api, now) = (silo.Admin, silo.Clock.GetUtcNow());
         List<SimulatedCase> Cases(int seed, int count, string site, int daysAgo) => [.. SimulatedCases.Make(seed, count, shift: 2, site).Select((item, i) => item with
@@ -117,10 +118,20 @@ public class StoredFormatTests
 
         await silo.Stop();
         await File.WriteAllTextAsync(Path.Combine(silo.Folder, AnswersFile), new JsonObject { ["key"] = api.Key, ["answers"] = answers }.ToJsonString());
-        await using var archive = await ZipFile.OpenAsync(Path.Combine(Folder, Current), ZipArchiveMode.Create);
-        foreach (var file in Directory.GetFiles(silo.Folder, $"{SqliteDatabase.FileName}*").Append(Path.Combine(silo.Folder, AnswersFile)))
+        await using var archive = await ZipFile.OpenAsync(Path.Combine(Folder, name), ZipArchiveMode.Create);
+        var stored = silo.Database is null ? Directory.GetFiles(silo.Folder, $"{SqliteDatabase.FileName}*") : [await Dump(silo)];
+        foreach (var file in stored.Append(Path.Combine(silo.Folder, AnswersFile)))
         {
             await archive.CreateEntryFromFileAsync(file, Path.GetFileName(file), CompressionLevel.SmallestSize);
         }
+    }
+
+    // Plain statements, so that any later PostgreSQL loads them without psql. The list of silos would name the machine.
+    private static async Task<string> Dump(TestSilo silo)
+    {
+        var (file, database) = (Path.Combine(silo.Folder, DumpFile), new NpgsqlConnectionStringBuilder(silo.Database).Database!);
+        Postgres.Shared.RunClient("pg_dump", "--inserts", "--no-owner", "--exclude-table-data", "silos", "--file", file, database);
+        await File.WriteAllLinesAsync(file, (await File.ReadAllLinesAsync(file)).Where(line => !line.StartsWith('\\')));
+        return file;
     }
 }
