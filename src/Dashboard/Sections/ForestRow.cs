@@ -14,7 +14,7 @@ public sealed record ForestRow(string Name, Estimate? Original, Estimate? Revise
     public bool RangeOnly { get; init; }
 
     /// <summary>The figures over all the model's sites, then the given ones.</summary>
-    internal static ForestRow[] Of(Overview overview, IEnumerable<SiteRow> sites, string? periodQuery = null) =>
+    internal static ForestRow[] Of(Overview overview, IEnumerable<SiteOverview> sites, string? periodQuery = null) =>
     [
         .. overview.Sites.Count > 1 ? Summaries(overview) : [],
         .. sites.Select(site => new ForestRow(site.Site, site.Card.OeOriginal, site.Card.OeRevised, FigureTables.WhyNoRatio(site.Card))

@@ -100,7 +100,7 @@ internal static class FigureTables
         [new("When"), new("Who"), new("Site"), new("What"), new("Why")],
         [.. changes.Select(entry => new[] { new Cell(Wording.Moment(entry.Time), entry.Time), Cell.Of(entry.Actor), Cell.Of(entry.Site ?? "All"), Cell.Of(entry.Detail), Cell.Of(entry.Reason ?? "") })]);
 
-    private static Cell[] Site(string model, SiteRow site, bool withMode)
+    private static Cell[] Site(string model, SiteOverview site, bool withMode)
     {
         var (card, why) = (site.Card, WhyNoRatio(site.Card));
         return

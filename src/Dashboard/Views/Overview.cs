@@ -21,7 +21,7 @@ public sealed record Overview
     public required Scorecard All { get; init; }
 
     /// <summary>Those that need attention first.</summary>
-    public required IReadOnlyList<SiteRow> Sites { get; init; }
+    public required IReadOnlyList<SiteOverview> Sites { get; init; }
 
     /// <summary>Only the pooled O/E and its reasons are set.</summary>
     public required MetricSet PooledOriginal { get; init; }
@@ -54,7 +54,7 @@ public sealed record Scorecard
 }
 
 /// <param name="Status">Null in a replay.</param>
-public sealed record SiteRow(string Site, Scorecard Card, SiteStatus? Status, int OpenAlerts)
+public sealed record SiteOverview(string Site, Scorecard Card, SiteStatus? Status, int OpenAlerts)
 {
     /// <summary>Lower is more pressing: risks that are off, then an open alert, then the other standings in their order.</summary>
     public int Urgency => Card.Verdict.IsOff ? (int)Card.Verdict.Standing : (OpenAlerts > 0 ? 100 : 200) + (int)Card.Verdict.Standing;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using RevisionGrid.Silo.Files;
+using RevisionGrid.CaseFiles;
 
 namespace RevisionGrid.Silo.Cli;
 

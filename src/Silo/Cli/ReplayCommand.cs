@@ -1,6 +1,6 @@
 using System.CommandLine;
+using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Files;
 using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Cli;

@@ -20,7 +20,7 @@ internal static class Overviews
             Model = name,
             Spec = model.Spec,
             All = Card(model, months, dated),
-            Sites = [.. sites.Select(site => new SiteRow(site.Site, Card(model, bySite[site.Site], dated), site.Status, site.OpenAlerts))
+            Sites = [.. sites.Select(site => new SiteOverview(site.Site, Card(model, bySite[site.Site], dated), site.Status, site.OpenAlerts))
                 .OrderBy(row => row.Urgency).ThenByDescending(row => row.Card.Measured).ThenBy(row => row.Site, NameOrder.Comparer)],
             PooledOriginal = new MetricSet().WithPooled(totals.Select(site => site.Counts(Series.Original))),
             PooledRevised = new MetricSet().WithPooled(totals.Select(site => site.Counts(Series.Revised))),

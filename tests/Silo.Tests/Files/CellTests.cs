@@ -1,4 +1,4 @@
-using RevisionGrid.Silo.Files;
+using RevisionGrid.CaseFiles;
 using static RevisionGrid.Silo.Tests.Files.Sample;
 
 namespace RevisionGrid.Silo.Tests.Files;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using RevisionGrid.Silo.Files;
+using RevisionGrid.CaseFiles;
 using static RevisionGrid.Silo.Tests.Files.Sample;
 
 namespace RevisionGrid.Silo.Tests.Files;

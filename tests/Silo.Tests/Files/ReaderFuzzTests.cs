@@ -1,5 +1,5 @@
+using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Files;
 using static RevisionGrid.Silo.Tests.Files.Sample;
 
 namespace RevisionGrid.Silo.Tests.Files;

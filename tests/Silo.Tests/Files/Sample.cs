@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
+using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Files;
 
 namespace RevisionGrid.Silo.Tests.Files;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Files;
 
 namespace RevisionGrid.Silo.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using RevisionGrid.Silo.Files;
+using RevisionGrid.CaseFiles;
 
 namespace RevisionGrid.Silo.Cli;
 

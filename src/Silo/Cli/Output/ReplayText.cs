@@ -1,6 +1,7 @@
 using System.Globalization;
+using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Files;
+using RevisionGrid.Silo.Views;
 using static System.FormattableString;
 
 namespace RevisionGrid.Silo.Cli;

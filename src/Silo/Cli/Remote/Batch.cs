@@ -1,4 +1,4 @@
-using RevisionGrid.Silo.Files;
+using RevisionGrid.CaseFiles;
 
 namespace RevisionGrid.Silo.Cli;
 

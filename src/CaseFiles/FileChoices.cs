@@ -1,0 +1,63 @@
+using System.Text.Json;
+
+namespace RevisionGrid.CaseFiles;
+
+/// <summary>The user's answers to what a file leaves open. Null asks the reader to find out from the file, or to refuse.</summary>
+internal sealed record FileChoices
+{
+    /// <summary>By role, challenger or variable: a column's name, or <c>#3</c> for the third column, or empty for none.</summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
+    public string? Sheet { get; init; }
+
+    public string? Encoding { get; init; }
+
+    public DateForm? Dates { get; init; }
+
+    /// <summary>Of times that carry no offset. Null for UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    public DecimalMark? Decimal { get; init; }
+
+    public RepeatedIds? RepeatedIds { get; init; }
+
+    /// <summary>The site of rows that name none.</summary>
+    public string? Site { get; init; }
+
+    public bool SkipInvalid { get; init; }
+
+    /// <summary>Whether the choices are made in a form, so that a remedy should name its fields and not flags.</summary>
+    public bool InForm { get; init; }
+
+    /// <summary>A value as the command line spells it: <c>sas-seconds</c>.</summary>
+    public static string Spell<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
+    /// <summary>A flag to paste into a shell. The value comes from a file, so it is quoted in a way that keeps the shell from expanding it.</summary>
+    public static string Flag(string choice, string value) =>
+        value.All(c => char.IsLetterOrDigit(c) || "-_=./#".Contains(c)) ? $"--{choice} {value}"
+        : value.Any("$`\\\"!".Contains) ? $"--{choice} '{value.Replace("'", "'\\''", StringComparison.Ordinal)}'"
+        : $"--{choice} \"{value}\"";
+
+    /// <summary>How to make a choice, as the end of a sentence: "add --dates dmy or --dates mdy".</summary>
+    public string Remedy(string choice, params string[] values) => (InForm, values) switch
+    {
+        (true, []) => $"turn on '{choice.Replace('-', ' ')}'",
+        (true, _) => $"set '{choice.Replace('-', ' ')}' to {string.Join(" or ", values)}",
+        (false, []) => $"add --{choice}",
+        _ => "add " + string.Join(" or ", values.Select(value => Flag(choice, value))),
+    };
+
+    /// <param name="columns">Empty text stands for no column.</param>
+    public string ColumnRemedy(string role, params string[] columns) => InForm
+        ? $"match {role} to {string.Join(" or ", columns.Select(column => column switch { "" => "no column", "NAME" => "its column", _ => CellText.Quote(column) }))}"
+        : Remedy("column", [.. columns.Select(column => $"{role}={column}")]);
+}
+
+/// <summary>The order of a date's parts, or the origin and unit of a date written as one number.</summary>
+internal enum DateForm { Dmy, Mdy, Ymd, Excel, Sas, SasSeconds, Unix, UnixMs, UnixDays }
+
+internal enum DecimalMark { Point, Comma }
+
+/// <summary>Which row to keep when one id has different rows.</summary>
+internal enum RepeatedIds { First, Last }

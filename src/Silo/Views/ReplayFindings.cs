@@ -1,0 +1,130 @@
+using System.Text.Json.Serialization;
+using RevisionGrid.CaseFiles;
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Silo.Views;
+
+/// <summary>What a replay found. This is the shape of <c>replay --json</c>.</summary>
+internal sealed record ReplayFindings
+{
+    public int Rows { get; init; }
+
+    public int Sites { get; init; }
+
+    public long Learned { get; init; }
+
+    public int Skipped { get; init; }
+
+    /// <summary>One sentence on whether revising helped.</summary>
+    public required string Verdict { get; init; }
+
+    /// <summary>Over every row with an outcome to measure.</summary>
+    public required MetricSet Original { get; init; }
+
+    public required MetricSet Revised { get; init; }
+
+    /// <summary>Summed over the sites. Null if no row has an outcome.</summary>
+    public RegretFigures? Regret { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Comparison? Comparison { get; init; }
+
+    /// <summary>By name.</summary>
+    public required IReadOnlyList<SiteFindings> BySite { get; init; }
+
+    public required IReadOnlyList<AlarmFinding> Alarms { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <param name="progress">Told, from any thread, a share of the rows that stands for the work done.</param>
+    public static ReplayFindings Of(RevisionModel model, CaseHistory history, ReplayResult replay, IProgress<int>? progress = null)
+    {
+        var cases = history.Cases;
+        var rowsBySite = cases.SiteNames.Select(_ => new List<int>()).ToArray();
+        foreach (var row in replay.Order)
+        {
+            rowsBySite[cases.Site(row)].Add(row);
+        }
+
+        // Regret, the overall figures and the sites' figures each take about a third of the time.
+        var thirds = 0;
+        void Advance(int rows) => progress?.Report(Interlocked.Add(ref thirds, rows) / 3);
+
+        var regret = Revision.Regret.BySite(replay);
+        Advance(cases.Count);
+        var sites = new (SiteFindings Findings, SiteCounts Original, SiteCounts Revised)[rowsBySite.Length];
+        var all = new Measured(model, replay, replay.Order);
+        MetricSet original = new(), revised = new();
+        Parallel.Invoke(() => original = all.Figures(all.Original), () => revised = all.Figures(all.Revised));
+        Advance(cases.Count);
+        Parallel.For(0, sites.Length, site =>
+        {
+            var rows = rowsBySite[site];
+            var own = sites.Length == 1 ? all : new Measured(model, replay, rows);
+            var findings = new SiteFindings(
+                cases.SiteNames[site],
+                rows.Count,
+                replay.Learners[site].Learned,
+                rows.Average(row => Math.Abs(replay.Revised[row] - model.Original(cases.Score(row)))),
+                own == all ? original : own.Figures(own.Original),
+                own == all ? revised : own.Figures(own.Revised),
+                regret[site]);
+            sites[site] = (findings, own.Counts(own.Original), own.Counts(own.Revised));
+            Advance(rows.Count);
+        });
+
+        Array.Sort(sites, (a, b) => StringComparer.OrdinalIgnoreCase.Compare(a.Findings.Site, b.Findings.Site));
+        return new ReplayFindings
+        {
+            Rows = cases.Count,
+            Sites = sites.Length,
+            Learned = replay.Learned,
+            Skipped = history.Skipped,
+            Verdict = ReplayVerdict.Of(all.Original, all.Revised, all.Outcomes, replay.Learned),
+            Original = original.WithPooled(sites.Select(site => site.Original)),
+            Revised = revised.WithPooled(sites.Select(site => site.Revised)),
+            Regret = all.Outcomes.Length > 0 ? RegretFigures.Sum(regret) : null,
+            BySite = [.. sites.Select(site => site.Findings)],
+            Alarms = [.. replay.Alarms.Select(alarm => new AlarmFinding(alarm.Site, alarm.Kind, alarm.Time, alarm.Case, alarm.Since, alarm.SinceTime))],
+            Warnings = history.Warnings,
+        };
+    }
+
+    /// <summary>Those of some rows that have an outcome to measure.</summary>
+    private sealed class Measured
+    {
+        private readonly IReadOnlyList<double> thresholds;
+
+        public Measured(RevisionModel model, ReplayResult replay, IReadOnlyList<int> rows)
+        {
+            var count = rows.Count(row => replay.Outcomes[row].HasValue);
+            (Original, Revised, Outcomes, thresholds) = (new double[count], new double[count], new bool[count], model.Spec.Thresholds);
+            var next = 0;
+            foreach (var row in rows)
+            {
+                if (replay.Outcomes[row] is { } outcome)
+                {
+                    (Original[next], Revised[next], Outcomes[next]) = (model.Original(replay.Cases.Score(row)), replay.Revised[row], outcome);
+                    next++;
+                }
+            }
+        }
+
+        public double[] Original { get; }
+
+        public double[] Revised { get; }
+
+        public bool[] Outcomes { get; }
+
+        public MetricSet Figures(double[] risks) => Metrics.Of(risks, Outcomes, thresholds);
+
+        public SiteCounts Counts(double[] risks) => new(Outcomes.Length, Outcomes.AsSpan().Count(true), risks.Sum(RiskSums.Clamp));
+    }
+}
+
+/// <param name="MeanChange">The mean distance between a case's revised and original risk.</param>
+internal sealed record SiteFindings(string Site, int Rows, long Learned, double MeanChange, MetricSet Original, MetricSet Revised, RegretFigures? Regret);
+
+/// <param name="Case">Which of the site's learned outcomes made it ring, from 1.</param>
+/// <param name="Since">The likely start of the change, counted the same way.</param>
+internal sealed record AlarmFinding(string Site, AlertKind Kind, DateTime? Time, long Case, long Since, DateTime? SinceTime);
