@@ -20,12 +20,22 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
     public static async Task Run(string database, int size, int trials, TimeSpan fullLoad)
     {
         using var schema = new ScratchSchema(database);
-        await using var cluster = new Failover(schema, await Server.Command(["keys", "create", "--tenant", "bench", "--role", "admin", "--database", schema.Connection]));
+        await using var cluster = new Failover(
+            schema,
+            await Server.Command(["keys", "create", "--tenant", "bench", "--role", "admin", "--database", schema.Connection])
+        );
         await Server.Command(["certificates", "--out", cluster.certificates.FullName, "--client", "bench"]);
         await cluster.Grow(size);
         Console.WriteLine(await cluster.FullLoad(fullLoad));
 
-        var table = new Table($"One of {size} silos stops, {trials} trials each", "signal", "caller", "median seconds until all 256 sites have answered", "worst", "calls answered 503");
+        var table = new Table(
+            $"One of {size} silos stops, {trials} trials each",
+            "signal",
+            "caller",
+            "median seconds until all 256 sites have answered",
+            "worst",
+            "calls answered 503"
+        );
         foreach (var (signal, grainCalls) in ((string, bool)[])[("KILL", false), ("KILL", true), ("STOP", false), ("STOP", true)])
         {
             var results = new List<(double Seconds, int Refused)>();
@@ -36,7 +46,13 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
             }
 
             results.Sort();
-            table.Add(signal, grainCalls ? "GridClient" : "HTTP", results[trials / 2].Seconds, results[^1].Seconds, results.Sum(result => result.Refused));
+            table.Add(
+                signal,
+                grainCalls ? "GridClient" : "HTTP",
+                results[trials / 2].Seconds,
+                results[^1].Seconds,
+                results.Sum(result => result.Refused)
+            );
         }
 
         Console.WriteLine(table);
@@ -53,12 +69,25 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
     {
         while (silos.Count < size)
         {
-            var gateway = Enumerable.Range(29_000 + gateways.Count, 1000).First(port => Listeners.Obstacle(new(IPAddress.Loopback, port)) is null);
-            silos.Add(await ListeningProcess.Start(
-            [
-                typeof(SiloHost).Assembly.Location, "serve", "--urls", "http://127.0.0.1:0", "--log-level", "error", "--database", schema.Connection,
-                "--gateway-port", $"{gateway}", "--certificates", Path.Combine(certificates.FullName, "silo"),
-            ]));
+            var gateway = Enumerable
+                .Range(29_000 + gateways.Count, 1000)
+                .First(port => Listeners.Obstacle(new(IPAddress.Loopback, port)) is null);
+            silos.Add(
+                await ListeningProcess.Start([
+                    typeof(SiloHost).Assembly.Location,
+                    "serve",
+                    "--urls",
+                    "http://127.0.0.1:0",
+                    "--log-level",
+                    "error",
+                    "--database",
+                    schema.Connection,
+                    "--gateway-port",
+                    $"{gateway}",
+                    "--certificates",
+                    Path.Combine(certificates.FullName, "silo"),
+                ])
+            );
             gateways[silos[^1]] = gateway;
         }
     }
@@ -78,12 +107,29 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
         var batched = 0;
         for (; !singles.IsCompleted; batched += Limits.BatchItems)
         {
-            var batch = Enumerable.Range(batched, Limits.BatchItems).Select(i => new { site = $"Hospital {i % 100}", id = $"batch-{i}", score = 0.2 });
+            var batch = Enumerable
+                .Range(batched, Limits.BatchItems)
+                .Select(i => new
+                {
+                    site = $"Hospital {i % 100}",
+                    id = $"batch-{i}",
+                    score = 0.2,
+                });
             (await http.PostAsJsonAsync(new Uri(silos[0].Url, $"/api/v1/models/{model}/predictions"), batch)).EnsureSuccessStatusCode();
         }
 
-        return new Table($"Full load on {silos.Count} silos: 64 connections to each, and batches of 10,000", "seconds", "single predictions per second", "batched", "suspicions and evictions")
-            .Add(duration.TotalSeconds, (await singles).Sum(load => load.PerSecond), batched / clock.Elapsed.TotalSeconds, (int)(schema.Number("select version from clusters") - before));
+        return new Table(
+            $"Full load on {silos.Count} silos: 64 connections to each, and batches of 10,000",
+            "seconds",
+            "single predictions per second",
+            "batched",
+            "suspicions and evictions"
+        ).Add(
+            duration.TotalSeconds,
+            (await singles).Sum(load => load.PerSecond),
+            batched / clock.Elapsed.TotalSeconds,
+            (int)(schema.Number("select version from clusters") - before)
+        );
     }
 
     // A new model spreads its sites over the silos as they now are. HTTP goes to a survivor, as a load balancer would send it. A GridClient has every gateway.
@@ -123,7 +169,15 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
                 return true;
             }
 
-            using var response = await http.PostAsJsonAsync(url, new { site, id, score = 0.2 });
+            using var response = await http.PostAsJsonAsync(
+                url,
+                new
+                {
+                    site,
+                    id,
+                    score = 0.2,
+                }
+            );
             if (response.StatusCode is not HttpStatusCode.ServiceUnavailable)
             {
                 return response.EnsureSuccessStatusCode().IsSuccessStatusCode;
@@ -135,11 +189,14 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
         }
     }
 
-    private Task<GridClient> Connect() => GridClient.Connect(new()
-    {
-        Gateways = [.. silos.Select(silo => $"127.0.0.1:{gateways[silo]}")],
-        Certificates = Path.Combine(certificates.FullName, "clients", "bench"),
-        Tenant = "bench",
-        Key = key,
-    });
+    private Task<GridClient> Connect() =>
+        GridClient.Connect(
+            new()
+            {
+                Gateways = [.. silos.Select(silo => $"127.0.0.1:{gateways[silo]}")],
+                Certificates = Path.Combine(certificates.FullName, "clients", "bench"),
+                Tenant = "bench",
+                Key = key,
+            }
+        );
 }

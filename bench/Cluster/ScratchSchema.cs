@@ -12,7 +12,11 @@ internal sealed class ScratchSchema : IDisposable
 
     public ScratchSchema(string database)
     {
-        Connection = new NpgsqlConnectionStringBuilder(PostgresAddress.Parse(database).Pool("bench", 0)) { SearchPath = name, MaxPoolSize = 12 }.ConnectionString;
+        Connection = new NpgsqlConnectionStringBuilder(PostgresAddress.Parse(database).Pool("bench", 0))
+        {
+            SearchPath = name,
+            MaxPoolSize = 12,
+        }.ConnectionString;
         connection = new NpgsqlConnection(Connection);
         connection.Execute($"create schema {name}");
     }

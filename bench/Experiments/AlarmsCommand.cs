@@ -13,10 +13,15 @@ internal static class AlarmsCommand
 
     public static Command Create()
     {
-        var command = new Command("alarms", "The calibration alarms' false-alarm rate and time to detection, simulated. Prints a Markdown table.");
+        var command = new Command(
+            "alarms",
+            "The calibration alarms' false-alarm rate and time to detection, simulated. Prints a Markdown table."
+        );
         command.SetAction(_ =>
         {
-            Console.WriteLine("| event rate | events per false alarm | expected events to find doubled odds | to find halved odds |\n|---:|---:|---:|---:|");
+            Console.WriteLine(
+                "| event rate | events per false alarm | expected events to find doubled odds | to find halved odds |\n|---:|---:|---:|---:|"
+            );
             foreach (var rate in (double[])[0.02, 0.05, 0.1, 0.3])
             {
                 var random = Seeds.For("alarms", (int)(100 * rate));

@@ -16,24 +16,33 @@ internal sealed class BoostedTrees
     /// <param name="leaves">FastTree limits leaves, not depth. Four stands for depth 2.</param>
     public BoostedTrees(IReadOnlyList<Patient> training, int trees, int leaves = 4, double learningRate = 0.04, int smallestLeaf = 1)
     {
-        predict = context.BinaryClassification.Trainers.FastTree(new FastTreeBinaryTrainer.Options
-        {
-            NumberOfTrees = trees,
-            NumberOfLeaves = leaves,
-            LearningRate = learningRate,
-            MinimumExampleCountPerLeaf = smallestLeaf,
-            MaximumBinCountPerFeature = 63,
-            NumberOfThreads = 1,
-        }).Fit(View(training)).Transform;
+        predict = context
+            .BinaryClassification.Trainers.FastTree(
+                new FastTreeBinaryTrainer.Options
+                {
+                    NumberOfTrees = trees,
+                    NumberOfLeaves = leaves,
+                    LearningRate = learningRate,
+                    MinimumExampleCountPerLeaf = smallestLeaf,
+                    MaximumBinCountPerFeature = 63,
+                    NumberOfThreads = 1,
+                }
+            )
+            .Fit(View(training))
+            .Transform;
     }
 
-    public double[] Risks(IReadOnlyList<Patient> patients) => [.. predict(View(patients)).GetColumn<float>("Probability").Select(risk => (double)risk)];
+    public double[] Risks(IReadOnlyList<Patient> patients) =>
+        [.. predict(View(patients)).GetColumn<float>("Probability").Select(risk => (double)risk)];
 
     private IDataView View(IReadOnlyList<Patient> patients)
     {
         var schema = SchemaDefinition.Create(typeof(Example));
         schema[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, patients[0].X.Length);
-        return context.Data.LoadFromEnumerable(patients.Select(patient => new Example { Features = patient.X, Label = patient.Outcome }), schema);
+        return context.Data.LoadFromEnumerable(
+            patients.Select(patient => new Example { Features = patient.X, Label = patient.Outcome }),
+            schema
+        );
     }
 
     private sealed class Example

@@ -43,37 +43,74 @@ internal sealed class PaperScenarios
 
     private string ShiftName => shift == PaperShift.InitialShift ? "Initial Shift" : shift.ToString();
 
-    public IEnumerable<Track> All() => shift switch
-    {
-        PaperShift.Subgroups => [.. Recalibration(bySubgroup: false), .. Recalibration(bySubgroup: true)],
-        PaperShift.Cyclical => Revision(),
-        _ => [.. Revision(), .. Ensemble(subset: false), .. Ensemble(subset: true)],
-    };
-
-    public Track[] Recalibration(bool bySubgroup) => Run(
-        bySubgroup ? "1: subgroup-aware" : "1: score only",
-        new ModelSpec { Variables = [new() { Name = "group", Levels = Groups, Use = bySubgroup ? VariableUse.Recalibrate : VariableUse.Monitor }] },
-        baselineCases: 100,
-        patient => [patient.Group]);
-
-    public Track[] Revision() => Run(
-        $"2: {ShiftName}",
-        new ModelSpec { Variables = [.. Enumerable.Range(1, PaperTruth.Covariates).Select(i => new VariableSpec { Name = $"x{i}", Center = 0, Scale = 2 })] },
-        baselineCases: 200,
-        patient => Array.ConvertAll(patient.X, x => (double)x));
-
-    public Track[] Ensemble(bool subset) => Run(
-        $"3: {ShiftName}, {(subset ? "Subset" : "All")}-Refit",
-        new ModelSpec { Challengers = ["refit"] },
-        baselineCases: 100,
-        _ => [double.NaN],
-        step =>
+    public IEnumerable<Track> All() =>
+        shift switch
         {
-            Patient[] soFar = [.. training, .. baseline[..100], .. arrivals[..step]];
-            return new BoostedTrees(subset ? soFar[^(step < 100 ? 75 : 30)..] : soFar, effort.ChallengerTrees);
-        });
+            PaperShift.Subgroups => [.. Recalibration(bySubgroup: false), .. Recalibration(bySubgroup: true)],
+            PaperShift.Cyclical => Revision(),
+            _ => [.. Revision(), .. Ensemble(subset: false), .. Ensemble(subset: true)],
+        };
 
-    private Track[] Run(string name, ModelSpec spec, int baselineCases, Func<Patient, double[]> inputs, Func<int, BoostedTrees>? refit = null)
+    public Track[] Recalibration(bool bySubgroup) =>
+        Run(
+            bySubgroup ? "1: subgroup-aware" : "1: score only",
+            new ModelSpec
+            {
+                Variables =
+                [
+                    new()
+                    {
+                        Name = "group",
+                        Levels = Groups,
+                        Use = bySubgroup ? VariableUse.Recalibrate : VariableUse.Monitor,
+                    },
+                ],
+            },
+            baselineCases: 100,
+            patient => [patient.Group]
+        );
+
+    public Track[] Revision() =>
+        Run(
+            $"2: {ShiftName}",
+            new ModelSpec
+            {
+                Variables =
+                [
+                    .. Enumerable
+                        .Range(1, PaperTruth.Covariates)
+                        .Select(i => new VariableSpec
+                        {
+                            Name = $"x{i}",
+                            Center = 0,
+                            Scale = 2,
+                        }),
+                ],
+            },
+            baselineCases: 200,
+            patient => Array.ConvertAll(patient.X, x => (double)x)
+        );
+
+    public Track[] Ensemble(bool subset) =>
+        Run(
+            $"3: {ShiftName}, {(subset ? "Subset" : "All")}-Refit",
+            new ModelSpec { Challengers = ["refit"] },
+            baselineCases: 100,
+            _ => [double.NaN],
+            step =>
+            {
+                Patient[] soFar = [.. training, .. baseline[..100], .. arrivals[..step]];
+                return new BoostedTrees(subset ? soFar[^(step < 100 ? 75 : 30)..] : soFar, effort.ChallengerTrees);
+            }
+        );
+
+    private Track[] Run(
+        string name,
+        ModelSpec spec,
+        int baselineCases,
+        Func<Patient, double[]> inputs,
+        Func<int, BoostedTrees>? refit = null
+    )
     {
         var trial = new Trial(name, seed, spec, Trial.Table(baseline[..baselineCases], baselineScores, inputs), effort.ScoreEvery);
         var period = refit is null ? PaperTruth.Steps : effort.RefitChallengerEvery;
@@ -83,7 +120,10 @@ internal sealed class PaperScenarios
             Patient[] patients = [.. arrivals[start..end], .. heldOut];
             double[] scores = [.. arrivalScores[start..end], .. heldOutScores];
             var challenger = refit?.Invoke(start).Risks(patients);
-            double[][] features = [.. patients.Select((patient, i) => trial.Features(scores[i], challenger is null ? inputs(patient) : [challenger[i]]))];
+            double[][] features =
+            [
+                .. patients.Select((patient, i) => trial.Features(scores[i], challenger is null ? inputs(patient) : [challenger[i]])),
+            ];
             for (var step = start; step < end; step++)
             {
                 trial.Add(features[step - start], arrivals[step].Outcome);
@@ -105,11 +145,20 @@ internal sealed class PaperScenarios
         foreach (var (track, reviser) in trial.Tracks.Zip(trial.Revisers))
         {
             var risks = Array.ConvertAll(features, reviser.Predict);
-            track.Checkpoints.Add(new(step, Score.Of(risks, trueRisks), [.. groups.Select(group => Score.EciOf(Of(group, risks), Of(group, trueRisks)))], reviser.Coefficients));
+            track.Checkpoints.Add(
+                new(
+                    step,
+                    Score.Of(risks, trueRisks),
+                    [.. groups.Select(group => Score.EciOf(Of(group, risks), Of(group, trueRisks)))],
+                    reviser.Coefficients
+                )
+            );
             if (step + effort.ScoreEvery >= PaperTruth.Steps)
             {
                 track.Calibration["everyone"] = Score.Calibration(risks, trueRisks);
-                Array.ForEach(groups, group => track.Calibration[$"group {Groups[group]}"] = Score.Calibration(Of(group, risks), Of(group, trueRisks)));
+                Array.ForEach(groups, group =>
+                    track.Calibration[$"group {Groups[group]}"] = Score.Calibration(Of(group, risks), Of(group, trueRisks))
+                );
             }
         }
     }

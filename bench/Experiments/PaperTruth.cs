@@ -3,7 +3,13 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Bench.Experiments;
 
-internal enum PaperShift { Subgroups, InitialShift, Cyclical, Decay }
+internal enum PaperShift
+{
+    Subgroups,
+    InitialShift,
+    Cyclical,
+    Decay,
+}
 
 /// <summary>The paper's simulated populations: ten covariates whose true coefficients change over 500 steps.</summary>
 internal sealed class PaperTruth
@@ -34,12 +40,16 @@ internal sealed class PaperTruth
 
         var everyone = Deployed(_ => Normal.Sample(random, -0.35, 0.05), 0.15);
         groups = [everyone];
-        Change(everyone, shift == PaperShift.InitialShift ? 0.15 : 0.03, shift switch
-        {
-            PaperShift.InitialShift => [0],
-            PaperShift.Cyclical => [0, 55, 110],
-            _ => [20, 50, 110, 210, 330],
-        });
+        Change(
+            everyone,
+            shift == PaperShift.InitialShift ? 0.15 : 0.03,
+            shift switch
+            {
+                PaperShift.InitialShift => [0],
+                PaperShift.Cyclical => [0, 55, 110],
+                _ => [20, 50, 110, 210, 330],
+            }
+        );
         for (var from = 165; shift == PaperShift.Cyclical && from < Steps; from += 55)
         {
             everyone.Add((from, everyone[^3].Beta));

@@ -11,25 +11,21 @@ internal abstract class Reviser(string name)
     public abstract double[] Coefficients { get; }
 
     public static Reviser[] All(RevisionModel model, LabelledRows baseline, int refitEvery) =>
-    [
-        new FixedReviser("locked", model),
-        new AdamReviser(model),
-        new CumulativeReviser(model, baseline, refitEvery),
-        new ProductReviser("BLR", model.Spec with { Method = RevisionMethod.Blr }),
-        new ProductReviser("MarBLR", model.Spec with { Method = RevisionMethod.Marblr }),
-        new ProductReviser("auto", model.Spec),
-        new PlugInReviser(model),
-    ];
+        [
+            new FixedReviser("locked", model),
+            new AdamReviser(model),
+            new CumulativeReviser(model, baseline, refitEvery),
+            new ProductReviser("BLR", model.Spec with { Method = RevisionMethod.Blr }),
+            new ProductReviser("MarBLR", model.Spec with { Method = RevisionMethod.Marblr }),
+            new ProductReviser("auto", model.Spec),
+            new PlugInReviser(model),
+        ];
 
     public abstract double Predict(double[] z);
 
-    public virtual void Learn(double[] z, bool outcome)
-    {
-    }
+    public virtual void Learn(double[] z, bool outcome) { }
 
-    public virtual void Adopt(double[] others)
-    {
-    }
+    public virtual void Adopt(double[] others) { }
 }
 
 internal sealed class ProductReviser(string name, ModelSpec spec) : Reviser(name)
@@ -110,7 +106,14 @@ internal sealed class CumulativeReviser(RevisionModel model, LabelledRows baseli
         seen.Add((z, outcome));
         if (seen.Count % refitEvery == 0)
         {
-            Theta = LogPosterior.Mode(new LabelledRows(z.Length, baseline.Count + seen.Count, Read), weak.MeanVector(), weak.Precision.ToMatrix() / 100, tolerance: 1e-4).At;
+            Theta = LogPosterior
+                .Mode(
+                    new LabelledRows(z.Length, baseline.Count + seen.Count, Read),
+                    weak.MeanVector(),
+                    weak.Precision.ToMatrix() / 100,
+                    tolerance: 1e-4
+                )
+                .At;
         }
     }
 

@@ -34,13 +34,21 @@ internal sealed record Score(double Eci, double Auc, double LogLoss, double Exce
             }
         }
 
-        var curve = (Matrix<double>.Build.Dense(5, 5, (i, j) => moments[i + j]).PseudoInverse() * Vector<double>.Build.Dense(products[..5])).ToArray();
+        var curve = (
+            Matrix<double>.Build.Dense(5, 5, (i, j) => moments[i + j]).PseudoInverse() * Vector<double>.Build.Dense(products[..5])
+        ).ToArray();
         return 100 * risks.Select((risk, i) => Math.Pow(risk - Polynomial.Evaluate(scaled[i], curve), 2)).Average();
     }
 
     /// <summary>Mean predicted and true risk in each tenth of the predictions.</summary>
     public static Point[] Calibration(double[] risks, double[] truth) =>
-        [.. risks.Zip(truth).OrderBy(pair => pair.First).Chunk((risks.Length + 9) / 10).Select(tenth => new Point(tenth.Average(pair => pair.First), tenth.Average(pair => pair.Second)))];
+        [
+            .. risks
+                .Zip(truth)
+                .OrderBy(pair => pair.First)
+                .Chunk((risks.Length + 9) / 10)
+                .Select(tenth => new Point(tenth.Average(pair => pair.First), tenth.Average(pair => pair.Second))),
+        ];
 
     private static double ExpectedLoss(double risk, double truth)
     {
@@ -50,9 +58,13 @@ internal sealed record Score(double Eci, double Auc, double LogLoss, double Exce
 
     private static double AucOf(double[] risks, double[] truth)
     {
-        double[] keys = [.. risks], events = [.. truth];
+        double[] keys = [.. risks],
+            events = [.. truth];
         Array.Sort(keys, events);
-        double concordant = 0, nonEventsBelow = 0, tiedEvents = 0, tiedNonEvents = 0;
+        double concordant = 0,
+            nonEventsBelow = 0,
+            tiedEvents = 0,
+            tiedNonEvents = 0;
         for (var i = 0; i < keys.Length; i++)
         {
             tiedEvents += events[i];

@@ -12,7 +12,13 @@ internal sealed record Panel(string Title, string XLabel, string YLabel, IReadOn
 /// <summary>A grid of line charts with one legend, as an SVG file that needs nothing else.</summary>
 internal static class SvgFigure
 {
-    private const int PanelWidth = 320, PanelHeight = 240, Left = 56, Right = 24, Top = 28, Bottom = 44, Heading = 60;
+    private const int PanelWidth = 320,
+        PanelHeight = 240,
+        Left = 56,
+        Right = 24,
+        Top = 28,
+        Bottom = 44,
+        Heading = 60;
 
     // Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes keep lines visible where they coincide.
     private static readonly Dictionary<string, (string Colour, string Dashes)> Styles = new()
@@ -31,7 +37,11 @@ internal static class SvgFigure
     {
         var (width, height) = (columns * PanelWidth, Heading + ((panels.Count + columns - 1) / columns * PanelHeight));
         var svg = new StringBuilder();
-        svg.AppendLine(Invariant($"""<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="11" role="img">"""));
+        svg.AppendLine(
+            Invariant(
+                $"""<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="11" role="img">"""
+            )
+        );
         svg.AppendLine(Invariant($"""<title>{WebUtility.HtmlEncode(title)}</title><rect width="100%" height="100%" fill="#fff"/>"""));
         Text(svg, 12, 22, title, """font-size="15" font-weight="bold" """);
         foreach (var (i, name) in Styles.Keys.Intersect(panels.SelectMany(panel => panel.Lines).Select(line => line.Name)).Index())
@@ -53,14 +63,17 @@ internal static class SvgFigure
     private static void Draw(StringBuilder svg, Panel panel)
     {
         const string Centred = """text-anchor="middle" """;
-        const double MiddleX = (Left + PanelWidth - Right) / 2.0, MiddleY = (Top + PanelHeight - Bottom) / 2.0;
+        const double MiddleX = (Left + PanelWidth - Right) / 2.0,
+            MiddleY = (Top + PanelHeight - Bottom) / 2.0;
         List<Point> points = panel.Diagonal ? [new(0, 0), new(1, 1)] : [.. panel.Lines.SelectMany(line => line.Points)];
         var (xs, ys) = (Ticks(points.Select(point => point.X)), Ticks(points.Select(point => point.Y)));
         var rightmost = Math.Min(xs[^1], 1.05 * points.Max(point => point.X));
         xs = Array.FindAll(xs, x => x <= rightmost);
-        Point Place(double x, double y) => new(
-            Left + ((x - xs[0]) / (rightmost - xs[0]) * (PanelWidth - Left - Right)),
-            PanelHeight - Bottom - ((y - ys[0]) / (ys[^1] - ys[0]) * (PanelHeight - Top - Bottom)));
+        Point Place(double x, double y) =>
+            new(
+                Left + ((x - xs[0]) / (rightmost - xs[0]) * (PanelWidth - Left - Right)),
+                PanelHeight - Bottom - ((y - ys[0]) / (ys[^1] - ys[0]) * (PanelHeight - Top - Bottom))
+            );
 
         Text(svg, Left, 18, panel.Title, """font-weight="bold" font-size="12" """);
         Text(svg, MiddleX, PanelHeight - 12, panel.XLabel, Centred);
@@ -94,8 +107,12 @@ internal static class SvgFigure
         return [.. Enumerable.Range(first, Math.Max(1, (int)Math.Ceiling((most / step) - 1e-9) - first) + 1).Select(i => i * step)];
     }
 
-    private static void Path(StringBuilder svg, IEnumerable<Point> points, (string Colour, string Dashes) style, double width) => svg.AppendLine(Invariant(
-        $"""<polyline points="{string.Join(' ', points.Select(p => Invariant($"{p.X:0.#},{p.Y:0.#}")))}" fill="none" stroke="{style.Colour}" stroke-dasharray="{style.Dashes}" stroke-width="{width}"/>"""));
+    private static void Path(StringBuilder svg, IEnumerable<Point> points, (string Colour, string Dashes) style, double width) =>
+        svg.AppendLine(
+            Invariant(
+                $"""<polyline points="{string.Join(' ', points.Select(p => Invariant($"{p.X:0.#},{p.Y:0.#}")))}" fill="none" stroke="{style.Colour}" stroke-dasharray="{style.Dashes}" stroke-width="{width}"/>"""
+            )
+        );
 
     private static void Text(StringBuilder svg, double x, double y, string text, string attributes) =>
         svg.AppendLine(Invariant($"""<text {attributes}x="{x:0.#}" y="{y:0.#}">{WebUtility.HtmlEncode(text)}</text>"""));

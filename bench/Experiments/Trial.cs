@@ -89,5 +89,6 @@ internal sealed class Trial : IReplayListener
         // The caller asks for predictions itself: of this case, or of held-out ones.
     }
 
-    void IReplayListener.Learned(int site, long row) => Array.ForEach(Revisers, reviser => reviser.Learn(cases[(int)row].Z, cases[(int)row].Outcome));
+    void IReplayListener.Learned(int site, long row) =>
+        Array.ForEach(Revisers, reviser => reviser.Learn(cases[(int)row].Z, cases[(int)row].Outcome));
 }

@@ -43,13 +43,24 @@ internal static class DashboardSpeed
 
         using var driver = await Playwright.CreateAsync();
         await using var browser = await driver.Chromium.LaunchAsync(new() { ExecutablePath = FindChromium(), Args = ["--disable-gpu"] });
-        var page = await browser.NewPageAsync(new() { BaseURL = server.Url.AbsoluteUri, ViewportSize = new() { Width = 1360, Height = 900 } });
+        var page = await browser.NewPageAsync(
+            new()
+            {
+                BaseURL = server.Url.AbsoluteUri,
+                ViewportSize = new() { Width = 1360, Height = 900 },
+            }
+        );
         await page.GotoAsync(Links.Policy());
         await page.FillAsync("[name=key]", server.Key);
         await page.PressAsync("[name=key]", "Enter");
         await page.Locator("main .loaded[aria-busy=false]").First.WaitForAsync();
 
-        var table = new Table("The dashboard with 500 sites and 1 million cases", "page", "first time, ms", $"median of the next {Repeats}, ms");
+        var table = new Table(
+            "The dashboard with 500 sites and 1 million cases",
+            "page",
+            "first time, ms",
+            $"median of the next {Repeats}, ms"
+        );
         foreach (var (name, address) in Pages)
         {
             var times = new List<double>();
@@ -75,7 +86,11 @@ internal static class DashboardSpeed
         {
             await arrange();
             var result = await Predict();
-            table.Add($"predictions, {state}", string.Create(CultureInfo.InvariantCulture, $"{result.PerSecond:N0} a second"), string.Create(CultureInfo.InvariantCulture, $"p99 {result.P99Ms:N1} ms"));
+            table.Add(
+                $"predictions, {state}",
+                string.Create(CultureInfo.InvariantCulture, $"{result.PerSecond:N0} a second"),
+                string.Create(CultureInfo.InvariantCulture, $"p99 {result.P99Ms:N1} ms")
+            );
         }
     }
 
@@ -87,21 +102,40 @@ internal static class DashboardSpeed
         return clock.Elapsed.TotalMilliseconds;
     }
 
-    private static string FindChromium() => (
-        from command in (string[])["chromium", "chromium-headless-shell"]
-        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        select Path.Combine(folder, command)).FirstOrDefault(File.Exists) ?? throw new InvalidOperationException("There is no Chromium on PATH.");
+    private static string FindChromium() =>
+        (
+            from command in (string[])["chromium", "chromium-headless-shell"]
+            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            select Path.Combine(folder, command)
+        ).FirstOrDefault(File.Exists) ?? throw new InvalidOperationException("There is no Chromium on PATH.");
 
     // Two years up to now, at sites of very unequal size, each a little miscalibrated. Hospital 0 is the largest.
     private static string Simulate(DirectoryInfo folder)
     {
         var (path, random, start) = (Path.Combine(folder.FullName, "cases.csv"), new Random(1), DateTime.UtcNow.AddDays(-730));
-        File.WriteAllLines(path, Enumerable.Range(0, Cases).Select(i =>
-        {
-            var (site, logit) = ((int)(Sites * Math.Pow(random.NextDouble(), 1.5)), MathNet.Numerics.Distributions.Normal.Sample(random, -2.3, 1.1));
-            var outcome = random.NextDouble() < Revision.LogOdds.Sigmoid(logit + (0.3 * Math.Sin(site)));
-            return CsvText.Row(i, start.AddDays(730.0 * i / Cases), $"Hospital {site}", Math.Round(Revision.LogOdds.Sigmoid(logit), 5), outcome, i % 2 == 0 ? "female" : "male", "ABC"[i % 3]);
-        }).Prepend("id,time,site,score,outcome,sex,ward"));
+        File.WriteAllLines(
+            path,
+            Enumerable
+                .Range(0, Cases)
+                .Select(i =>
+                {
+                    var (site, logit) = (
+                        (int)(Sites * Math.Pow(random.NextDouble(), 1.5)),
+                        MathNet.Numerics.Distributions.Normal.Sample(random, -2.3, 1.1)
+                    );
+                    var outcome = random.NextDouble() < Revision.LogOdds.Sigmoid(logit + (0.3 * Math.Sin(site)));
+                    return CsvText.Row(
+                        i,
+                        start.AddDays(730.0 * i / Cases),
+                        $"Hospital {site}",
+                        Math.Round(Revision.LogOdds.Sigmoid(logit), 5),
+                        outcome,
+                        i % 2 == 0 ? "female" : "male",
+                        "ABC"[i % 3]
+                    );
+                })
+                .Prepend("id,time,site,score,outcome,sex,ward")
+        );
         return path;
     }
 }

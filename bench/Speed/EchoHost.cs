@@ -25,19 +25,25 @@ internal static class EchoHost
     public static Command Create()
     {
         var command = new Command("echo-host") { Hidden = true };
-        command.SetAction(async (_, stop) =>
-        {
-            var builder = WebApplication.CreateBuilder();
-            builder.Logging.ClearProviders();
-            builder.WebHost.UseUrls("http://127.0.0.1:0");
-            builder.UseOrleans(silo => silo.UseLocalhostClustering(SiloHost.FreePort(), gatewayPort: 0));
-            await using var app = builder.Build();
-            app.MapPost("/api/v1/models/{model}/predictions", async (Request request, IGrainFactory grains) =>
-                request with { Score = await grains.GetGrain<IEchoGrain>(request.Site).Echo(request.Score) });
-            await app.StartAsync(stop);
-            Console.WriteLine(app.Urls.First());
-            await app.WaitForShutdownAsync(stop);
-        });
+        command.SetAction(
+            async (_, stop) =>
+            {
+                var builder = WebApplication.CreateBuilder();
+                builder.Logging.ClearProviders();
+                builder.WebHost.UseUrls("http://127.0.0.1:0");
+                builder.UseOrleans(silo => silo.UseLocalhostClustering(SiloHost.FreePort(), gatewayPort: 0));
+                await using var app = builder.Build();
+                app.MapPost("/api/v1/models/{model}/predictions", async (Request request, IGrainFactory grains) =>
+                    request with
+                    {
+                        Score = await grains.GetGrain<IEchoGrain>(request.Site).Echo(request.Score),
+                    }
+                );
+                await app.StartAsync(stop);
+                Console.WriteLine(app.Urls.First());
+                await app.WaitForShutdownAsync(stop);
+            }
+        );
         return command;
     }
 

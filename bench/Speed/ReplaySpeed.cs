@@ -48,16 +48,26 @@ internal static class ReplaySpeed
             var site = random.Next(Sites);
             var logit = MathNet.Numerics.Distributions.Normal.Sample(random, -2.5, 1);
             var outcome = random.NextDouble() < 1 / (1 + Math.Exp(0.4 - (0.8 * site / Sites) - logit)) ? 1 : 0;
-            file.WriteLine(Invariant($"case-{i:D8},{start.AddDays(1095.0 * i / cases):s}Z,Hospital {site},{1 / (1 + Math.Exp(-logit)):F6},{outcome}"));
+            file.WriteLine(
+                Invariant($"case-{i:D8},{start.AddDays(1095.0 * i / cases):s}Z,Hospital {site},{1 / (1 + Math.Exp(-logit)):F6},{outcome}")
+            );
         }
     }
 
     private static async Task<ReplayTiming> Time(string file, string spec, int cases)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(CommandLine).Assembly.Location, "replay", file, "--spec", spec, "--json"]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("dotnet", [typeof(CommandLine).Assembly.Location, "replay", file, "--spec", spec, "--json"])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(start)!;
-        var (output, error, exit) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), process.WaitForExitAsync());
+        var (output, error, exit) = (
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync(),
+            process.WaitForExitAsync()
+        );
         var (peakBytes, busy) = (0L, TimeSpan.Zero);
         while (await Task.WhenAny(exit, Task.Delay(25)) != exit)
         {

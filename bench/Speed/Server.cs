@@ -38,7 +38,9 @@ internal sealed class Server : IAsyncDisposable
     /// <summary>Runs a command of the product's in a process of its own, and returns what it printed.</summary>
     public static async Task<string> Command(string[] arguments)
     {
-        using var command = Process.Start(new ProcessStartInfo("dotnet", [Executable, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var command = Process.Start(
+            new ProcessStartInfo("dotnet", [Executable, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         var (output, error) = (command.StandardOutput.ReadToEndAsync(), command.StandardError.ReadToEndAsync());
         await command.WaitForExitAsync();
         return command.ExitCode == 0 ? (await output).Trim() : throw new InvalidOperationException($"{arguments[0]} failed: {await error}");
@@ -50,9 +52,11 @@ internal sealed class Server : IAsyncDisposable
         await Launch();
     }
 
-    public async Task Define(string model, string spec = "{}") => (await Http.PutAsync($"models/{model}", new StringContent(spec))).EnsureSuccessStatusCode();
+    public async Task Define(string model, string spec = "{}") =>
+        (await Http.PutAsync($"models/{model}", new StringContent(spec))).EnsureSuccessStatusCode();
 
-    public Task<string> Import(string file, string model) => Command(["import", file, "--model", model, "--url", Url.ToString(), "--key", Key]);
+    public Task<string> Import(string file, string model) =>
+        Command(["import", file, "--model", model, "--url", Url.ToString(), "--key", Key]);
 
     public async Task<T> Get<T>(string path) => (await Http.GetFromJsonAsync<T>(path, ContractJson.Options))!;
 
@@ -63,7 +67,9 @@ internal sealed class Server : IAsyncDisposable
         var body = await response.Content.ReadAsByteArrayAsync();
         if (!response.IsSuccessStatusCode || body.AsSpan().IndexOf("\"error\""u8) >= 0)
         {
-            throw new InvalidOperationException($"{path} gave {(int)response.StatusCode}: {System.Text.Encoding.UTF8.GetString(body, 0, Math.Min(500, body.Length))}");
+            throw new InvalidOperationException(
+                $"{path} gave {(int)response.StatusCode}: {System.Text.Encoding.UTF8.GetString(body, 0, Math.Min(500, body.Length))}"
+            );
         }
     }
 
@@ -80,6 +86,11 @@ internal sealed class Server : IAsyncDisposable
     {
         process = await ListeningProcess.Start([Executable, "serve", "--urls", "http://127.0.0.1:0", .. storage]);
         Http?.Dispose();
-        Http = new HttpClient { BaseAddress = new(Url, "/api/v1/"), DefaultRequestHeaders = { Authorization = new("Bearer", Key) }, Timeout = TimeSpan.FromMinutes(5) };
+        Http = new HttpClient
+        {
+            BaseAddress = new(Url, "/api/v1/"),
+            DefaultRequestHeaders = { Authorization = new("Bearer", Key) },
+            Timeout = TimeSpan.FromMinutes(5),
+        };
     }
 }

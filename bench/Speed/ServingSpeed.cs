@@ -14,7 +14,16 @@ internal static class ServingSpeed
     /// <summary>A run is longer than a round, so it includes every site storing its summaries.</summary>
     public static async Task<Table> Predictions(string? database)
     {
-        var table = new Table("Durable single predictions over HTTP, 64 connections", "server", "sites", "per second", "of the echo", "median ms", "p99 ms", "worst ms");
+        var table = new Table(
+            "Durable single predictions over HTTP, 64 connections",
+            "server",
+            "sites",
+            "per second",
+            "of the echo",
+            "median ms",
+            "p99 ms",
+            "worst ms"
+        );
         foreach (var sites in (int[])[1000, 1])
         {
             LoadResult echo;
@@ -38,7 +47,8 @@ internal static class ServingSpeed
                 }
             }
 
-            void Add(string name, LoadResult result) => table.Add(name, sites, result.PerSecond, result.PerSecond / echo.PerSecond, result.MedianMs, result.P99Ms, result.WorstMs);
+            void Add(string name, LoadResult result) =>
+                table.Add(name, sites, result.PerSecond, result.PerSecond / echo.PerSecond, result.MedianMs, result.P99Ms, result.WorstMs);
         }
 
         return table;
@@ -58,8 +68,22 @@ internal static class ServingSpeed
             using var schema = connection is null ? null : new ScratchSchema(connection);
             await using var server = await Server.Start(schema?.Connection);
             await server.Define("batch");
-            await Time("predictions, 2 connections", Post("predictions", i => new { site = $"Hospital {i % 100}", id = $"case-{i:D8}", score = (50 + (i % 301)) / 1000.0 }));
-            await Time("their outcomes", Post("outcomes", i => new { site = $"Hospital {i % 100}", id = $"case-{i:D8}", outcome = i % 7 == 0 ? 1 : 0 }));
+            static object Prediction(int i) =>
+                new
+                {
+                    site = $"Hospital {i % 100}",
+                    id = $"case-{i:D8}",
+                    score = (50 + (i % 301)) / 1000.0,
+                };
+            static object Outcome(int i) =>
+                new
+                {
+                    site = $"Hospital {i % 100}",
+                    id = $"case-{i:D8}",
+                    outcome = i % 7 == 0 ? 1 : 0,
+                };
+            await Time("predictions, 2 connections", Post("predictions", Prediction));
+            await Time("their outcomes", Post("outcomes", Outcome));
             await Expect(server, "batch", cases => cases == Million);
 
             var file = Path.Combine(server.Folder.FullName, "cases.csv");
@@ -73,8 +97,15 @@ internal static class ServingSpeed
 
             Func<Task> Post(string route, Func<int, object> item)
             {
-                var bodies = Enumerable.Range(0, Million).Chunk(Limits.BatchItems).Select(chunk => JsonSerializer.SerializeToUtf8Bytes(chunk.Select(item))).ToList();
-                return () => Parallel.ForEachAsync(bodies, new ParallelOptions { MaxDegreeOfParallelism = 2 }, async (body, _) => await server.Post($"models/batch/{route}", body));
+                var bodies = Enumerable
+                    .Range(0, Million)
+                    .Chunk(Limits.BatchItems)
+                    .Select(chunk => JsonSerializer.SerializeToUtf8Bytes(chunk.Select(item)))
+                    .ToList();
+                return () =>
+                    Parallel.ForEachAsync(bodies, new ParallelOptions { MaxDegreeOfParallelism = 2 }, async (body, _) =>
+                        await server.Post($"models/batch/{route}", body)
+                    );
             }
 
             async Task Time(string work, Func<Task> run)
@@ -95,8 +126,28 @@ internal static class ServingSpeed
         var idle = server.Megabytes;
         for (var round = 0; round < 25; round++)
         {
-            await server.Post("models/m/predictions", Enumerable.Range(0, Sites).Select(i => new { site = $"Hospital {i}", id = $"c{round}", score = (50 + ((i + (round * 37)) % 301)) / 1000.0 }));
-            await server.Post("models/m/outcomes", Enumerable.Range(0, Sites).Select(i => new { site = $"Hospital {i}", id = $"c{round}", outcome = (i + round) % 7 == 0 ? 1 : 0 }));
+            await server.Post(
+                "models/m/predictions",
+                Enumerable
+                    .Range(0, Sites)
+                    .Select(i => new
+                    {
+                        site = $"Hospital {i}",
+                        id = $"c{round}",
+                        score = (50 + ((i + (round * 37)) % 301)) / 1000.0,
+                    })
+            );
+            await server.Post(
+                "models/m/outcomes",
+                Enumerable
+                    .Range(0, Sites)
+                    .Select(i => new
+                    {
+                        site = $"Hospital {i}",
+                        id = $"c{round}",
+                        outcome = (i + round) % 7 == 0 ? 1 : 0,
+                    })
+            );
         }
 
         await Task.Delay(Run);
@@ -114,31 +165,72 @@ internal static class ServingSpeed
         var memory = new List<double>();
         foreach (var chunk in Enumerable.Range(0, Million).Chunk(1000))
         {
-            await server.Post("models/large/predictions", chunk.Select(i => new { site = "Hospital 0", id = HttpLoad.ScatteredId(~i), score = (50 + (i % 301)) / 1000.0 }));
-            await server.Post("models/large/outcomes", chunk.Select(i => new { site = "Hospital 0", id = HttpLoad.ScatteredId(~i), outcome = i % 7 == 0 ? 1 : 0 }));
+            await server.Post(
+                "models/large/predictions",
+                chunk.Select(i => new
+                {
+                    site = "Hospital 0",
+                    id = HttpLoad.ScatteredId(~i),
+                    score = (50 + (i % 301)) / 1000.0,
+                })
+            );
+            await server.Post(
+                "models/large/outcomes",
+                chunk.Select(i => new
+                {
+                    site = "Hospital 0",
+                    id = HttpLoad.ScatteredId(~i),
+                    outcome = i % 7 == 0 ? 1 : 0,
+                })
+            );
             memory.Add(server.Megabytes);
         }
 
-        table.Add("highest resident MB in each quarter of the run", string.Join(", ", memory.Chunk(memory.Count / 4).Select(quarter => Math.Round(quarter.Max()))), "");
+        table.Add(
+            "highest resident MB in each quarter of the run",
+            string.Join(", ", memory.Chunk(memory.Count / 4).Select(quarter => Math.Round(quarter.Max()))),
+            ""
+        );
         foreach (var kill in (bool[])[true, false])
         {
             await server.Restart(kill);
 
             // Another site goes first, so that the time is the activation's and not the runtime's compiling.
             await Predict("new", "warm-up", kill);
-            table.Add($"first prediction after {(kill ? "SIGKILL" : "a clean stop")}, ms", await Predict("large", "Hospital 0", kill), await Predict("new", $"Hospital {kill}", kill));
+            table.Add(
+                $"first prediction after {(kill ? "SIGKILL" : "a clean stop")}, ms",
+                await Predict("large", "Hospital 0", kill),
+                await Predict("new", $"Hospital {kill}", kill)
+            );
         }
 
         await HttpLoad.Run(server.Url, server.Key, "new", 2, WarmUp);
         await server.Define("newer");
-        var (large, fresh) = (await HttpLoad.Run(server.Url, server.Key, "large", 1, Run / 3, 1), await HttpLoad.Run(server.Url, server.Key, "newer", 1, Run / 3, 1));
+        var (large, fresh) = (
+            await HttpLoad.Run(server.Url, server.Key, "large", 1, Run / 3, 1),
+            await HttpLoad.Run(server.Url, server.Key, "newer", 1, Run / 3, 1)
+        );
         table.Add("median prediction, 1 connection, ms", large.MedianMs, fresh.MedianMs);
-        (large, fresh) = (await HttpLoad.Run(server.Url, server.Key, "large", 1, Run / 3), await HttpLoad.Run(server.Url, server.Key, "newer", 1, Run / 3));
+        (large, fresh) = (
+            await HttpLoad.Run(server.Url, server.Key, "large", 1, Run / 3),
+            await HttpLoad.Run(server.Url, server.Key, "newer", 1, Run / 3)
+        );
         table.Add("predictions per second, 64 connections", large.PerSecond, fresh.PerSecond);
         await Expect(server, "large", cases => cases > Million);
         return table;
 
-        Task<double> Predict(string model, string site, bool kill) => Milliseconds(() => server.Post($"models/{model}/predictions", new { site, id = $"after-{kill}", score = 0.2 }));
+        Task<double> Predict(string model, string site, bool kill) =>
+            Milliseconds(() =>
+                server.Post(
+                    $"models/{model}/predictions",
+                    new
+                    {
+                        site,
+                        id = $"after-{kill}",
+                        score = 0.2,
+                    }
+                )
+            );
     }
 
     private static async Task<double> Milliseconds(Func<Task> work)

@@ -13,15 +13,22 @@ internal sealed class Table(string title, params string[] columns)
         return this;
     }
 
-    public override string ToString() => string.Join('\n', [$"### {title}", "", Row(columns), Row(columns.Select(_ => "---")), .. rows, ""]);
+    public override string ToString() =>
+        string.Join('\n', [$"### {title}", "", Row(columns), Row(columns.Select(_ => "---")), .. rows, ""]);
 
     private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
 
-    private static string Cell(object cell) => cell switch
-    {
-        double number and >= 1000 => (Math.Round(number / 100) * 100).ToString("N0", CultureInfo.InvariantCulture),
-        double number => number.ToString(number >= 100 || number == 0 ? "N0" : number >= 10 ? "N1" : "N2", CultureInfo.InvariantCulture),
-        int number => number.ToString("N0", CultureInfo.InvariantCulture),
-        _ => cell.ToString() ?? "",
-    };
+    private static string Cell(object cell) =>
+        cell switch
+        {
+            double number and >= 1000 => (Math.Round(number / 100) * 100).ToString("N0", CultureInfo.InvariantCulture),
+            double number => number.ToString(
+                number >= 100 || number == 0 ? "N0"
+                    : number >= 10 ? "N1"
+                    : "N2",
+                CultureInfo.InvariantCulture
+            ),
+            int number => number.ToString("N0", CultureInfo.InvariantCulture),
+            _ => cell.ToString() ?? "",
+        };
 }

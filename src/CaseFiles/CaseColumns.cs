@@ -23,16 +23,42 @@ internal sealed class CaseColumns
     public CaseColumns(Table table, FileChoices choices, RevisionModel? model, ReadOptions options)
     {
         var use = options.Use;
-        (this.table, this.choices, isBatch, needsTimes) = (table, choices, use is FileUse.Predictions or FileUse.Outcomes, use != FileUse.Outcomes);
+        (this.table, this.choices, isBatch, needsTimes) = (
+            table,
+            choices,
+            use is FileUse.Predictions or FileUse.Outcomes,
+            use != FileUse.Outcomes
+        );
         match = new ColumnMatch(table, choices, [.. Roles.All, .. model?.InputNames ?? []], choicesAreShared: options.IsSecondFile);
         Values = model is null ? null : new ValueColumns(table, choices, match, model, use);
-        outcome = match.Find(Roles.Outcome, use switch { FileUse.Predictions => Need.Unused, FileUse.History => Need.Expected, _ => Need.Required });
+        outcome = match.Find(
+            Roles.Outcome,
+            use switch
+            {
+                FileUse.Predictions => Need.Unused,
+                FileUse.History => Need.Expected,
+                _ => Need.Required,
+            }
+        );
         IdColumn = match.Find(Roles.Id, isBatch ? Need.Required : Need.Optional);
 
         // What a batch sends cannot be taken back, so a column that might be the site is not passed over with a mere note.
-        site = match.Find(Roles.Site, isBatch && choices.Site is null && match.Unused(Roles.Site) is not [] ? Need.Expected : Need.Optional);
-        treated = match.Find(Roles.Treated, use == FileUse.Predictions ? Need.Unused : model?.Spec.LearnFromTreated == false && use == FileUse.History ? Need.Expected : Need.Optional);
-        time = match.Find(Roles.Time, use == FileUse.Baseline ? Need.Unused : use == FileUse.History && model?.Window > TimeSpan.Zero ? Need.Required : Need.Optional);
+        site = match.Find(
+            Roles.Site,
+            isBatch && choices.Site is null && match.Unused(Roles.Site) is not [] ? Need.Expected : Need.Optional
+        );
+        treated = match.Find(
+            Roles.Treated,
+            use == FileUse.Predictions ? Need.Unused
+                : model?.Spec.LearnFromTreated == false && use == FileUse.History ? Need.Expected
+                : Need.Optional
+        );
+        time = match.Find(
+            Roles.Time,
+            use == FileUse.Baseline ? Need.Unused
+                : use == FileUse.History && model?.Window > TimeSpan.Zero ? Need.Required
+                : Need.Optional
+        );
         times = time < 0 ? null : new TimeColumn(table, choices, time, options.Clock.GetUtcNow().UtcDateTime);
         DefaultSite = choices.Site is null ? CaseTable.DefaultSite : Names.Check(choices.Site, Roles.Site);
     }
@@ -45,7 +71,8 @@ internal sealed class CaseColumns
 
     public IEnumerable<string> Notes => (choices.InForm || isBatch ? [] : match.Notes).Concat(times?.Notes ?? []);
 
-    public IEnumerable<string> Warnings => OwnWarnings().Concat(Sites.Warnings).Concat(times?.Warnings ?? []).Concat(Values?.Warnings ?? []);
+    public IEnumerable<string> Warnings =>
+        OwnWarnings().Concat(Sites.Warnings).Concat(times?.Warnings ?? []).Concat(Values?.Warnings ?? []);
 
     private string DefaultSite { get; }
 
@@ -57,9 +84,14 @@ internal sealed class CaseColumns
             return new RowFault(ColumnMatch.None, shape);
         }
 
-        bool? outcome = null, treated = null;
-        var fault = Values?.Read(row, into) ?? ReadFlag(row, this.outcome, out outcome) ?? ReadFlag(row, this.treated, out treated)
-            ?? ReadTime(row, into) ?? ReadId(row, into) ?? ReadSite(row, into);
+        bool? outcome = null,
+            treated = null;
+        var fault = Values?.Read(row, into)
+            ?? ReadFlag(row, this.outcome, out outcome)
+            ?? ReadFlag(row, this.treated, out treated)
+            ?? ReadTime(row, into)
+            ?? ReadId(row, into)
+            ?? ReadSite(row, into);
         (into.Outcome, into.Treated) = (outcome, treated ?? false);
         return fault;
     }
@@ -76,7 +108,9 @@ internal sealed class CaseColumns
     {
         var text = row[column];
         flag = text.IsEmpty ? null : CellText.Flag(text);
-        return flag is null && !CellText.IsMissing(text) ? new RowFault(column, $"{CellText.Quote(text)} is not 1 or 0, true or false, or yes or no") : null;
+        return flag is null && !CellText.IsMissing(text)
+            ? new RowFault(column, $"{CellText.Quote(text)} is not 1 or 0, true or false, or yes or no")
+            : null;
     }
 
     private IEnumerable<string> OwnWarnings()
@@ -115,7 +149,10 @@ internal sealed class CaseColumns
 
         try
         {
-            into.Id = text.Length <= Limits.IdLength && !text.ContainsAnyExceptInRange(' ', '~') ? text : Names.Check(text.ToString(), Roles.Id, Limits.IdLength);
+            into.Id =
+                text.Length <= Limits.IdLength && !text.ContainsAnyExceptInRange(' ', '~')
+                    ? text
+                    : Names.Check(text.ToString(), Roles.Id, Limits.IdLength);
             return null;
         }
         catch (RevisionGridException refusal)

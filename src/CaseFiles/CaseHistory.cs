@@ -13,7 +13,8 @@ internal sealed class CaseHistory
     private CaseHistory(CaseReader reader, RevisionModel model, bool keepIds)
     {
         Cases = new CaseTable(model.InputNames.Count);
-        for (var row = reader.Current; reader.MoveNext();)
+        var row = reader.Current;
+        while (reader.MoveNext())
         {
             Cases.Add(reader.SiteName, row.Time, row.Score, row.Inputs, row.Outcome, row.Treated);
             lines.Add(row.Line);
@@ -23,7 +24,8 @@ internal sealed class CaseHistory
             }
         }
 
-        (Table, Notes, Warnings, Skipped) = Cases.Count > 0 ? (reader.Table, reader.Notes, reader.Warnings, reader.Skipped) : throw reader.NoCases();
+        (Table, Notes, Warnings, Skipped) =
+            Cases.Count > 0 ? (reader.Table, reader.Notes, reader.Warnings, reader.Skipped) : throw reader.NoCases();
         (repeats, values) = (reader.Repeats, reader.Columns.Values!);
     }
 

@@ -78,9 +78,13 @@ internal sealed class CaseReader : IDisposable
     }
 
     /// <summary>For a file that has been read to its end without a single case.</summary>
-    public RevisionGridException NoCases() => Table.File.Refuse("empty", Skipped > 0
-        ? $"every row was skipped. Row {skipped.FirstLine}: {firstReason}."
-        : "the file has column names but no cases. Add a row for each case below them.");
+    public RevisionGridException NoCases() =>
+        Table.File.Refuse(
+            "empty",
+            Skipped > 0
+                ? $"every row was skipped. Row {skipped.FirstLine}: {firstReason}."
+                : "the file has column names but no cases. Add a row for each case below them."
+        );
 
     public void Dispose() => rows.Dispose();
 
@@ -88,7 +92,8 @@ internal sealed class CaseReader : IDisposable
     {
         if (skipped.Count > 0)
         {
-            var save = options.Skipped is null && !choices.InForm ? $" To save them with their reasons, {choices.Remedy("skipped", "FILE")}." : "";
+            var save =
+                options.Skipped is null && !choices.InForm ? $" To save them with their reasons, {choices.Remedy("skipped", "FILE")}." : "";
             yield return $"Skipped {skipped} as invalid: {firstReason}.{save}";
         }
 
@@ -134,8 +139,11 @@ internal sealed class CaseReader : IDisposable
 
         if (choices.RepeatedIds is null)
         {
-            var separate = options.Use is FileUse.History or FileUse.Baseline ? $"; if each row is a case of its own, {choices.ColumnRemedy(Roles.Id, "")}" : ".";
-            var cause = $"the id {CellText.Quote(Current.Id)} is also in row {kept.Line}, at the same site but with other values. "
+            var separate = options.Use is FileUse.History or FileUse.Baseline
+                ? $"; if each row is a case of its own, {choices.ColumnRemedy(Roles.Id, "")}"
+                : ".";
+            var cause =
+                $"the id {CellText.Quote(Current.Id)} is also in row {kept.Line}, at the same site but with other values. "
                 + $"To keep one row, {choices.Remedy("repeated-ids", "first", "last")}{separate}";
             throw Table.File.Refuse("repeated-ids", cause, row.Line, Table.Columns[Columns.IdColumn]);
         }
@@ -150,7 +158,12 @@ internal sealed class CaseReader : IDisposable
         var column = fault.Column < 0 ? null : Table.Columns[fault.Column];
         if (!choices.SkipInvalid)
         {
-            throw Table.File.Refuse("skip-invalid", $"{fault.Cause}. Correct the row, or {choices.Remedy("skip-invalid")} to leave such rows out.", rows.Line, column);
+            throw Table.File.Refuse(
+                "skip-invalid",
+                $"{fault.Cause}. Correct the row, or {choices.Remedy("skip-invalid")} to leave such rows out.",
+                rows.Line,
+                column
+            );
         }
 
         var reason = column is null ? fault.Cause : $"in column {CellText.Quote(column)}, {fault.Cause}";
@@ -165,9 +178,7 @@ internal sealed class CaseReader : IDisposable
     private readonly record struct CaseKey(uint Low, uint Middle, uint High)
     {
         public CaseKey(UInt128 hash)
-            : this((uint)hash, (uint)(hash >> 32), (uint)(hash >> 64))
-        {
-        }
+            : this((uint)hash, (uint)(hash >> 32), (uint)(hash >> 64)) { }
     }
 
     private readonly record struct Kept(int Line, uint Content);

@@ -27,7 +27,10 @@ internal sealed class ColumnMatch
         {
             if (!names.Select(CellText.Fold).Contains(CellText.Fold(role)))
             {
-                throw RevisionGridException.Invalid("column", $"No column can be matched to {CellText.Quote(role)}. The roles, with the spec's own names, are {string.Join(", ", names)}.");
+                throw RevisionGridException.Invalid(
+                    "column",
+                    $"No column can be matched to {CellText.Quote(role)}. The roles, with the spec's own names, are {string.Join(", ", names)}."
+                );
             }
 
             if (!choicesAreShared || column.Length == 0 || Named(column).Length > 0)
@@ -38,10 +41,13 @@ internal sealed class ColumnMatch
     }
 
     /// <summary>Where a role has no column but one of the unused ones might be meant for it.</summary>
-    public IEnumerable<string> Notes => absent
-        .Select(role => (Role: role, Columns: Unused(role)))
-        .Where(hint => hint.Columns.Length > 0)
-        .Select(hint => $"There is no column '{hint.Role}', so {Without(hint.Role)}. To use one, {choices.ColumnRemedy(hint.Role, [.. hint.Columns.Take(3)])}.");
+    public IEnumerable<string> Notes =>
+        absent
+            .Select(role => (Role: role, Columns: Unused(role)))
+            .Where(hint => hint.Columns.Length > 0)
+            .Select(hint =>
+                $"There is no column '{hint.Role}', so {Without(hint.Role)}. To use one, {choices.ColumnRemedy(hint.Role, [.. hint.Columns.Take(3)])}."
+            );
 
     /// <summary>A name by which a column can be chosen: its own, or its position if that is empty or shared.</summary>
     public static string[] Labels(Table table)
@@ -69,7 +75,9 @@ internal sealed class ColumnMatch
                 return only;
             case [_, _, ..] several:
                 var remedy = choices.ColumnRemedy(role, [.. several.Take(4).Select(i => $"#{i + 1}")]);
-                throw Refuse($"{several.Length} columns are named {CellText.Quote(name)}, and each could be the {role}. To choose by position, {remedy}.");
+                throw Refuse(
+                    $"{several.Length} columns are named {CellText.Quote(name)}, and each could be the {role}. To choose by position, {remedy}."
+                );
             case [] when need == Need.Optional && !isChosen:
                 absent.Add(role);
                 return None;
@@ -80,20 +88,27 @@ internal sealed class ColumnMatch
         }
     }
 
-    private static string Without(string role) => role switch
-    {
-        Roles.Site => "all rows count as one site",
-        Roles.Time => "rows are taken in the file's order",
-        Roles.Id => "repeated rows cannot be noticed",
-        _ => "none is read",
-    };
+    private static string Without(string role) =>
+        role switch
+        {
+            Roles.Site => "all rows count as one site",
+            Roles.Time => "rows are taken in the file's order",
+            Roles.Id => "repeated rows cannot be noticed",
+            _ => "none is read",
+        };
 
     private int[] Named(string name)
     {
         var folded = CellText.Fold(name);
         int[] named = [.. Enumerable.Range(0, this.folded.Length).Where(i => this.folded[i] == folded)];
-        return named is [] && name is ['#', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var position)
-            && position >= 1 && position <= this.folded.Length ? [position - 1] : named;
+        return
+            named is []
+            && name is ['#', .. var digits]
+            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var position)
+            && position >= 1
+            && position <= this.folded.Length
+            ? [position - 1]
+            : named;
     }
 
     private RevisionGridException Missing(string role, string name, Need need)
@@ -103,25 +118,32 @@ internal sealed class ColumnMatch
         {
             [] => $"Rename a column, or {choices.ColumnRemedy(role, "NAME")}",
             [var only] => $"If {CellText.Quote(only)} holds it, {choices.ColumnRemedy(role, only)}",
-            _ => $"{CellText.QuoteAll(candidates, 4)} could each be the {role}. To say which, {choices.ColumnRemedy(role, [.. candidates.Take(4)])}",
+            _ =>
+                $"{CellText.QuoteAll(candidates, 4)} could each be the {role}. To say which, {choices.ColumnRemedy(role, [.. candidates.Take(4)])}",
         };
         var without = need == Need.Expected ? $" (to go without, {choices.ColumnRemedy(role, "")})" : "";
         var found = CellText.QuoteAll([.. table.Columns.Where(column => column.Length > 0)], 40);
         var purpose = role == Roles.Time && need == Need.Required ? ", which the outcome window needs" : "";
-        return Refuse($"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}. {remedy}{without}.{OtherLikelyMatches(role)}");
+        return Refuse(
+            $"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}. {remedy}{without}.{OtherLikelyMatches(role)}"
+        );
     }
 
     /// <summary>Spares the user a run for each column.</summary>
     private string OtherLikelyMatches(string role)
     {
-        var flags = Roles.Suggest(names, Labels(table))
-            .Where(match => match.Key != role && CellText.Fold(match.Key) != CellText.Fold(match.Value) && !chosen.ContainsKey(CellText.Fold(match.Key)))
+        var flags = Roles
+            .Suggest(names, Labels(table))
+            .Where(match =>
+                match.Key != role && CellText.Fold(match.Key) != CellText.Fold(match.Value) && !chosen.ContainsKey(CellText.Fold(match.Key))
+            )
             .Select(match => FileChoices.Flag("column", $"{match.Key}={match.Value}"))
             .ToList();
         return flags is [] || choices.InForm ? "" : $" You may also need {string.Join(' ', flags)}";
     }
 
-    private RevisionGridException Refuse(string cause) => table.File.Refuse("column", cause, table.Header.Line > 0 ? table.Header.Line : null);
+    private RevisionGridException Refuse(string cause) =>
+        table.File.Refuse("column", cause, table.Header.Line > 0 ? table.Header.Line : null);
 }
 
 internal enum Need

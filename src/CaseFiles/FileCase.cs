@@ -50,7 +50,18 @@ internal sealed class FileCase(int inputCount)
     {
         get
         {
-            ReadOnlySpan<long> fields = [Time?.Ticks ?? 0, BitConverter.DoubleToInt64Bits(Score), Outcome switch { null => 0, false => 1, true => 2 }, Treated ? 1 : 0];
+            ReadOnlySpan<long> fields =
+            [
+                Time?.Ticks ?? 0,
+                BitConverter.DoubleToInt64Bits(Score),
+                Outcome switch
+                {
+                    null => 0,
+                    false => 1,
+                    true => 2,
+                },
+                Treated ? 1 : 0,
+            ];
             return XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Inputs.AsSpan()), (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(fields)));
         }
     }

@@ -40,24 +40,45 @@ internal sealed record FileChoices
         : $"--{choice} \"{value}\"";
 
     /// <summary>How to make a choice, as the end of a sentence: "add --dates dmy or --dates mdy".</summary>
-    public string Remedy(string choice, params string[] values) => (InForm, values) switch
-    {
-        (true, []) => $"turn on '{choice.Replace('-', ' ')}'",
-        (true, _) => $"set '{choice.Replace('-', ' ')}' to {string.Join(" or ", values)}",
-        (false, []) => $"add --{choice}",
-        _ => "add " + string.Join(" or ", values.Select(value => Flag(choice, value))),
-    };
+    public string Remedy(string choice, params string[] values) =>
+        (InForm, values) switch
+        {
+            (true, []) => $"turn on '{choice.Replace('-', ' ')}'",
+            (true, _) => $"set '{choice.Replace('-', ' ')}' to {string.Join(" or ", values)}",
+            (false, []) => $"add --{choice}",
+            _ => "add " + string.Join(" or ", values.Select(value => Flag(choice, value))),
+        };
 
     /// <param name="columns">Empty text stands for no column.</param>
-    public string ColumnRemedy(string role, params string[] columns) => InForm
-        ? $"match {role} to {string.Join(" or ", columns.Select(column => column switch { "" => "no column", "NAME" => "its column", _ => CellText.Quote(column) }))}"
-        : Remedy("column", [.. columns.Select(column => $"{role}={column}")]);
+    public string ColumnRemedy(string role, params string[] columns) =>
+        InForm
+            ? $"match {role} to {string.Join(" or ", columns.Select(column => column switch { "" => "no column", "NAME" => "its column", _ => CellText.Quote(column) }))}"
+            : Remedy("column", [.. columns.Select(column => $"{role}={column}")]);
 }
 
 /// <summary>The order of a date's parts, or the origin and unit of a date written as one number.</summary>
-internal enum DateForm { Dmy, Mdy, Ymd, Excel, Sas, SasSeconds, Unix, UnixMs, UnixDays }
+internal enum DateForm
+{
+    Dmy,
+    Mdy,
+    Ymd,
+    Excel,
+    Sas,
+    SasSeconds,
+    Unix,
+    UnixMs,
+    UnixDays,
+}
 
-internal enum DecimalMark { Point, Comma }
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
 
 /// <summary>Which row to keep when one id has different rows.</summary>
-internal enum RepeatedIds { First, Last }
+internal enum RepeatedIds
+{
+    First,
+    Last,
+}

@@ -3,7 +3,11 @@ namespace RevisionGrid.CaseFiles;
 /// <summary>A file's columns and first rows, with a matching for a person to confirm.</summary>
 /// <param name="Columns">Each can be used in <see cref="FileChoices.Columns"/>.</param>
 /// <param name="Suggested">By role or input name, where one column stands out.</param>
-internal sealed record FilePreview(IReadOnlyList<string> Columns, IReadOnlyList<string[]> Rows, IReadOnlyDictionary<string, string> Suggested)
+internal sealed record FilePreview(
+    IReadOnlyList<string> Columns,
+    IReadOnlyList<string[]> Rows,
+    IReadOnlyDictionary<string, string> Suggested
+)
 {
     private const int ShownRows = 5;
 

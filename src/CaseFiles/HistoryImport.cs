@@ -8,18 +8,29 @@ internal static class HistoryImport
     private const int MostRestarts = 20;
 
     /// <inheritdoc cref="Send{T}"/>
-    public static Task Send(CaseHistory history, Func<ImportChunk, Task<ImportProgress>> send, Action<int>? progress = null, CancellationToken stop = default) =>
-        Send(history, chunk => chunk, send, progress, stop);
+    public static Task Send(
+        CaseHistory history,
+        Func<ImportChunk, Task<ImportProgress>> send,
+        Action<int>? progress = null,
+        CancellationToken stop = default
+    ) => Send(history, chunk => chunk, send, progress, stop);
 
     /// <param name="prepare">Runs for the next chunk while one is in flight.</param>
     /// <param name="progress">Told the rows that are in.</param>
-    public static async Task Send<T>(CaseHistory history, Func<ImportChunk, T> prepare, Func<T, Task<ImportProgress>> send, Action<int>? progress, CancellationToken stop)
+    public static async Task Send<T>(
+        CaseHistory history,
+        Func<ImportChunk, T> prepare,
+        Func<T, Task<ImportProgress>> send,
+        Action<int>? progress,
+        CancellationToken stop
+    )
     {
         var order = history.Cases.TimeOrder();
         var fingerprint = await Task.Run(() => Fingerprint(history, order), stop);
         for (var restarts = 0; restarts <= MostRestarts; restarts++)
         {
-            var requests = Chunks(history, order, fingerprint).Select(chunk => (End: (int)chunk.Offset + chunk.Cases.Count, Request: prepare(chunk)));
+            var requests = Chunks(history, order, fingerprint)
+                .Select(chunk => (End: (int)chunk.Offset + chunk.Cases.Count, Request: prepare(chunk)));
             await foreach (var (end, request) in RequestBatches.OneAhead(requests))
             {
                 stop.ThrowIfCancellationRequested();
@@ -40,29 +51,49 @@ internal static class HistoryImport
             }
         }
 
-        throw new RevisionGridException(ErrorKind.Unavailable, null, "The import keeps losing its place. If another import of this model is running, let it finish; then run this one again.");
+        throw new RevisionGridException(
+            ErrorKind.Unavailable,
+            null,
+            "The import keeps losing its place. If another import of this model is running, let it finish; then run this one again."
+        );
     }
 
     private static IEnumerable<ImportChunk> Chunks(CaseHistory history, int[] order, string fingerprint)
     {
         var offset = 0;
-        foreach (var cases in RequestBatches.Of(order.Select(row => Case(history, row)), item => RequestBatches.Size(item.Site, item.Id, item.Values)))
+        foreach (
+            var cases in RequestBatches.Of(order.Select(row => Case(history, row)), item =>
+                RequestBatches.Size(item.Site, item.Id, item.Values)
+            )
+        )
         {
-            yield return new ImportChunk { Fingerprint = fingerprint, Offset = offset, Last = offset + cases.Count == order.Length, Cases = cases };
+            yield return new ImportChunk
+            {
+                Fingerprint = fingerprint,
+                Offset = offset,
+                Last = offset + cases.Count == order.Length,
+                Cases = cases,
+            };
             offset += cases.Count;
         }
     }
 
-    private static ImportCase Case(CaseHistory history, int row) => new()
-    {
-        Site = history.Cases.SiteNames[history.Cases.Site(row)],
-        Id = history.Id(row),
-        Score = history.Cases.Score(row),
-        Time = history.Cases.Time(row),
-        Values = history.Values(row),
-        Outcome = history.Cases.Outcome(row) switch { true => 1, false => 0, null => null },
-        Treated = history.Cases.Treated(row),
-    };
+    private static ImportCase Case(CaseHistory history, int row) =>
+        new()
+        {
+            Site = history.Cases.SiteNames[history.Cases.Site(row)],
+            Id = history.Id(row),
+            Score = history.Cases.Score(row),
+            Time = history.Cases.Time(row),
+            Values = history.Values(row),
+            Outcome = history.Cases.Outcome(row) switch
+            {
+                true => 1,
+                false => 0,
+                null => null,
+            },
+            Treated = history.Cases.Treated(row),
+        };
 
     /// <summary>Of the cases and not of the bytes, so that the same history in another format is still a rerun.</summary>
     private static string Fingerprint(CaseHistory history, int[] order)
@@ -78,7 +109,18 @@ internal static class HistoryImport
                 content.Write(history.Id(row));
                 content.Write(cases.Score(row));
                 content.Write(cases.Time(row)?.Ticks ?? 0);
-                content.Write((byte)((cases.Outcome(row) switch { null => 0, false => 1, true => 2 }) + (cases.Treated(row) ? 4 : 0)));
+                content.Write(
+                    (byte)(
+                        (
+                            cases.Outcome(row) switch
+                            {
+                                null => 0,
+                                false => 1,
+                                true => 2,
+                            }
+                        ) + (cases.Treated(row) ? 4 : 0)
+                    )
+                );
                 foreach (var input in cases.Inputs(row))
                 {
                     content.Write(input);

@@ -29,7 +29,8 @@ internal sealed class InputFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause = Directory.Exists(path) ? "this is a folder. Name a file in it."
+            var cause =
+                Directory.Exists(path) ? "this is a folder. Name a file in it."
                 : File.Exists(path) ? $"the file cannot be read. {error.Message}"
                 : "there is no such file. Check the name and the current folder.";
             throw RevisionGridException.Invalid("file", $"{path}: {cause}");
@@ -50,7 +51,14 @@ internal sealed class InputFile : IDisposable
     public static async Task<InputFile> Spool(Stream content, string name, FileLimits? limits, CancellationToken stop = default)
     {
         var path = Path.GetTempFileName();
-        var spool = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        var spool = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite | FileShare.Delete,
+            0,
+            FileOptions.DeleteOnClose
+        );
         var file = new InputFile(name, path, spool) { Limits = limits ?? FileLimits.Default };
         try
         {
@@ -61,7 +69,7 @@ internal sealed class InputFile : IDisposable
             }
 
             var buffer = new byte[1 << 16];
-            for (int read; (read = await content.ReadAsync(buffer, stop)) > 0;)
+            while (await content.ReadAsync(buffer, stop) is > 0 and var read)
             {
                 if (spool.Position + read > file.Limits.Bytes)
                 {

@@ -1,7 +1,13 @@
 namespace RevisionGrid.CaseFiles;
 
 /// <summary>What a file is read for, which decides the columns it needs.</summary>
-internal enum FileUse { History, Baseline, Predictions, Outcomes }
+internal enum FileUse
+{
+    History,
+    Baseline,
+    Predictions,
+    Outcomes,
+}
 
 internal sealed record ReadOptions
 {

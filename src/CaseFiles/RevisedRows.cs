@@ -29,6 +29,11 @@ internal static class RevisedRows
     private static void WriteRisks(TextWriter output, ReplayResult replay, int row)
     {
         Span<char> text = stackalloc char[96];
-        output.WriteLine(row >= 0 && text.TryWrite(CultureInfo.InvariantCulture, $"{replay.Revised[row]},{replay.Lower[row]},{replay.Upper[row]}", out var length) ? text[..length] : ",,");
+        output.WriteLine(
+            row >= 0
+            && text.TryWrite(CultureInfo.InvariantCulture, $"{replay.Revised[row]},{replay.Lower[row]},{replay.Upper[row]}", out var length)
+                ? text[..length]
+                : ",,"
+        );
     }
 }

@@ -53,13 +53,20 @@ internal static class Roles
         var words = Words(column);
         return CellText.Skeleton(column) == CellText.Skeleton(role)
             || (Hints.TryGetValue(role, out var hints) ? words.Intersect(hints).Any() : !Words(role).Except(words).Any())
-            && !(role == Id && words.Intersect(Hints[Site]).Any())
-            && !(role == Outcome && words.Intersect([.. Hints[Score], .. Hints[Time]]).Any());
+                && !(role == Id && words.Intersect(Hints[Site]).Any())
+                && !(role == Outcome && words.Intersect([.. Hints[Score], .. Hints[Time]]).Any());
     }
 
     /// <summary>"AdmitDate", "admit_date" and "Admit date" are the same two words.</summary>
-    private static string[] Words(string name) => string
-        .Concat(name.Select((c, i) => !char.IsLetter(c) ? " " : char.IsUpper(c) && i > 0 && char.IsLower(name[i - 1]) ? $" {c}" : $"{c}"))
-        .ToLowerInvariant()
-        .Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(string name) =>
+        string.Concat(
+                name.Select(
+                    (c, i) =>
+                        !char.IsLetter(c) ? " "
+                        : char.IsUpper(c) && i > 0 && char.IsLower(name[i - 1]) ? $" {c}"
+                        : $"{c}"
+                )
+            )
+            .ToLowerInvariant()
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
 }

@@ -22,13 +22,18 @@ internal sealed class SpoolView(FileStream spool) : Stream
 
     public override long Seek(long offset, SeekOrigin origin)
     {
-        var position = offset + origin switch { SeekOrigin.Current => Position, SeekOrigin.End => Length, _ => 0 };
+        var position =
+            offset
+            + origin switch
+            {
+                SeekOrigin.Current => Position,
+                SeekOrigin.End => Length,
+                _ => 0,
+            };
         return Position = position >= 0 ? position : throw new IOException("Cannot seek before the start of the file.");
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override void SetLength(long value) => throw new NotSupportedException();
 

@@ -33,9 +33,14 @@ internal sealed class ValueColumns
                 variable.Name,
                 match.Find(variable.Name, NeedOf(variable.Use != VariableUse.Monitor)),
                 IsChallenger: false,
-                variable.Levels is null ? null : new LevelColumn(variable.Levels))),
+                variable.Levels is null ? null : new LevelColumn(variable.Levels)
+            )),
         ];
-        numbers = new NumberCells(table, choices, [score, .. inputs.Where(input => input is { Levels: null, Column: >= 0 }).Select(input => input.Column)]);
+        numbers = new NumberCells(
+            table,
+            choices,
+            [score, .. inputs.Where(input => input is { Levels: null, Column: >= 0 }).Select(input => input.Column)]
+        );
     }
 
     public IEnumerable<string> Warnings => ScoreWarnings().Concat(inputs.SelectMany(InputWarnings));
@@ -72,7 +77,10 @@ internal sealed class ValueColumns
 
         for (var i = 0; i < inputs.Length; i++)
         {
-            var tally = double.IsNaN(kept.Inputs[i]) ? inputs[i].Missing : kept.Inputs[i] >= inputs[i].Levels?.Known ? inputs[i].Unknown : null;
+            var tally =
+                double.IsNaN(kept.Inputs[i]) ? inputs[i].Missing
+                : kept.Inputs[i] >= inputs[i].Levels?.Known ? inputs[i].Unknown
+                : null;
             tally?.Add(kept.Line);
         }
     }
@@ -85,7 +93,9 @@ internal sealed class ValueColumns
         {
             if (!double.IsNaN(inputs[i]))
             {
-                (values ??= new(inputs.Length))[this.inputs[i].Name] = this.inputs[i].Levels is { } levels ? (CaseValue)levels.Levels[(int)inputs[i]] : (CaseValue)inputs[i];
+                (values ??= new(inputs.Length))[this.inputs[i].Name] = this.inputs[i].Levels is { } levels
+                    ? (CaseValue)levels.Levels[(int)inputs[i]]
+                    : (CaseValue)inputs[i];
             }
         }
 
@@ -110,7 +120,10 @@ internal sealed class ValueColumns
     {
         if (certain.Count > 0)
         {
-            var (ends, wrong) = (spec.ScoreScale == ScoreScale.Percent ? "0 or 100" : "0 or 1", certainAndWrong > 0 ? $", {certainAndWrong} with the opposite outcome" : "");
+            var (ends, wrong) = (
+                spec.ScoreScale == ScoreScale.Percent ? "0 or 100" : "0 or 1",
+                certainAndWrong > 0 ? $", {certainAndWrong} with the opposite outcome" : ""
+            );
             yield return $"The score is exactly {ends} in {certain}{wrong}. Such scores are kept, and moved in by the spec's scoreFloor of {CsvText.Number(spec.ScoreFloor)}. "
                 + "If scores are rounded, raise scoreFloor to half the rounding step, such as 0.005 for two decimals.";
         }
@@ -122,7 +135,8 @@ internal sealed class ValueColumns
 
         if (scores > 0 && allLookLikeProbabilities && spec.ScoreScale != ScoreScale.Probability)
         {
-            var reading = spec.ScoreScale == ScoreScale.Percent ? "percentages, so no risk is above 1%" : "log-odds, so no risk is below 50%";
+            var reading =
+                spec.ScoreScale == ScoreScale.Percent ? "percentages, so no risk is above 1%" : "log-odds, so no risk is below 50%";
             yield return $"Every score is between 0 and 1. As scoreScale says, they are read as {reading}. If they are probabilities, set scoreScale to probability.";
         }
     }
@@ -134,16 +148,25 @@ internal sealed class ValueColumns
         switch (spec.ScoreScale, score)
         {
             case (_, double.NaN):
-                return new RowFault(column, $"{CellText.Quote(text)} is not {(spec.ScoreScale == ScoreScale.Logit ? "a log-odds" : "a number")}");
+                return new RowFault(
+                    column,
+                    $"{CellText.Quote(text)} is not {(spec.ScoreScale == ScoreScale.Logit ? "a log-odds" : "a number")}"
+                );
             case (ScoreScale.Percent, < 0 or > 100):
             case (ScoreScale.Probability, < 0 or > 1) when text is [.., '%']:
                 return new RowFault(column, $"{CellText.Quote(text)} is not a percentage from 0 to 100");
             case (ScoreScale.Probability, < 0 or > 1):
                 // Never skipped: in a file of percentages, that would keep the rows below 1% and take them for probabilities.
-                var remedy = score < 0 ? $"If the scores are log-odds, {choices.Remedy("score-scale", "logit")}"
-                    : $"If the scores are percentages or log-odds, {choices.Remedy("score-scale", "percent", "logit")}";
+                var remedy =
+                    score < 0
+                        ? $"If the scores are log-odds, {choices.Remedy("score-scale", "logit")}"
+                        : $"If the scores are percentages or log-odds, {choices.Remedy("score-scale", "percent", "logit")}";
                 throw table.File.Refuse(
-                    "score-scale", $"{CellText.Quote(text)} is not a probability from 0 to 1. {remedy} (scoreScale in the spec); otherwise correct the row.", row.Line, table.Columns[column]);
+                    "score-scale",
+                    $"{CellText.Quote(text)} is not a probability from 0 to 1. {remedy} (scoreScale in the spec); otherwise correct the row.",
+                    row.Line,
+                    table.Columns[column]
+                );
             default:
                 return null;
         }

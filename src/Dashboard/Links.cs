@@ -28,7 +28,13 @@ internal static class Links
     public static string Proposals(string? model = null, string? site = null) => To("proposals", model, site);
 
     public static string Mode(string model, string? site = null, SiteMode? mode = null, int? revision = null) =>
-        To("mode", model, site, ("to", mode is { } to ? ContractJson.Name(to) : null), ("revision", revision?.ToString(CultureInfo.InvariantCulture)));
+        To(
+            "mode",
+            model,
+            site,
+            ("to", mode is { } to ? ContractJson.Name(to) : null),
+            ("revision", revision?.ToString(CultureInfo.InvariantCulture))
+        );
 
     public static string Policy(string? model = null) => To("policy", model);
 
@@ -40,19 +46,31 @@ internal static class Links
 
     public static string History(string? model = null) => To("setup/history", model);
 
-    public static string DemoSignIn(DemoPerson person, string? returnUrl = null) => To(SignInToDemo, null, null, ("token", person.Token), ("returnUrl", returnUrl));
+    public static string DemoSignIn(DemoPerson person, string? returnUrl = null) =>
+        To(SignInToDemo, null, null, ("token", person.Token), ("returnUrl", returnUrl));
 
     public static string CaseExport(string model) => To("export/cases", model);
 
-    public static string AuditExport(ListQuery query) => To("export/audit", query.Model, query.Site,
-        ("search", query.Search), ("from", query.From?.ToString("O", CultureInfo.InvariantCulture)), ("to", query.To?.ToString("O", CultureInfo.InvariantCulture)));
+    public static string AuditExport(ListQuery query) =>
+        To(
+            "export/audit",
+            query.Model,
+            query.Site,
+            ("search", query.Search),
+            ("from", query.From?.ToString("O", CultureInfo.InvariantCulture)),
+            ("to", query.To?.ToString("O", CultureInfo.InvariantCulture))
+        );
 
     /// <summary>Keeps a filter in the address, without adding to the browser's history. Null or empty removes it.</summary>
     public static void SetQuery(this NavigationManager navigation, string name, string? value) =>
         navigation.NavigateTo(navigation.GetUriWithQueryParameter(name, string.IsNullOrEmpty(value) ? null : value), replace: true);
 
     private static string To(string path, string? model, string? site = null, params (string Name, string? Value)[] more) =>
-        QueryHelpers.AddQueryString(path, more.Prepend(("site", site)).Prepend(("model", model))
-            .Where(pair => !string.IsNullOrEmpty(pair.Item2))
-            .Select(pair => KeyValuePair.Create(pair.Item1, pair.Item2)));
+        QueryHelpers.AddQueryString(
+            path,
+            more.Prepend(("site", site))
+                .Prepend(("model", model))
+                .Where(pair => !string.IsNullOrEmpty(pair.Item2))
+                .Select(pair => KeyValuePair.Create(pair.Item1, pair.Item2))
+        );
 }

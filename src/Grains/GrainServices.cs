@@ -8,8 +8,7 @@ internal static class GrainServices
     /// <summary>Adds the grains and all that they need, on an open database, which the host then owns.</summary>
     public static ISiloBuilder AddRevisionGrid(this ISiloBuilder silo, Database database, GridOptions options)
     {
-        silo.Services
-            .AddSingleton(_ => database)
+        silo.Services.AddSingleton(_ => database)
             .AddSingleton(options)
             .AddSingleton<ModelCatalog>()
             .AddSingleton<SiteServices>()
@@ -23,11 +22,14 @@ internal static class GrainServices
             .AddSingleton<WebhookStore>()
             .AddHostedService<SiteWaker>()
             .AddHostedService<WebhookSender>();
-        return silo.AddIncomingGrainCallFilter<AccessFilter>().AddAdoNetGrainStorageAsDefault((AdoNetGrainStorageOptions storage) =>
-        {
-            storage.Invariant = database.Invariant;
-            storage.ConnectionString = database.ConnectionString;
-            storage.GrainStorageSerializer = new SnapshotSerializer();
-        });
+        return silo.AddIncomingGrainCallFilter<AccessFilter>()
+            .AddAdoNetGrainStorageAsDefault(
+                (AdoNetGrainStorageOptions storage) =>
+                {
+                    storage.Invariant = database.Invariant;
+                    storage.ConnectionString = database.ConnectionString;
+                    storage.GrainStorageSerializer = new SnapshotSerializer();
+                }
+            );
     }
 }

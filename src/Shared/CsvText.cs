@@ -9,15 +9,21 @@ internal static class CsvText
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     /// <summary>One line, without its line end. Text is made safe, numbers keep full precision, times are UTC and null is empty.</summary>
-    public static string Row(params IEnumerable<object?> cells) => string.Join(',', cells.Select(cell => cell switch
-    {
-        null => "",
-        double number => Number(number),
-        bool flag => flag ? "true" : "false",
-        DateTime time => Time(time),
-        DateTimeOffset time => Time(time.UtcDateTime),
-        _ => Cell(Convert.ToString(cell, CultureInfo.InvariantCulture)),
-    }));
+    public static string Row(params IEnumerable<object?> cells) =>
+        string.Join(
+            ',',
+            cells.Select(cell =>
+                cell switch
+                {
+                    null => "",
+                    double number => Number(number),
+                    bool flag => flag ? "true" : "false",
+                    DateTime time => Time(time),
+                    DateTimeOffset time => Time(time.UtcDateTime),
+                    _ => Cell(Convert.ToString(cell, CultureInfo.InvariantCulture)),
+                }
+            )
+        );
 
     /// <summary>Quotes the text if need be, and puts an apostrophe before what a spreadsheet would take for a formula.</summary>
     public static string Cell(string? text)
@@ -40,10 +46,12 @@ internal static class CsvText
     }
 
     /// <summary>Takes off the apostrophe that <see cref="Cell"/> added, so that an id survives being written and read back.</summary>
-    public static ReadOnlySpan<char> Unguard(ReadOnlySpan<char> text) => text is ['\'', .. var rest] && LooksLikeFormula(rest) ? rest : text;
+    public static ReadOnlySpan<char> Unguard(ReadOnlySpan<char> text) =>
+        text is ['\'', .. var rest] && LooksLikeFormula(rest) ? rest : text;
 
     /// <summary>The shortest text that reads back as the same number; empty if there is none or it is not finite.</summary>
-    public static string Number(double? number) => number is { } value && double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "";
+    public static string Number(double? number) =>
+        number is { } value && double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "";
 
     public static string Time(DateTime utc) => utc.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);
 
@@ -60,6 +68,10 @@ internal static class CsvText
     }
 
     private static bool IsUnsignedNumber(ReadOnlySpan<char> text) =>
-        double.TryParse(text, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent | NumberStyles.AllowThousands, CultureInfo.InvariantCulture, out var number)
-        && double.IsFinite(number);
+        double.TryParse(
+            text,
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent | NumberStyles.AllowThousands,
+            CultureInfo.InvariantCulture,
+            out var number
+        ) && double.IsFinite(number);
 }

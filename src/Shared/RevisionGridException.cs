@@ -1,6 +1,16 @@
 namespace RevisionGrid;
 
-public enum ErrorKind { Invalid, NotFound, Conflict, Unauthenticated, Forbidden, TooLarge, Overloaded, Unavailable }
+public enum ErrorKind
+{
+    Invalid,
+    NotFound,
+    Conflict,
+    Unauthenticated,
+    Forbidden,
+    TooLarge,
+    Overloaded,
+    Unavailable,
+}
 
 /// <summary>A refusal. After <see cref="ErrorKind.Overloaded"/> or <see cref="ErrorKind.Unavailable"/>, repeat the call.</summary>
 [GenerateSerializer, Alias("RevisionGrid.RevisionGridException")]
@@ -13,10 +23,12 @@ public sealed class RevisionGridException : Exception
         Field = field;
     }
 
-    [Id(0)] public ErrorKind Kind { get; }
+    [Id(0)]
+    public ErrorKind Kind { get; }
 
     /// <summary>The field at fault, such as <c>score</c> or <c>variables[1].levels</c>.</summary>
-    [Id(1)] public string? Field { get; }
+    [Id(1)]
+    public string? Field { get; }
 
     /// <summary>Whether the call itself is at fault, so that repeating it would not help.</summary>
     internal bool IsRefusal => Kind is not (ErrorKind.Overloaded or ErrorKind.Unavailable);

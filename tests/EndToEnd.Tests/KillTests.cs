@@ -25,12 +25,18 @@ public sealed class KillTests : IDisposable
             var (answers, finish, interrupted) = (new ConcurrentDictionary<string, Prediction>(), false, 0);
 
             // A site's outcomes come from one caller, so their order is known. Four more callers crowd the first site with predictions.
-            var learners = Enumerable.Range(0, Sites).Select(site => Task.Run(() => Load(site, $"s{site}", batch: 1 + (site % 3 * 10), outcomes: true))).ToList();
+            var learners = Enumerable
+                .Range(0, Sites)
+                .Select(site => Task.Run(() => Load(site, $"s{site}", batch: 1 + (site % 3 * 10), outcomes: true)))
+                .ToList();
             var crowd = Enumerable.Range(Sites, 4).Select(seed => Task.Run(() => Load(seed, "s0", batch: 1, outcomes: false))).ToList();
             for (var kill = 0; kill < Kills; kill++)
             {
                 var target = answers.Count + 1500;
-                await Eventually.Get(() => Task.FromResult(answers.Count), count => count >= target || learners.Concat(crowd).Any(load => load.IsCompleted));
+                await Eventually.Get(
+                    () => Task.FromResult(answers.Count),
+                    count => count >= target || learners.Concat(crowd).Any(load => load.IsCompleted)
+                );
                 await silo.DisposeAsync();
                 silo = await Serve();
             }
@@ -39,8 +45,14 @@ public sealed class KillTests : IDisposable
             var (sent, crowded) = (await Task.WhenAll(learners), (await Task.WhenAll(crowd)).Sum(cases => cases.Count));
 
             Assert.True(interrupted >= Kills);
-            var exported = (await api.Get("models/m/export")).Text.Split("\r\n", StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','));
-            Assert.Equal(answers.Select(answer => (answer.Key, CsvText.Number(answer.Value.Risk))).Order(), exported.Select(cells => (cells[1], cells[6])).Order());
+            var exported = (await api.Get("models/m/export"))
+                .Text.Split("\r\n", StringSplitOptions.RemoveEmptyEntries)
+                .Skip(1)
+                .Select(line => line.Split(','));
+            Assert.Equal(
+                answers.Select(answer => (answer.Key, CsvText.Number(answer.Value.Risk))).Order(),
+                exported.Select(cells => (cells[1], cells[6])).Order()
+            );
             foreach (var (site, cases) in sent.Index())
             {
                 var status = await api.Get<SiteStatus>($"models/m/sites/s{site}");
@@ -58,8 +70,12 @@ public sealed class KillTests : IDisposable
                 for (var round = 0; !Volatile.Read(ref finish); round++)
                 {
                     var cases = SimulatedCases.Make((seed * 1_000_000) + round, batch, shift: 0.5, site);
-                    Array.ForEach(await UntilAcknowledged<Prediction[]>("predictions", cases.Select(item => item.Prediction)), answer => answers[answer.Id] = answer);
-                    await (outcomes ? UntilAcknowledged<OutcomeReceipt[]>("outcomes", cases.Select(item => item.Result)) : Task.CompletedTask);
+                    Array.ForEach(await UntilAcknowledged<Prediction[]>("predictions", cases.Select(item => item.Prediction)), answer =>
+                        answers[answer.Id] = answer
+                    );
+                    await (
+                        outcomes ? UntilAcknowledged<OutcomeReceipt[]>("outcomes", cases.Select(item => item.Result)) : Task.CompletedTask
+                    );
                     done.AddRange(cases);
                 }
 

@@ -20,9 +20,22 @@ public partial class ReadmeTests
             .. Blocks("README.md", "sh").Where(block => !block.Contains("-- demo")),
             .. Blocks("docs/api.md", "python").Select(block => $"python3 - <<'END'\n{block}END"),
         ];
-        var script = Command().Replace(string.Join('\n', steps).Replace("revisiongrid serve", $"revisiongrid serve --urls {url}").Replace(HostSettings.DefaultUrls, url), tool);
+        var script = Command()
+            .Replace(
+                string.Join('\n', steps)
+                    .Replace("revisiongrid serve", $"revisiongrid serve --urls {url}")
+                    .Replace(HostSettings.DefaultUrls, url),
+                tool
+            );
 
-        using var shell = Process.Start(new ProcessStartInfo("bash", ["-c", script]) { WorkingDirectory = folder.Path, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var shell = Process.Start(
+            new ProcessStartInfo("bash", ["-c", script])
+            {
+                WorkingDirectory = folder.Path,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         var (output, errors) = (shell.StandardOutput.ReadToEndAsync(), shell.StandardError.ReadToEndAsync());
         await shell.WaitForExitAsync();
 
@@ -34,14 +47,22 @@ public partial class ReadmeTests
     }
 
     [Fact]
-    public void LinksInTheManualLeadToFiles() => Assert.All(
-        from page in Directory.GetFiles(Repository.PathOf("docs"), "*.md").Append(Repository.PathOf("README.md"))
-        from link in LocalLink().Matches(File.ReadAllText(page))
-        select Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value),
-        path => Assert.True(Path.Exists(path), path));
+    public void LinksInTheManualLeadToFiles() =>
+        Assert.All(
+            from page in Directory.GetFiles(Repository.PathOf("docs"), "*.md").Append(Repository.PathOf("README.md"))
+            from link in LocalLink().Matches(File.ReadAllText(page))
+            select Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value),
+            path => Assert.True(Path.Exists(path), path)
+        );
 
     private static IEnumerable<string> Blocks(string page, string language) =>
-        Regex.Matches(File.ReadAllText(Repository.PathOf(page)), $"^```{language}\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline).Select(block => block.Groups[1].Value);
+        Regex
+            .Matches(
+                File.ReadAllText(Repository.PathOf(page)),
+                $"^```{language}\n(.*?)^```",
+                RegexOptions.Singleline | RegexOptions.Multiline
+            )
+            .Select(block => block.Groups[1].Value);
 
     [GeneratedRegex(@"dotnet run --project src/Silo --|\brevisiongrid(?= )")]
     private static partial Regex Command();

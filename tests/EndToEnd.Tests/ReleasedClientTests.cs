@@ -26,7 +26,16 @@ public sealed class ReleasedClientTests
         var (data, tls, gateway) = (Path.Combine(folder.Path, "data"), Path.Combine(folder.Path, "tls"), Ports.Free());
         await SiloProcess.Run("certificates", "--out", tls, "--client", "old");
         var key = (await SiloProcess.Run("keys", "create", "--tenant", "example", "--role", "admin", "--data", data)).Output;
-        await using var silo = await SiloProcess.Serve("--data", data, "--gateway-port", $"{gateway}", "--certificates", $"{tls}/silo", "--webhook-host", "127.0.0.1");
+        await using var silo = await SiloProcess.Serve(
+            "--data",
+            data,
+            "--gateway-port",
+            $"{gateway}",
+            "--certificates",
+            $"{tls}/silo",
+            "--webhook-host",
+            "127.0.0.1"
+        );
 
         var buildFolder = Path.GetRelativePath(Repository.PathOf("tests/EndToEnd.Tests"), AppContext.BaseDirectory);
         var program = Repository.PathOf(Path.Combine("tests/ReleasedClient", buildFolder, "ReleasedClient.dll"));

@@ -15,7 +15,11 @@ internal sealed partial class SiloProcess : IAsyncDisposable
 
     public SiloProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? program = null)
     {
-        var start = new ProcessStartInfo("dotnet", [program ?? typeof(SiloHost).Assembly.Location, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("dotnet", [program ?? typeof(SiloHost).Assembly.Location, .. arguments])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
         {
             start.Environment[name] = value;
@@ -37,7 +41,11 @@ internal sealed partial class SiloProcess : IAsyncDisposable
     /// <summary>Starts <c>serve</c> with these options, on a free port unless they name one, and waits until it listens.</summary>
     public static async Task<SiloProcess> Serve(params string[] options)
     {
-        var silo = new SiloProcess(["serve", .. options, .. options.Contains("--urls") ? Array.Empty<string>() : ["--urls", "http://127.0.0.1:0"]]);
+        var silo = new SiloProcess([
+            "serve",
+            .. options,
+            .. options.Contains("--urls") ? Array.Empty<string>() : ["--urls", "http://127.0.0.1:0"],
+        ]);
         try
         {
             await silo.WaitForUrl();

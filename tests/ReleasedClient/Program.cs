@@ -14,10 +14,33 @@ await Keep("ITenantGrain.DefineModel", tenant.DefineModel("sepsis", spec));
 await Keep("ISiteGrain.Predict", site.Predict(Case(0)));
 await Keep("ISiteGrain.PredictMany", site.PredictMany([.. Enumerable.Range(1, 20).Select(Case), Case(0) with { Score = 0.9 }]));
 await Keep("ISiteGrain.Update", site.Update(new() { Id = "c0", Outcome = 0 }));
-await Keep("ISiteGrain.UpdateMany", site.UpdateMany([.. Enumerable.Range(1, 20).Select(i => new OutcomeRequest { Id = $"c{i}", Outcome = 1 })]));
-await Keep("ISiteGrain.Correct", site.Correct(new() { Id = "c0", Outcome = 1, Reason = "Mistyped" }));
+await Keep(
+    "ISiteGrain.UpdateMany",
+    site.UpdateMany([.. Enumerable.Range(1, 20).Select(i => new OutcomeRequest { Id = $"c{i}", Outcome = 1 })])
+);
+await Keep(
+    "ISiteGrain.Correct",
+    site.Correct(
+        new()
+        {
+            Id = "c0",
+            Outcome = 1,
+            Reason = "Mistyped",
+        }
+    )
+);
 await Keep("ISiteGrain.PreviewMode", site.PreviewMode(SiteMode.Shadow, null));
-await Keep("ISiteGrain.ChangeMode", site.ChangeMode(new() { Mode = SiteMode.Frozen, Revision = 1, Reason = "Roll back" }));
+await Keep(
+    "ISiteGrain.ChangeMode",
+    site.ChangeMode(
+        new()
+        {
+            Mode = SiteMode.Frozen,
+            Revision = 1,
+            Reason = "Roll back",
+        }
+    )
+);
 await Keep("IModelGrain.ChangePolicy", model.ChangePolicy(new() { SecondPerson = true, MaxLogOddsShift = 2 }, "Two people"));
 var proposed = await Keep("IModelGrain.ChangeMode", model.ChangeMode(new() { Mode = SiteMode.Shadow, Reason = "Doubt" }));
 
@@ -63,13 +86,31 @@ catch (RevisionGridException refusal)
     answers["refusal"] = $"{refusal.Kind} {refusal.Field}";
 }
 
-var json = new JsonSerializerOptions(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) } };
+var json = new JsonSerializerOptions(JsonSerializerDefaults.Web)
+{
+    Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
+};
 Console.WriteLine(JsonSerializer.Serialize(answers, json));
 
-Task<GridClient> Connect(string key) => GridClient.Connect(new() { Gateways = [gateway], Certificates = certificates, Tenant = tenantName, Key = key });
+Task<GridClient> Connect(string key) =>
+    GridClient.Connect(
+        new()
+        {
+            Gateways = [gateway],
+            Certificates = certificates,
+            Tenant = tenantName,
+            Key = key,
+        }
+    );
 
 static PredictionRequest Case(int number) =>
-    new() { Site = "North", Id = $"c{number}", Score = 0.02, Values = new Dictionary<string, CaseValue> { ["sex"] = "f" } };
+    new()
+    {
+        Site = "North",
+        Id = $"c{number}",
+        Score = 0.02,
+        Values = new Dictionary<string, CaseValue> { ["sex"] = "f" },
+    };
 
 async Task<T> Keep<T>(string method, Task<T> call)
 {

@@ -8,7 +8,8 @@ internal static class ReferenceVectors
 {
     public const double Tolerance = 1e-6;
 
-    public static JsonElement Read(string file) => JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Vectors", file)));
+    public static JsonElement Read(string file) =>
+        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Vectors", file)));
 
     public static double[] Numbers(this JsonElement array) => [.. array.EnumerateArray().Select(item => item.GetDouble())];
 
@@ -21,15 +22,20 @@ internal static class ReferenceVectors
         var inputs = new double[table.InputCount];
         foreach (var row in Enumerable.Repeat(rows, repeat).SelectMany(pass => pass.EnumerateArray()))
         {
-            var values = row.EnumerateObject().Where(cell => model.InputNames.Contains(cell.Name)).ToDictionary(cell => cell.Name, cell => cell.Value.Deserialize<CaseValue>());
+            var values = row.EnumerateObject()
+                .Where(cell => model.InputNames.Contains(cell.Name))
+                .ToDictionary(cell => cell.Name, cell => cell.Value.Deserialize<CaseValue>());
             model.Encode(model.Align(values), inputs);
             table.Add(
                 row.TryGetProperty("site", out var site) ? site.GetString() : null,
                 withTimes ? DateTime.Parse(row.GetProperty("time").GetString(), CultureInfo.InvariantCulture) : null,
                 row.Number("score"),
                 inputs,
-                row.TryGetProperty("outcome", out var outcome) && outcome.ValueKind == JsonValueKind.Number ? outcome.GetInt32() == 1 : null,
-                treated: false);
+                row.TryGetProperty("outcome", out var outcome) && outcome.ValueKind == JsonValueKind.Number
+                    ? outcome.GetInt32() == 1
+                    : null,
+                treated: false
+            );
         }
 
         return table;

@@ -3,12 +3,32 @@ using MathNet.Numerics.Distributions;
 namespace RevisionGrid.Revision.Tests;
 
 /// <summary>A case with every input that the tests' specs name: refit, age, and sex, whose third level is never seen.</summary>
-internal sealed record SimulatedCase(string Site, DateTime? Time, double Score, double Refit, double Age, string Sex, bool? Outcome, bool Treated)
+internal sealed record SimulatedCase(
+    string Site,
+    DateTime? Time,
+    double Score,
+    double Refit,
+    double Age,
+    string Sex,
+    bool? Outcome,
+    bool Treated
+)
 {
     public double[] Inputs(RevisionModel model)
     {
         var inputs = new double[model.InputNames.Count];
-        model.Encode(model.Align(model.InputNames.ToDictionary(name => name, name => name == "sex" ? (CaseValue)Sex : name == "age" ? Age : Refit)), inputs);
+        model.Encode(
+            model.Align(
+                model.InputNames.ToDictionary(
+                    name => name,
+                    name =>
+                        name == "sex" ? (CaseValue)Sex
+                        : name == "age" ? Age
+                        : Refit
+                )
+            ),
+            inputs
+        );
         return inputs;
     }
 
@@ -36,13 +56,25 @@ internal static class SimulatedCases
     public static List<SimulatedCase> Draw(int seed, int count, int sites = 1, double shift = 0.7)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(i =>
-        {
-            var logit = Normal.Sample(random, -1.5, 1);
-            return new SimulatedCase(
-                $"site {random.Next(sites)}", Start.AddDays(i / 4), LogOdds.Sigmoid(logit), LogOdds.Sigmoid(Normal.Sample(random, logit + shift, 0.5)), Normal.Sample(random, 60, 15),
-                random.Next(2) == 0 ? "female" : "male", random.Next(20) == 0 ? null : random.NextDouble() < LogOdds.Sigmoid(logit + shift), random.Next(10) == 0);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                {
+                    var logit = Normal.Sample(random, -1.5, 1);
+                    return new SimulatedCase(
+                        $"site {random.Next(sites)}",
+                        Start.AddDays(i / 4),
+                        LogOdds.Sigmoid(logit),
+                        LogOdds.Sigmoid(Normal.Sample(random, logit + shift, 0.5)),
+                        Normal.Sample(random, 60, 15),
+                        random.Next(2) == 0 ? "female" : "male",
+                        random.Next(20) == 0 ? null : random.NextDouble() < LogOdds.Sigmoid(logit + shift),
+                        random.Next(10) == 0
+                    );
+                }),
+        ];
     }
 
     public static CaseTable ToTable(this IEnumerable<SimulatedCase> cases, RevisionModel model)

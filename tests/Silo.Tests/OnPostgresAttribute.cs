@@ -9,7 +9,11 @@ internal sealed class OnPostgresAttribute : BeforeAfterTestAttribute
 {
     /// <summary>Null for a class without this attribute, and for one whose tests are about to be skipped.</summary>
     public static string? NewDatabase() =>
-        TestContext.Current.TestClass is IXunitTestClass current && current.Class.IsDefined(typeof(OnPostgresAttribute)) && PostgresServer.IsInstalled ? Postgres.NewDatabase() : null;
+        TestContext.Current.TestClass is IXunitTestClass current
+        && current.Class.IsDefined(typeof(OnPostgresAttribute))
+        && PostgresServer.IsInstalled
+            ? Postgres.NewDatabase()
+            : null;
 
     public override void Before(MethodInfo methodUnderTest, IXunitTest test) => Postgres.Require();
 }

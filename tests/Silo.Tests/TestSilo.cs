@@ -68,13 +68,29 @@ public sealed class TestSilo : IAsyncLifetime
 
     internal async Task Start()
     {
-        var grid = new GridOptions { Clock = Clock, RoundInterval = RoundInterval, WebhookHosts = ["127.0.0.1"] };
-        app = SiloHost.Build(Adjust(new() { DataFolder = Folder, Database = Database, Urls = "http://127.0.0.1:0", Grid = grid }), builder =>
+        var grid = new GridOptions
         {
-            builder.Logging.SetMinimumLevel(LogLevel.Error);
-            Grains.FaultyDatabase.Wrap(builder.Services);
-            Configure?.Invoke(builder);
-        });
+            Clock = Clock,
+            RoundInterval = RoundInterval,
+            WebhookHosts = ["127.0.0.1"],
+        };
+        app = SiloHost.Build(
+            Adjust(
+                new()
+                {
+                    DataFolder = Folder,
+                    Database = Database,
+                    Urls = "http://127.0.0.1:0",
+                    Grid = grid,
+                }
+            ),
+            builder =>
+            {
+                builder.Logging.SetMinimumLevel(LogLevel.Error);
+                Grains.FaultyDatabase.Wrap(builder.Services);
+                Configure?.Invoke(builder);
+            }
+        );
         await app.StartAsync();
     }
 

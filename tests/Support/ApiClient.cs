@@ -44,7 +44,9 @@ internal sealed class ApiClient(Func<string> url, string? key)
     {
         using var request = new HttpRequestMessage(method, path.StartsWith('/') ? url() + path : $"{url()}/api/v1/{path}");
         request.Headers.Authorization = key is null ? null : new("Bearer", key);
-        request.Content = body is null ? null : new StringContent(body as string ?? JsonSerializer.Serialize(body, ContractJson.Options), Encoding.UTF8, "application/json");
+        request.Content = body is null
+            ? null
+            : new StringContent(body as string ?? JsonSerializer.Serialize(body, ContractJson.Options), Encoding.UTF8, "application/json");
         using var response = await Http.SendAsync(request);
         return new(response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers);
     }

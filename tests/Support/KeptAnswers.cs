@@ -11,7 +11,9 @@ internal static class KeptAnswers
         switch (released.ValueKind)
         {
             case JsonValueKind.Object:
-                Assert.All(released.EnumerateObject(), member => AssertKept(member.Value, now.GetProperty(member.Name), $"{path}.{member.Name}"));
+                Assert.All(released.EnumerateObject(), member =>
+                    AssertKept(member.Value, now.GetProperty(member.Name), $"{path}.{member.Name}")
+                );
                 break;
             case JsonValueKind.Array:
                 Assert.True(released.GetArrayLength() == now.GetArrayLength(), $"{path} has another length.");

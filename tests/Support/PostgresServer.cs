@@ -26,7 +26,21 @@ internal sealed class PostgresServer : IDisposable
             Run("chown", "-R", "postgres", folder);
         }
 
-        RunAsOwner("initdb", "-D", Data, "-U", User, "-E", "UTF8", "--no-locale", "--no-sync", "-A", "scram-sha-256", "--pwfile", Path.Combine(folder, "password"));
+        RunAsOwner(
+            "initdb",
+            "-D",
+            Data,
+            "-U",
+            User,
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "--no-sync",
+            "-A",
+            "scram-sha-256",
+            "--pwfile",
+            Path.Combine(folder, "password")
+        );
         Start();
     }
 
@@ -44,20 +58,34 @@ internal sealed class PostgresServer : IDisposable
         name ??= $"test{Interlocked.Increment(ref databases)}";
         using var connection = new NpgsqlConnection($"{ConnectionString("postgres")};Pooling=false");
         connection.Open();
-        connection.Execute($"create database {name} template template0 {(connection.PostgreSqlVersion.Major >= 15 ? "locale_provider icu icu_locale 'en'" : "")}");
+        connection.Execute(
+            $"create database {name} template template0 {(connection.PostgreSqlVersion.Major >= 15 ? "locale_provider icu icu_locale 'en'" : "")}"
+        );
         return ConnectionString(name);
     }
 
-    public void Start() => RunAsOwner(
-        "pg_ctl", "start", "-w", "-D", Data, "-l", Path.Combine(folder, "log"),
-        "-o", $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300 -c fsync={durable}");
+    public void Start() =>
+        RunAsOwner(
+            "pg_ctl",
+            "start",
+            "-w",
+            "-D",
+            Data,
+            "-l",
+            Path.Combine(folder, "log"),
+            "-o",
+            $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300 -c fsync={durable}"
+        );
 
     /// <summary>Stops without a checkpoint, so that the next start recovers from the log as it would after a crash.</summary>
     public void Crash() => RunAsOwner("pg_ctl", "stop", "-w", "-D", Data, "-m", "immediate");
 
     /// <summary>Runs a client program, such as pg_dump, against this server.</summary>
     public void RunClient(string program, params string[] arguments) =>
-        Run("env", [$"PGPASSWORD={Password}", Path.Combine(Programs!, program), "-h", "127.0.0.1", "-p", $"{Port}", "-U", User, .. arguments]);
+        Run(
+            "env",
+            [$"PGPASSWORD={Password}", Path.Combine(Programs!, program), "-h", "127.0.0.1", "-p", $"{Port}", "-U", User, .. arguments]
+        );
 
     public void Dispose()
     {
@@ -72,22 +100,37 @@ internal sealed class PostgresServer : IDisposable
     private static string? FindPrograms()
     {
         const string Debian = "/usr/lib/postgresql";
-        var versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian).OrderDescending().Select(version => Path.Combine(version, "bin")) : [];
-        return versions.Concat(Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator) ?? []).FirstOrDefault(bin => File.Exists(Path.Combine(bin, "initdb")));
+        var versions = Directory.Exists(Debian)
+            ? Directory.GetDirectories(Debian).OrderDescending().Select(version => Path.Combine(version, "bin"))
+            : [];
+        return versions
+            .Concat(Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator) ?? [])
+            .FirstOrDefault(bin => File.Exists(Path.Combine(bin, "initdb")));
     }
 
-    private string ConnectionString(string database) => $"Host=127.0.0.1;Port={Port};Database={database};Username={User};Password={Password}";
+    private string ConnectionString(string database) =>
+        $"Host=127.0.0.1;Port={Port};Database={database};Username={User};Password={Password}";
 
     // PostgreSQL refuses to run as root.
     private void RunAsOwner(string program, params string[] arguments)
     {
         var path = Path.Combine(Programs ?? throw new InvalidOperationException("PostgreSQL is not installed."), program);
-        Run(Environment.IsPrivilegedProcess ? "runuser" : path, Environment.IsPrivilegedProcess ? ["-u", "postgres", "--", path, .. arguments] : arguments);
+        Run(
+            Environment.IsPrivilegedProcess ? "runuser" : path,
+            Environment.IsPrivilegedProcess ? ["-u", "postgres", "--", path, .. arguments] : arguments
+        );
     }
 
     private void Run(string program, params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments)
+            {
+                WorkingDirectory = folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         var errors = process.StandardError.ReadToEnd();
         process.WaitForExit();
         if (process.ExitCode != 0)

@@ -8,9 +8,23 @@ internal sealed record SimulatedCase(string Site, string Id, double Score, int O
 
     public IReadOnlyDictionary<string, CaseValue>? Values { get; init; }
 
-    public PredictionRequest Prediction => new() { Site = Site, Id = Id, Score = Score, Time = Time, Values = Values };
+    public PredictionRequest Prediction =>
+        new()
+        {
+            Site = Site,
+            Id = Id,
+            Score = Score,
+            Time = Time,
+            Values = Values,
+        };
 
-    public OutcomeRequest Result => new() { Site = Site, Id = Id, Outcome = Outcome };
+    public OutcomeRequest Result =>
+        new()
+        {
+            Site = Site,
+            Id = Id,
+            Outcome = Outcome,
+        };
 }
 
 internal static class SimulatedCases
@@ -19,11 +33,21 @@ internal static class SimulatedCases
     public static List<SimulatedCase> Make(int seed, int count, double shift = 0, string site = "north")
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(i =>
-        {
-            var logOdds = (random.NextDouble() * 3) - 2.8;
-            return new SimulatedCase(site, $"c{seed}-{i}", LogOdds.Sigmoid(logOdds), random.NextDouble() < LogOdds.Sigmoid(logOdds + shift) ? 1 : 0);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                {
+                    var logOdds = (random.NextDouble() * 3) - 2.8;
+                    return new SimulatedCase(
+                        site,
+                        $"c{seed}-{i}",
+                        LogOdds.Sigmoid(logOdds),
+                        random.NextDouble() < LogOdds.Sigmoid(logOdds + shift) ? 1 : 0
+                    );
+                }),
+        ];
     }
 
     /// <summary>Sends each batch's predictions and then its outcomes.</summary>

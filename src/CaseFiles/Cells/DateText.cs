@@ -29,14 +29,21 @@ internal readonly record struct DateText
     public static DateText Parse(ReadOnlySpan<char> text)
     {
         var digits = text.IndexOfAnyExceptInRange('0', '9') is var end and >= 0 ? end : text.Length;
-        if (digits is 8 or 12 or 14 && text is ['1', '9', ..] or ['2', '0', ..]
-            && Join(Part.Of(text[..4]), Part.Of(text[4..6]), Part.Of(text[6..8]), text[8..]) is var compact && compact.As(DateForm.Ymd) is not null)
+        if (
+            digits is 8 or 12 or 14
+            && text is ['1', '9', ..] or ['2', '0', ..]
+            && Join(Part.Of(text[..4]), Part.Of(text[4..6]), Part.Of(text[6..8]), text[8..]) is var compact
+            && compact.As(DateForm.Ymd) is not null
+        )
         {
             return compact;
         }
 
-        if (digits > 0 && (digits == text.Length || (text[digits] is '.' or ',' && !text[(digits + 1)..].ContainsAnyExcept(FractionAndExponent)))
-            && NumberText.TryParse(text, text.Contains(',') ? DecimalMark.Comma : DecimalMark.Point, out var serial))
+        if (
+            digits > 0
+            && (digits == text.Length || (text[digits] is '.' or ',' && !text[(digits + 1)..].ContainsAnyExcept(FractionAndExponent)))
+            && NumberText.TryParse(text, text.Contains(',') ? DecimalMark.Comma : DecimalMark.Point, out var serial)
+        )
         {
             return new DateText { Kind = DateKind.Serial, Serial = serial };
         }
@@ -54,22 +61,32 @@ internal readonly record struct DateText
     }
 
     /// <summary>The time on the writer's clock, or null if the text is no date in that form. A plain date is year, month, day.</summary>
-    public DateTime? As(DateForm form) => (Kind, form) switch
-    {
-        (DateKind.Plain or DateKind.Regional, DateForm.Ymd) when Third.Digits <= 2 => Date(First, Second, Third),
-        (DateKind.Regional, DateForm.Dmy) => Date(Third, Second, First),
-        (DateKind.Regional, DateForm.Mdy) => Date(Third, First, Second),
-        (DateKind.Serial, DateForm.Excel) => After(ExcelOrigin, TimeSpan.MillisecondsPerDay),
-        (DateKind.Serial, DateForm.Sas) => After(SasOrigin, TimeSpan.MillisecondsPerDay),
-        (DateKind.Serial, DateForm.SasSeconds) => After(SasOrigin, 1000),
-        (DateKind.Serial, DateForm.Unix) => After(DateTime.UnixEpoch, 1000),
-        (DateKind.Serial, DateForm.UnixMs) => After(DateTime.UnixEpoch, 1),
-        (DateKind.Serial, DateForm.UnixDays) => After(DateTime.UnixEpoch, TimeSpan.MillisecondsPerDay),
-        _ => null,
-    };
+    public DateTime? As(DateForm form) =>
+        (Kind, form) switch
+        {
+            (DateKind.Plain or DateKind.Regional, DateForm.Ymd) when Third.Digits <= 2 => Date(First, Second, Third),
+            (DateKind.Regional, DateForm.Dmy) => Date(Third, Second, First),
+            (DateKind.Regional, DateForm.Mdy) => Date(Third, First, Second),
+            (DateKind.Serial, DateForm.Excel) => After(ExcelOrigin, TimeSpan.MillisecondsPerDay),
+            (DateKind.Serial, DateForm.Sas) => After(SasOrigin, TimeSpan.MillisecondsPerDay),
+            (DateKind.Serial, DateForm.SasSeconds) => After(SasOrigin, 1000),
+            (DateKind.Serial, DateForm.Unix) => After(DateTime.UnixEpoch, 1000),
+            (DateKind.Serial, DateForm.UnixMs) => After(DateTime.UnixEpoch, 1),
+            (DateKind.Serial, DateForm.UnixDays) => After(DateTime.UnixEpoch, TimeSpan.MillisecondsPerDay),
+            _ => null,
+        };
 
     private static DateText Join(Part first, Part second, Part third, ReadOnlySpan<char> rest, DateKind kind = DateKind.Plain) =>
-        ClockText.Parse(rest) is { } clock ? new DateText { Kind = kind, First = first, Second = second, Third = third, Clock = clock } : default;
+        ClockText.Parse(rest) is { } clock
+            ? new DateText
+            {
+                Kind = kind,
+                First = first,
+                Second = second,
+                Third = third,
+                Clock = clock,
+            }
+            : default;
 
     /// <summary>The next number or month name, passing over a weekday and the ending of "3rd".</summary>
     private static Part Take(ref ReadOnlySpan<char> text)
@@ -120,20 +137,26 @@ internal readonly record struct DateText
     private DateTime? Date(Part year, Part month, Part day)
     {
         var fullYear = year.Digits == 4 ? year.Value : year.Value + (year.Value < 70 ? 2000 : 1900);
-        var exists = year.Digits is 2 or 4 && fullYear is > 1 and < 9999 && month.Value is >= 1 and <= 12
-            && day.Value >= 1 && day.Value <= DateTime.DaysInMonth(fullYear, month.Value);
+        var exists =
+            year.Digits is 2 or 4
+            && fullYear is > 1 and < 9999
+            && month.Value is >= 1 and <= 12
+            && day.Value >= 1
+            && day.Value <= DateTime.DaysInMonth(fullYear, month.Value);
         return exists ? new DateTime(fullYear, month.Value, day.Value) + Clock.TimeOfDay : null;
     }
 
-    private DateTime? After(DateTime origin, long unitMilliseconds) => Math.Round(Serial * unitMilliseconds) is var milliseconds and < 1e14
-        ? new DateTime(origin.Ticks + ((long)milliseconds * TimeSpan.TicksPerMillisecond))
-        : null;
+    private DateTime? After(DateTime origin, long unitMilliseconds) =>
+        Math.Round(Serial * unitMilliseconds) is var milliseconds and < 1e14
+            ? new DateTime(origin.Ticks + ((long)milliseconds * TimeSpan.TicksPerMillisecond))
+            : null;
 
     private readonly record struct Part(int Value, int Digits)
     {
         public const int MonthName = -1;
 
-        public static Part Of(ReadOnlySpan<char> digits) => new(int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture), digits.Length);
+        public static Part Of(ReadOnlySpan<char> digits) =>
+            new(int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture), digits.Length);
     }
 }
 

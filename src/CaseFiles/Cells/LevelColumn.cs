@@ -30,7 +30,8 @@ internal sealed class LevelColumn
         }
 
         var spelling = text.ToString();
-        return bySpelling[spelling] = byFolded.TryGetValue(CellText.Fold(spelling), out var level) ? level
+        return bySpelling[spelling] =
+            byFolded.TryGetValue(CellText.Fold(spelling), out var level) ? level
             : CellText.IsMissing(text) ? double.NaN
             : SameNumber(spelling) ?? Add(Names.Check(spelling, "the level", Limits.ValueLength));
     }
@@ -39,7 +40,11 @@ internal sealed class LevelColumn
 
     /// <summary>Exports write the level 2 as 2.0, and the level 02 as 2. Fractions are left alone: 250.1 and 250.10 are different codes.</summary>
     private int? SameNumber(string text) =>
-        Number(text) is { } number && double.IsInteger(number) && Enumerable.Range(0, Known).Where(i => Number(levels[i]) == number).ToList() is [var only] ? only : null;
+        Number(text) is { } number
+        && double.IsInteger(number)
+        && Enumerable.Range(0, Known).Where(i => Number(levels[i]) == number).ToList() is [var only]
+            ? only
+            : null;
 
     private int Add(string level)
     {

@@ -63,10 +63,12 @@ internal sealed class NumberCells(Table table, FileChoices choices, int[] column
         return marks.Count == 1 ? marks.Single() : null;
     }
 
-    private RevisionGridException Doubt(DataRows row, int column) => table.File.Refuse(
-        "decimal",
-        $"{CellText.Quote(row[column])} could be a decimal or a number in the thousands, and the file's other numbers do not settle it. "
-        + $"To name the decimal mark, {choices.Remedy("decimal", "point", "comma")}.",
-        row.Line,
-        table.Columns[column]);
+    private RevisionGridException Doubt(DataRows row, int column) =>
+        table.File.Refuse(
+            "decimal",
+            $"{CellText.Quote(row[column])} could be a decimal or a number in the thousands, and the file's other numbers do not settle it. "
+                + $"To name the decimal mark, {choices.Remedy("decimal", "point", "comma")}.",
+            row.Line,
+            table.Columns[column]
+        );
 }

@@ -33,7 +33,8 @@ internal static class NumberText
 
         var whole = text[..last].TrimStart("+-−");
         var separatesThousands = whole.Contains(text[last]);
-        doubtful = text.Length - last == 4 && whole is [not '0', ..] and { Length: <= 3 } && AllDigits(whole) && AllDigits(text[(last + 1)..]);
+        doubtful =
+            text.Length - last == 4 && whole is [not '0', ..] and { Length: <= 3 } && AllDigits(whole) && AllDigits(text[(last + 1)..]);
         return (text[last] == '.') != separatesThousands ? DecimalMark.Point : DecimalMark.Comma;
     }
 

@@ -10,11 +10,14 @@ internal sealed class SiteColumn
     /// <summary>Each as first spelt.</summary>
     public IReadOnlyList<string> SiteNames => names;
 
-    public IEnumerable<string> Warnings => names
-        .GroupBy(CellText.Skeleton)
-        .Where(alike => alike.Key.Length > 0 && alike.Count() > 1)
-        .Take(3)
-        .Select(alike => $"The sites {CellText.QuoteAll([.. alike], 4)} look alike but are kept apart. If they are one site, spell it one way.");
+    public IEnumerable<string> Warnings =>
+        names
+            .GroupBy(CellText.Skeleton)
+            .Where(alike => alike.Key.Length > 0 && alike.Count() > 1)
+            .Take(3)
+            .Select(alike =>
+                $"The sites {CellText.QuoteAll([.. alike], 4)} look alike but are kept apart. If they are one site, spell it one way."
+            );
 
     /// <summary>Refuses a name that the server would.</summary>
     public int IndexOf(ReadOnlySpan<char> text)

@@ -54,10 +54,14 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
 
     [GeneratedRegex(
         @"^(\(\d[\d,. ]*( [\w() ]+\))?|\d[\d,. ]* (rows?|records?|observations?)\b[\w(). ]*|(total |number of |no\. of )?(rows?|records?)( ?count| selected| returned)?(\s*[:=]\s*[\d,. ]*)?|(total|count|n|trailer)\s*[:=]\s*[\d,. ]*|count|trailer)$",
-        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant)]
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant
+    )]
     private static partial Regex RowCount();
 
-    [GeneratedRegex(@"^((grand |sub-?)?totals?|sum):?$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^((grand |sub-?)?totals?|sum):?$",
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Totals();
 
     private static bool IsRule(string cell) => cell.Trim('-', '=', '+', ':', ' ') is "" or ['`', '`', '`', ..];
@@ -71,7 +75,10 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
         }
 
         var text = source[first];
-        if ((text is ['-' or '=' or '+' or ':' or '`', ..] && !char.IsAsciiDigit(text[^1]) && source.ToArray().All(IsRule)) || IsHeader(first, text))
+        if (
+            (text is ['-' or '=' or '+' or ':' or '`', ..] && !char.IsAsciiDigit(text[^1]) && source.ToArray().All(IsRule))
+            || IsHeader(first, text)
+        )
         {
             return false;
         }
@@ -88,7 +95,9 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
     }
 
     private bool IsHeader(int first, ReadOnlySpan<char> text) =>
-        first < table.Columns.Count && text.SequenceEqual(table.Columns[first]) && source.ToArray().Take(table.Columns.Count).SequenceEqual(table.Columns);
+        first < table.Columns.Count
+        && text.SequenceEqual(table.Columns[first])
+        && source.ToArray().Take(table.Columns.Count).SequenceEqual(table.Columns);
 
     private bool IsTrailer(ReadOnlySpan<char> text, int second)
     {
@@ -97,8 +106,12 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
             return true;
         }
 
-        var isBareCount = second < 0 && table.Columns.Count > 1 && (source.Count == 1 || table.Separator is null)
-            && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var bare) && bare == Number;
+        var isBareCount =
+            second < 0
+            && table.Columns.Count > 1
+            && (source.Count == 1 || table.Separator is null)
+            && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var bare)
+            && bare == Number;
         if (!isBareCount && (text.Length > 60 || !RowCount().IsMatch(text)))
         {
             return false;
@@ -107,7 +120,8 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
         var digits = string.Concat(string.Concat(text, source[second]).Where(char.IsAsciiDigit));
         if (long.TryParse(digits, CultureInfo.InvariantCulture, out var stated) && stated != Number && stated != Number - rowsAtLastCount)
         {
-            Warning = $"Row {Line} counts {CellText.Count(stated, "row")}, but the file has {Number} above it. Check that the export is whole.";
+            Warning =
+                $"Row {Line} counts {CellText.Count(stated, "row")}, but the file has {Number} above it. Check that the export is whole.";
         }
 
         rowsAtLastCount = Number;
@@ -133,8 +147,10 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
             return null;
         }
 
-        var cause = cells < header ? "the row may be cut short"
-            : cells == header + 1 && cells == table.Header.RowWidth ? "a cell may hold a separator and need quotes, or the first may be a row name from R's write.table"
+        var cause =
+            cells < header ? "the row may be cut short"
+            : cells == header + 1 && cells == table.Header.RowWidth
+                ? "a cell may hold a separator and need quotes, or the first may be a row name from R's write.table"
             : "a cell may hold a separator and need quotes";
         return $"the row has {CellText.Count(cells, "cell")} but the header has {header}; {cause}";
     }

@@ -89,5 +89,9 @@ internal sealed class DelimitedRows : RowSource
 
     // Never skipped as one invalid row, because it hides an unknown number of rows.
     private RevisionGridException Unclosed() =>
-        file.Refuse("file", "a cell opens with a quote (\") that is not closed, so it runs into the rows below. Close or remove the quote.", Line);
+        file.Refuse(
+            "file",
+            "a cell opens with a quote (\") that is not closed, so it runs into the rows below. Close or remove the quote.",
+            Line
+        );
 }

@@ -38,7 +38,8 @@ internal sealed record Header
 
         // One familiar word may be a label in a title ("Site") or a value ("treated"), so it counts only in a full row with no numbers.
         var usual = Commonest(rows.Select(row => row.Filled));
-        var header = rows.Where(row => row.Known > 1 || (row.Known == 1 && row.Filled >= usual && !row.Cells.Any(IsNumber))).MaxBy(row => row.Known)
+        var header = rows.Where(row => row.Known > 1 || (row.Known == 1 && row.Filled >= usual && !row.Cells.Any(IsNumber)))
+            .MaxBy(row => row.Known)
             ?? rows.First(row => row.Filled >= usual);
         var below = rows.Where(row => row.Line > header.Line).ToList();
         var above = rows.Where(row => row.Line < header.Line).ToList();
@@ -59,7 +60,8 @@ internal sealed record Header
         var rows = new List<Row>();
         try
         {
-            for (var characters = 0; rows.Count < SampleRows && characters < SampleCharacters && source.MoveNext();)
+            var characters = 0;
+            while (rows.Count < SampleRows && characters < SampleCharacters && source.MoveNext())
             {
                 var cells = source.ToArray();
                 var filled = Array.FindAll(cells, cell => cell.AsSpan().ContainsAnyExcept(Table.Separators));

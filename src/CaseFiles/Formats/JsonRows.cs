@@ -66,7 +66,9 @@ internal sealed partial class JsonRows : RowSource
 
     /// <summary>Python writes a missing number as NaN, which JSON does not have.</summary>
     private static string WithoutNaN(string json) =>
-        json.Contains("NaN", StringComparison.Ordinal) ? TextOrNaN().Replace(json, match => match.Value == "NaN" ? "null" : match.Value) : json;
+        json.Contains("NaN", StringComparison.Ordinal)
+            ? TextOrNaN().Replace(json, match => match.Value == "NaN" ? "null" : match.Value)
+            : json;
 
     private void Add(JsonElement row, bool isNested)
     {

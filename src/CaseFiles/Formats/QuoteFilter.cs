@@ -20,7 +20,8 @@ internal sealed class QuoteFilter(TextReader text, char separator) : TextReader
     public override int Read(Span<char> buffer)
     {
         var read = text.Read(buffer);
-        for (var rest = buffer[..read]; !rest.IsEmpty;)
+        var rest = buffer[..read];
+        while (!rest.IsEmpty)
         {
             var quote = rest.IndexOf('"');
             if (!inQuotes && (quote < 0 ? rest : rest[..quote]).TrimEnd(" \ufeff") is [.., var before])

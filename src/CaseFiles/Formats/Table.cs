@@ -41,7 +41,11 @@ internal sealed class Table
         var table = WorkbookSize.IsWorkbook(file) ? OpenWorkbook(file, choices, known) : OpenText(file, choices, known);
         if (table.Header is { DataAbove: { } line, Known: > 0 })
         {
-            throw file.Refuse("file", $"this looks like a case, but the column names are below it, in row {table.Header.Line}. Move them to the top.", line);
+            throw file.Refuse(
+                "file",
+                $"this looks like a case, but the column names are below it, in row {table.Header.Line}. Move them to the top.",
+                line
+            );
         }
 
         if (table.Header.RowsAbove > 0)
@@ -53,16 +57,15 @@ internal sealed class Table
         {
             // Counting keeps nothing, so a file past the limit is refused before it fills the memory.
             using var rows = table.Rows();
-            while (rows.MoveNext())
-            {
-            }
+            while (rows.MoveNext()) { }
         }
 
         return table;
     }
 
     /// <summary>The names of a workbook's sheets; none for any other file.</summary>
-    public static IReadOnlyList<string> Sheets(InputFile file) => WorkbookSize.IsWorkbook(file) ? [.. SurveySheets(file, []).Select(sheet => sheet.Name)] : [];
+    public static IReadOnlyList<string> Sheets(InputFile file) =>
+        WorkbookSize.IsWorkbook(file) ? [.. SurveySheets(file, []).Select(sheet => sheet.Name)] : [];
 
     public DataRows Rows() => new(this, open());
 
@@ -76,7 +79,15 @@ internal sealed class Table
             Array.Resize(ref start, reader.ReadBlock(start));
         }
 
-        switch (string.Concat(new string(start).Split('\r', '\n').SkipWhile(line => JsonRows.IsRemark(line)).SelectMany(line => line).Where(c => !char.IsWhiteSpace(c) && c != '\ufeff')))
+        switch (
+            string.Concat(
+                new string(start)
+                    .Split('\r', '\n')
+                    .SkipWhile(line => JsonRows.IsRemark(line))
+                    .SelectMany(line => line)
+                    .Where(c => !char.IsWhiteSpace(c) && c != '\ufeff')
+            )
+        )
         {
             case ['{', '"' or '}', ..]:
                 return new Table(file, JsonHeader(file, text), text.Lines, () => new JsonRows(file, text.Open())) { Notes = notes };
@@ -90,8 +101,14 @@ internal sealed class Table
                 using var rows = new DelimitedRows(file, text.Open(), candidate);
                 return (Separator: candidate, Header: Header.Find(rows, known));
             })
-            .MaxBy(trial => trial.Header is { } found ? (found.Known, found.Cells.Length > 1, found.Regularity, found.Cells.Length) : default);
-        return new Table(file, header ?? throw Empty(file), text.Lines, () => new DelimitedRows(file, text.Open(), separator)) { Separator = separator, Notes = notes };
+            .MaxBy(trial =>
+                trial.Header is { } found ? (found.Known, found.Cells.Length > 1, found.Regularity, found.Cells.Length) : default
+            );
+        return new Table(file, header ?? throw Empty(file), text.Lines, () => new DelimitedRows(file, text.Open(), separator))
+        {
+            Separator = separator,
+            Notes = notes,
+        };
     }
 
     /// <summary>A key may first appear on the last line, as an outcome does in a file sorted newest first.</summary>
@@ -107,21 +124,33 @@ internal sealed class Table
 
         return objects > 0 ? new Header { Cells = [.. rows.Columns], Line = 0 }
             : faults == 0 ? throw Empty(file)
-            : throw file.Refuse("file", "the line is not one whole JSON object, with each key once. Write one object to a line, as jq -c does.", firstFault);
+            : throw file.Refuse(
+                "file",
+                "the line is not one whole JSON object, with each key once. Write one object to a line, as jq -c does.",
+                firstFault
+            );
     }
 
     private static Table OpenWorkbook(InputFile file, FileChoices choices, HashSet<string> known)
     {
         var sheets = SurveySheets(file, known);
-        var candidates = sheets.FindAll(sheet => choices.Sheet is { } name ? CellText.Fold(sheet.Name) == CellText.Fold(name) : sheet is { IsVisible: true, Header: not null });
+        var candidates = sheets.FindAll(sheet =>
+            choices.Sheet is { } name ? CellText.Fold(sheet.Name) == CellText.Fold(name) : sheet is { IsVisible: true, Header: not null }
+        );
         var wanted = Math.Min(2, candidates.Select(sheet => sheet.Header?.Known ?? 0).DefaultIfEmpty().Max());
         candidates.RemoveAll(sheet => sheet.Header?.Known < wanted);
         var chosen = candidates switch
         {
             [var only] => only,
             [] when choices.Sheet is null => throw Empty(file),
-            [] => throw file.Refuse("sheet", $"there is no sheet {CellText.Quote(choices.Sheet)}. The sheets are {CellText.QuoteAll([.. sheets.Select(sheet => sheet.Name)], 20)}."),
-            _ => throw file.Refuse("sheet", $"more than one sheet could hold the cases. To say which, {choices.Remedy("sheet", [.. candidates.Take(12).Select(sheet => sheet.Name)])}."),
+            [] => throw file.Refuse(
+                "sheet",
+                $"there is no sheet {CellText.Quote(choices.Sheet)}. The sheets are {CellText.QuoteAll([.. sheets.Select(sheet => sheet.Name)], 20)}."
+            ),
+            _ => throw file.Refuse(
+                "sheet",
+                $"more than one sheet could hold the cases. To say which, {choices.Remedy("sheet", [.. candidates.Take(12).Select(sheet => sheet.Name)])}."
+            ),
         };
         return new Table(file, chosen.Header ?? throw Empty(file), chosen.Lines, () => new WorkbookRows(file, chosen.Index))
         {
@@ -137,8 +166,7 @@ internal sealed class Table
         do
         {
             sheets.Add(new Sheet(sheets.Count, rows.Sheet, rows.IsVisible, rows.Lines, Header.Find(rows, known)));
-        }
-        while (rows.NextSheet());
+        } while (rows.NextSheet());
         return sheets;
     }
 

@@ -47,9 +47,15 @@ internal sealed class TextFile
 
         var stated = Marked(start) ?? Named(choices.Encoding) ?? UnmarkedUtf16(start);
         var encoding = stated ?? Encoding.UTF8;
-        if (encoding.GetString(start).Count(c => c is > '\0' and < '\t' or > '\r' and < '\x1a') * 100 > start.Length || start is [0x50, 0x4b, 3, 4, ..])
+        if (
+            encoding.GetString(start).Count(c => c is > '\0' and < '\t' or > '\r' and < '\x1a') * 100 > start.Length
+            || start is [0x50, 0x4b, 3, 4, ..]
+        )
         {
-            throw file.Refuse("file", "this is not text or an Excel workbook. Export the data as CSV or xlsx; of packed files, only gzipped text is read.");
+            throw file.Refuse(
+                "file",
+                "this is not text or an Excel workbook. Export the data as CSV or xlsx; of packed files, only gzipped text is read."
+            );
         }
 
         var scan = TextScan.Of(file, encoding);
@@ -61,16 +67,24 @@ internal sealed class TextFile
         // Western text has an accent here and there. Other scripts come in runs, and some of their bytes pass for UTF-8.
         if (stated is null && !scan.HasValidNonAscii && !scan.HasInvalidRun)
         {
-            var note = $"Row {line} is not UTF-8, so the file is read as Windows-1252. If names look wrong, {choices.Remedy("encoding", "NAME")}.";
+            var note =
+                $"Row {line} is not UTF-8, so the file is read as Windows-1252. If names look wrong, {choices.Remedy("encoding", "NAME")}.";
             return new TextFile(file, Encoding.GetEncoding(Windows1252), scan.Lines) { Note = note };
         }
 
-        var remedy = $"Save the file again as UTF-8, or {choices.Remedy("encoding", "NAME")}, such as windows-1252, windows-1251, shift_jis or gbk.";
-        throw file.Refuse("encoding", $"the text is not valid {encoding.WebName}: it is in another encoding, or a mix of two. {remedy}", line);
+        var remedy =
+            $"Save the file again as UTF-8, or {choices.Remedy("encoding", "NAME")}, such as windows-1252, windows-1251, shift_jis or gbk.";
+        throw file.Refuse(
+            "encoding",
+            $"the text is not valid {encoding.WebName}: it is in another encoding, or a mix of two. {remedy}",
+            line
+        );
     }
 
     private static Encoding? Marked(byte[] start) =>
-        Array.Find([Encoding.UTF32, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], encoding => start.AsSpan().StartsWith(encoding.Preamble));
+        Array.Find([Encoding.UTF32, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], encoding =>
+            start.AsSpan().StartsWith(encoding.Preamble)
+        );
 
     /// <summary>As SQL Server's bcp writes it: in mostly Latin text, every other byte is zero.</summary>
     private static Encoding? UnmarkedUtf16(byte[] start)
@@ -89,12 +103,17 @@ internal sealed class TextFile
             {
                 null => null,
                 "utf8" or "UTF8" => Encoding.UTF8,
-                _ => ushort.TryParse(name.AsSpan().TrimStart("cpCP"), out var page) && page > 0 ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name),
+                _ => ushort.TryParse(name.AsSpan().TrimStart("cpCP"), out var page) && page > 0
+                    ? Encoding.GetEncoding(page)
+                    : Encoding.GetEncoding(name),
             };
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw RevisionGridException.Invalid("encoding", $"There is no encoding {CellText.Quote(name)}. Give a name such as utf-8, utf-16 or windows-1252.");
+            throw RevisionGridException.Invalid(
+                "encoding",
+                $"There is no encoding {CellText.Quote(name)}. Give a name such as utf-8, utf-16 or windows-1252."
+            );
         }
     }
 }

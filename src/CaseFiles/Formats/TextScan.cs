@@ -31,7 +31,9 @@ internal sealed class TextScan
         decoder.Fallback = new DecoderReplacementFallback(Invalid.ToString());
         var (bytes, text) = (new byte[Chunk], new char[(2 * Chunk) + 8]);
         using var content = file.OpenContent();
-        for (long total = 0, read = -1; read != 0;)
+        long total = 0,
+            read = -1;
+        while (read != 0)
         {
             total += read = content.Read(bytes);
             if (total > file.Limits.Bytes)
@@ -47,7 +49,8 @@ internal sealed class TextScan
         return scan;
     }
 
-    private static int LineEnds(ReadOnlySpan<char> text) => text.Count('\n') + (text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0);
+    private static int LineEnds(ReadOnlySpan<char> text) =>
+        text.Count('\n') + (text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0);
 
     private void CheckDecoding(ReadOnlySpan<char> text)
     {

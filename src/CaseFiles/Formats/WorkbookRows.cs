@@ -72,20 +72,25 @@ internal sealed class WorkbookRows : RowSource
 
     protected override ReadOnlySpan<char> Cell(int column) => CellText.Trim(cells[column] ??= Text(column));
 
-    private string Text(int column) => reader.GetValue(column) switch
-    {
-        // The reader gives an error such as #N/A as an empty cell.
-        null => "",
-        DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        bool flag => flag ? "true" : "false",
-        (double or int) and IConvertible number => Number(number.ToDouble(CultureInfo.InvariantCulture), reader.GetNumberFormatString(column) ?? ""),
-        var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
-    };
+    private string Text(int column) =>
+        reader.GetValue(column) switch
+        {
+            // The reader gives an error such as #N/A as an empty cell.
+            null => "",
+            DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            bool flag => flag ? "true" : "false",
+            (double or int) and IConvertible number => Number(
+                number.ToDouble(CultureInfo.InvariantCulture),
+                reader.GetNumberFormatString(column) ?? ""
+            ),
+            var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+        };
 
     private static string Number(double number, string format)
     {
         var shortest = number.ToString(CultureInfo.InvariantCulture);
-        var isPercent = format.Contains('%') && !format.Contains("\\%", StringComparison.Ordinal) && !format.Contains("%\"", StringComparison.Ordinal);
+        var isPercent =
+            format.Contains('%') && !format.Contains("\\%", StringComparison.Ordinal) && !format.Contains("%\"", StringComparison.Ordinal);
         if (isPercent && Math.Abs(number) < 1e20)
         {
             // Decimal arithmetic moves the point without touching the digits.
@@ -95,7 +100,9 @@ internal sealed class WorkbookRows : RowSource
 
         // An id may be a long whole number, or one shown with leading zeros.
         var isPadded = format.Length > 1 && !format.AsSpan().ContainsAnyExcept('0');
-        return double.IsInteger(number) && Math.Abs(number) < 1e18 ? ((long)number).ToString(isPadded ? format : "0", CultureInfo.InvariantCulture) : shortest;
+        return double.IsInteger(number) && Math.Abs(number) < 1e18
+            ? ((long)number).ToString(isPadded ? format : "0", CultureInfo.InvariantCulture)
+            : shortest;
     }
 
     private T Guarded<T>(Func<T> read)

@@ -27,7 +27,10 @@ internal static class WorkbookSize
             using var zip = new ZipArchive(stored, ZipArchiveMode.Read);
             if (!zip.Entries.Any(part => part.Name is "workbook.xml"))
             {
-                throw file.Refuse("file", "this is a zip archive, or a spreadsheet in a format other than xlsx. Unpack it, or save the data as xlsx or CSV.");
+                throw file.Refuse(
+                    "file",
+                    "this is a zip archive, or a spreadsheet in a format other than xlsx. Unpack it, or save the data as xlsx or CSV."
+                );
             }
 
             // An entry never unpacks to more than the length it declares.
@@ -52,10 +55,13 @@ internal static class WorkbookSize
     private static bool IsZip(InputFile file) => file.StartsWith([0x50, 0x4b, 3, 4]);
 
     private static bool IsSheet(ZipArchiveEntry part) =>
-        part.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase) && part.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase);
+        part.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase)
+        && part.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase);
 
-    private static bool IsUnread(ZipArchiveEntry part) => part.Name is "calcChain.xml"
-        || part.FullName.StartsWith("xl/media/", StringComparison.Ordinal) || part.FullName.StartsWith("xl/pivotCache/", StringComparison.Ordinal);
+    private static bool IsUnread(ZipArchiveEntry part) =>
+        part.Name is "calcChain.xml"
+        || part.FullName.StartsWith("xl/media/", StringComparison.Ordinal)
+        || part.FullName.StartsWith("xl/pivotCache/", StringComparison.Ordinal);
 
     private static void CheckHeld(InputFile file, long bytes)
     {
@@ -75,7 +81,8 @@ internal static class WorkbookSize
 
         using var markup = sheet.Open();
         var buffer = new byte[1 << 16];
-        for (long sinceRow = 0, read; (read = markup.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;)
+        long sinceRow = 0;
+        while (markup.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and var read)
         {
             var chunk = buffer.AsSpan(0, (int)read);
             sinceRow = chunk.IndexOf("<row"u8) >= 0 || chunk.IndexOf(":row "u8) >= 0 ? 0 : sinceRow + read;

@@ -18,22 +18,39 @@ internal static class AccuracyCharts
     }
 
     /// <summary>The highest risk that the charts of these periods need to reach.</summary>
-    public static double Reach(params IEnumerable<Accuracy> periods) => periods.SelectMany(period => period.Series.Each())
-        .Select(series => series.Value.Figures.Curve is [.., var last] ? last.Risk : series.Value.Histogram is [.., var bar] ? bar.To : 0)
-        .Append(1e-4).Max();
+    public static double Reach(params IEnumerable<Accuracy> periods) =>
+        periods
+            .SelectMany(period => period.Series.Each())
+            .Select(series =>
+                series.Value.Figures.Curve is [.., var last] ? last.Risk
+                : series.Value.Histogram is [.., var bar] ? bar.To
+                : 0
+            )
+            .Append(1e-4)
+            .Max();
 
-    public static Chart Calibration(Accuracy accuracy, double reach) => new(
-        $"Calibration curves, {accuracy.Label}",
-        new("Predicted risk", Unit.Percent, 0, Math.Min(1, 1.04 * reach)),
-        new("Observed rate", Unit.Percent, 0, Math.Min(1, 1.3 * reach)),
-        [
-            .. Lines(accuracy, series => (series.Figures.Curve ?? []).Select(point => new Point(point.Risk, point.Value, point.Lower, point.Upper, $"Predicted {Wording.Percent(point.Risk)}"))),
-            new("Perfect", Ink.Muted, Shape.Guide, [new(0, 0), new(1, 1)]),
-        ])
-    {
-        Height = 300,
-        WhyEmpty = Why(accuracy, "curve"),
-    };
+    public static Chart Calibration(Accuracy accuracy, double reach) =>
+        new(
+            $"Calibration curves, {accuracy.Label}",
+            new("Predicted risk", Unit.Percent, 0, Math.Min(1, 1.04 * reach)),
+            new("Observed rate", Unit.Percent, 0, Math.Min(1, 1.3 * reach)),
+            [
+                .. Lines(accuracy, series =>
+                    (series.Figures.Curve ?? []).Select(point => new Point(
+                        point.Risk,
+                        point.Value,
+                        point.Lower,
+                        point.Upper,
+                        $"Predicted {Wording.Percent(point.Risk)}"
+                    ))
+                ),
+                new("Perfect", Ink.Muted, Shape.Guide, [new(0, 0), new(1, 1)]),
+            ]
+        )
+        {
+            Height = 300,
+            WhyEmpty = Why(accuracy, "curve"),
+        };
 
     public static Chart Histogram(Accuracy accuracy, double reach)
     {
@@ -42,11 +59,27 @@ internal static class AccuracyCharts
             $"Histogram of risks, {accuracy.Label}",
             new("", Unit.Percent, 0, Math.Min(1, 1.04 * reach)),
             new("Cases", Unit.Count, 0),
-            [.. all.Select((series, i) => new Trace(series.Name, series.Ink, Shape.Bars, [.. series.Value.Histogram.Select(bar => new Point(
-                bar.From + ((bar.To - bar.From) * (0.08 + (0.84 * (i + 0.5) / all.Length))), bar.Cases, Label: $"Risks of {Phrases.Range(bar.From, bar.To, Wording.Percent)}"))])
-            {
-                Width = series.Value.Histogram is [var first, ..] ? 0.84 * (first.To - first.From) / all.Length : 0,
-            })])
+            [
+                .. all.Select(
+                    (series, i) =>
+                        new Trace(
+                            series.Name,
+                            series.Ink,
+                            Shape.Bars,
+                            [
+                                .. series.Value.Histogram.Select(bar => new Point(
+                                    bar.From + ((bar.To - bar.From) * (0.08 + (0.84 * (i + 0.5) / all.Length))),
+                                    bar.Cases,
+                                    Label: $"Risks of {Phrases.Range(bar.From, bar.To, Wording.Percent)}"
+                                )),
+                            ]
+                        )
+                        {
+                            Width = series.Value.Histogram is [var first, ..] ? 0.84 * (first.To - first.From) / all.Length : 0,
+                        }
+                ),
+            ]
+        )
         {
             Height = 120,
             Legend = accuracy.Series.Revised.Figures.Curve is null && accuracy.Series.Original.Figures.Curve is null,
@@ -54,33 +87,50 @@ internal static class AccuracyCharts
         };
     }
 
-    public static Chart Roc(Accuracy accuracy) => new(
-        $"ROC curves, {accuracy.Label}",
-        new("Flagged among those without the event", Unit.Percent, 0, 1),
-        new("Sensitivity", Unit.Percent, 0, 1),
-        [
-            .. Lines(accuracy, series => series.Roc.Select(point => new Point(point.FalseRate, point.Sensitivity))),
-            new("Chance", Ink.Muted, Shape.Guide, [new(0, 0), new(1, 1)]),
-        ])
-    {
-        Height = 420,
-        WhyEmpty = Why(accuracy, "auc"),
-    };
+    public static Chart Roc(Accuracy accuracy) =>
+        new(
+            $"ROC curves, {accuracy.Label}",
+            new("Flagged among those without the event", Unit.Percent, 0, 1),
+            new("Sensitivity", Unit.Percent, 0, 1),
+            [
+                .. Lines(accuracy, series => series.Roc.Select(point => new Point(point.FalseRate, point.Sensitivity))),
+                new("Chance", Ink.Muted, Shape.Guide, [new(0, 0), new(1, 1)]),
+            ]
+        )
+        {
+            Height = 420,
+            WhyEmpty = Why(accuracy, "auc"),
+        };
 
     public static Chart Decision(Accuracy accuracy)
     {
         var figures = accuracy.Series.Revised.Figures;
         var rate = figures.Cases > 0 ? (double)figures.Events / figures.Cases : 0;
-        double[] thresholds = [.. accuracy.Series.Each().SelectMany(series => series.Value.Decisions).Select(point => point.Threshold).Distinct().Order()];
+        double[] thresholds =
+        [
+            .. accuracy.Series.Each().SelectMany(series => series.Value.Decisions).Select(point => point.Threshold).Distinct().Order(),
+        ];
         return new(
             $"Decision curve, {accuracy.Label}",
             new("Threshold", Unit.Percent, 0),
             new("Net benefit per 100 patients", Unit.Number, -15 * rate, 105 * rate),
             [
-                .. Lines(accuracy, series => series.Decisions.Select(point => new Point(point.Threshold, 100 * point.NetBenefit, Label: $"Threshold {Wording.Percent(point.Threshold)}"))),
-                new("Flag everyone", Ink.Muted, Shape.Thin, [.. thresholds.Select(t => new Point(t, 100 * (rate - ((1 - rate) * t / (1 - t)))))]),
+                .. Lines(accuracy, series =>
+                    series.Decisions.Select(point => new Point(
+                        point.Threshold,
+                        100 * point.NetBenefit,
+                        Label: $"Threshold {Wording.Percent(point.Threshold)}"
+                    ))
+                ),
+                new(
+                    "Flag everyone",
+                    Ink.Muted,
+                    Shape.Thin,
+                    [.. thresholds.Select(t => new Point(t, 100 * (rate - ((1 - rate) * t / (1 - t)))))]
+                ),
                 new("Flag no one", Ink.Muted, Shape.Guide, [new(0, 0), new(thresholds.LastOrDefault(), 0)]),
-            ])
+            ]
+        )
         {
             Height = 320,
             WhyEmpty = Why(accuracy, "auc"),
@@ -88,7 +138,14 @@ internal static class AccuracyCharts
     }
 
     private static IEnumerable<Trace> Lines(Accuracy accuracy, Func<SeriesAccuracy, IEnumerable<Point>> points) =>
-        accuracy.Series.Each().Select(series => new Trace(series.Name, series.Ink, series.Ink is Ink.Original ? Shape.Dashes : Shape.Line, [.. points(series.Value)]))
+        accuracy
+            .Series.Each()
+            .Select(series => new Trace(
+                series.Name,
+                series.Ink,
+                series.Ink is Ink.Original ? Shape.Dashes : Shape.Line,
+                [.. points(series.Value)]
+            ))
             .Where(trace => trace.Points.Count > 0);
 
     private static string Why(Accuracy accuracy, string figure) =>

@@ -18,14 +18,41 @@ public sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Trace> Tr
 }
 
 /// <summary>A ratio is drawn on a log scale, so that half and double lie equally far from 1. A time is in days since 1970.</summary>
-public enum Unit { Number, Count, Percent, Ratio, Time }
+public enum Unit
+{
+    Number,
+    Count,
+    Percent,
+    Ratio,
+    Time,
+}
 
 /// <summary>An end that is not given is fitted to the points.</summary>
 public sealed record Axis(string Title, Unit Unit, double? Min = null, double? Max = null);
 
-public enum Shape { Line, Dashes, Dots, Bars, Guide, Thin }
+public enum Shape
+{
+    Line,
+    Dashes,
+    Dots,
+    Bars,
+    Guide,
+    Thin,
+}
 
-public enum Ink { Original, Revised, Served, Muted, First, Second, Third, Fourth, Fifth, Sixth }
+public enum Ink
+{
+    Original,
+    Revised,
+    Served,
+    Muted,
+    First,
+    Second,
+    Third,
+    Fourth,
+    Fifth,
+    Sixth,
+}
 
 /// <param name="Name">Null keeps it out of the legend.</param>
 public sealed record Trace(string? Name, Ink Ink, Shape Shape, IReadOnlyList<Point> Points)

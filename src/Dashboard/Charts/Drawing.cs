@@ -19,7 +19,8 @@ internal sealed class Drawing
 
     /// <summary>Marks too close to tell apart are drawn as one.</summary>
     public IEnumerable<(double X, MarkKind Kind, string[] Texts)> Marks =>
-        Chart.Marks.GroupBy(mark => (Math.Round(X.Place(mark.Position) * 60), mark.Kind))
+        Chart
+            .Marks.GroupBy(mark => (Math.Round(X.Place(mark.Position) * 60), mark.Kind))
             .Select(near => (X.Place(near.First().Position), near.Key.Kind, near.Select(mark => mark.Text).ToArray()));
 
     /// <summary>With many marks, their lines would hide the figures.</summary>
@@ -30,9 +31,13 @@ internal sealed class Drawing
         Runs(trace, point => point.Y is not null).Select(run => run.Select(point => (X.Place(point.X), Y.Place(point.Y!.Value))).ToArray());
 
     /// <summary>The outlines of a trace's band.</summary>
-    public IEnumerable<(double X, double Y)[]> Bands(Trace trace) => Runs(trace, point => point is { Low: not null, High: not null }).Select(run =>
-        run.Select(point => (X.Place(point.X), Y.Place(point.High!.Value)))
-            .Concat(Enumerable.Reverse(run).Select(point => (X.Place(point.X), Y.Place(point.Low!.Value)))).ToArray());
+    public IEnumerable<(double X, double Y)[]> Bands(Trace trace) =>
+        Runs(trace, point => point is { Low: not null, High: not null })
+            .Select(run =>
+                run.Select(point => (X.Place(point.X), Y.Place(point.High!.Value)))
+                    .Concat(Enumerable.Reverse(run).Select(point => (X.Place(point.X), Y.Place(point.Low!.Value))))
+                    .ToArray()
+            );
 
     public double BarWidth(Trace trace) => trace.Points is [var first, ..] ? X.Place(first.X + trace.Width) - X.Place(first.X) : 0;
 

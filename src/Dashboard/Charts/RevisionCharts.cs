@@ -9,43 +9,99 @@ internal static class RevisionCharts
 
     public static Chart Coefficient(SiteRevision revision, int index, string name)
     {
-        var points = revision.History.Select(stored =>
+        var points = revision
+            .History.Select(stored =>
+            {
+                var (mean, margin) = (stored.Coefficients[index].Mean, 1.96 * stored.Coefficients[index].Sd);
+                return At(stored, mean) with { Low = mean - margin, High = mean + margin };
+            })
+            .ToArray();
+        return OverTime(
+            revision,
+            $"History of {name}",
+            new("", Unit.Number),
+            [new(name, Ink.Revised, Shape.Line, points), TrendCharts.Level(index == 1 ? 1 : 0, points.Select(point => point.X))]
+        ) with
         {
-            var (mean, margin) = (stored.Coefficients[index].Mean, 1.96 * stored.Coefficients[index].Sd);
-            return At(stored, mean) with { Low = mean - margin, High = mean + margin };
-        }).ToArray();
-        return OverTime(revision, $"History of {name}", new("", Unit.Number), [new(name, Ink.Revised, Shape.Line, points), TrendCharts.Level(index == 1 ? 1 : 0, points.Select(point => point.X))]) with { Height = 200, Legend = false };
+            Height = 200,
+            Legend = false,
+        };
     }
 
     public static Chart Shift(SiteRevision revision) =>
-        OverTime(revision, "The chance of a shift", new("Chance", Unit.Percent, 0), [new("Chance of a shift", Ink.Revised, Shape.Line, [.. revision.History.Select(stored => At(stored, stored.ShiftChance))])]);
+        OverTime(
+            revision,
+            "The chance of a shift",
+            new("Chance", Unit.Percent, 0),
+            [new("Chance of a shift", Ink.Revised, Shape.Line, [.. revision.History.Select(stored => At(stored, stored.ShiftChance))])]
+        );
 
-    public static Chart Experts(SiteRevision revision) => OverTime(revision, "The weight of each expert", new("Weight", Unit.Percent, 0, 1.02),
-        [.. (revision.History is [{ ExpertWeights: { } weights }, ..] ? weights.Keys : []).Select((expert, i) =>
-            new Trace(expert, Ink.First + i, Shape.Line, [.. revision.History.Select(stored => At(stored, stored.ExpertWeights?[expert]))]))]);
+    public static Chart Experts(SiteRevision revision) =>
+        OverTime(
+            revision,
+            "The weight of each expert",
+            new("Weight", Unit.Percent, 0, 1.02),
+            [
+                .. (revision.History is [{ ExpertWeights: { } weights }, ..] ? weights.Keys : []).Select(
+                    (expert, i) =>
+                        new Trace(
+                            expert,
+                            Ink.First + i,
+                            Shape.Line,
+                            [.. revision.History.Select(stored => At(stored, stored.ExpertWeights?[expert]))]
+                        )
+                ),
+            ]
+        );
 
     public static Chart Map(SiteRevision revision)
     {
         var reach = revision.Map is [.., var last] ? last.Score : 1;
-        var revised = revision.Map.Select(point => new Point(point.Score, point.Revised, point.Lower, point.Upper, $"Score {Wording.Percent(point.Score)}")).ToArray();
+        var revised = revision
+            .Map.Select(point => new Point(point.Score, point.Revised, point.Lower, point.Upper, $"Score {Wording.Percent(point.Score)}"))
+            .ToArray();
         Trace[] traces = revision.Map.All(point => Math.Abs(point.Served - point.Revised) < 1e-9)
             ? [new("Revised (served)", Ink.Revised, Shape.Line, revised)]
-            : [new("Revised", Ink.Revised, Shape.Line, revised), new("Served", Ink.Served, Shape.Line, [.. revision.Map.Zip(revised, (point, at) => new Point(at.X, point.Served, Label: at.Label))])];
-        return new("From score to served risk", new("Original score", Unit.Percent, 0, reach), new("Risk", Unit.Percent, 0), [.. traces, new("Unchanged", Ink.Muted, Shape.Guide, [new(0, 0), new(reach, reach)])])
+            :
+            [
+                new("Revised", Ink.Revised, Shape.Line, revised),
+                new(
+                    "Served",
+                    Ink.Served,
+                    Shape.Line,
+                    [.. revision.Map.Zip(revised, (point, at) => new Point(at.X, point.Served, Label: at.Label))]
+                ),
+            ];
+        return new(
+            "From score to served risk",
+            new("Original score", Unit.Percent, 0, reach),
+            new("Risk", Unit.Percent, 0),
+            [.. traces, new("Unchanged", Ink.Muted, Shape.Guide, [new(0, 0), new(reach, reach)])]
+        )
         {
             WhyEmpty = "The map is shown once the site has ten cases.",
         };
     }
 
-    public static Chart Regret(RegretView regret, IReadOnlyList<Mark> marks) => new("Realised regret over time", TrendCharts.Time(regret.Dated), new("Total log loss", Unit.Number),
-        [
-            new("Type I regret so far", Ink.Revised, Shape.Line, [.. regret.Path.Select(point => new Point(point.Position, point.Total, Label: point.Label))]),
-            TrendCharts.Level(0, regret.Path.Select(point => point.Position), "As good as the locked model"),
-        ])
-    {
-        Marks = marks,
-        WhyEmpty = "Regret is shown once ten outcomes have been measured.",
-    };
+    public static Chart Regret(RegretView regret, IReadOnlyList<Mark> marks) =>
+        new(
+            "Realised regret over time",
+            TrendCharts.Time(regret.Dated),
+            new("Total log loss", Unit.Number),
+            [
+                new(
+                    "Type I regret so far",
+                    Ink.Revised,
+                    Shape.Line,
+                    [.. regret.Path.Select(point => new Point(point.Position, point.Total, Label: point.Label))]
+                ),
+                TrendCharts.Level(0, regret.Path.Select(point => point.Position), "As good as the locked model"),
+            ]
+        )
+        {
+            Marks = marks,
+            WhyEmpty = "Regret is shown once ten outcomes have been measured.",
+        };
 
     private static Point At(StoredRevision stored, double? value) =>
         new(Mark.PositionOf(stored.Time.UtcDateTime), value, Label: $"Revision {stored.Revision}, {Wording.Day(stored.Time)}");

@@ -17,31 +17,77 @@ internal static class TrendCharts
     // A ratio of 0 has no place on a log scale, and one wide interval should not flatten the rest.
     public static Chart Oe(Trend trend)
     {
-        var chart = Over(trend, "O/E over time", new("O/E", Unit.Ratio), "oeRatio.interval", set => set.OeRatio is { Value: > 0 } ratio ? ratio : null, 1);
+        var chart = Over(
+            trend,
+            "O/E over time",
+            new("O/E", Unit.Ratio),
+            "oeRatio.interval",
+            set => set.OeRatio is { Value: > 0 } ratio ? ratio : null,
+            1
+        );
         var values = chart.Traces.SelectMany(trace => trace.Points).Select(point => point.Y).OfType<double>().Append(1).ToArray();
         return chart with { Y = chart.Y with { Min = values.Min() / 1.4, Max = values.Max() * 1.4 } };
     }
 
-    public static Chart Slope(Trend trend) => Over(trend, "Calibration slope over time", new("Slope", Unit.Number), "slope", set => set.Slope, 1);
+    public static Chart Slope(Trend trend) =>
+        Over(trend, "Calibration slope over time", new("Slope", Unit.Number), "slope", set => set.Slope, 1);
 
-    public static Chart Eci(Trend trend) => Over(trend, "ECI over time", new("ECI", Unit.Number, 0), "eci", set => set.Eci is { } eci ? new() { Value = eci } : null);
+    public static Chart Eci(Trend trend) =>
+        Over(trend, "ECI over time", new("ECI", Unit.Number, 0), "eci", set => set.Eci is { } eci ? new() { Value = eci } : null);
 
     public static Chart Auc(Trend trend) => Over(trend, "AUC over time", new("AUC", Unit.Number), "auc", set => set.Auc);
 
     /// <summary>One coefficient at every site. Those that end furthest from the original score are named.</summary>
-    public static Chart Paths(IReadOnlyList<SitePath> sites, IReadOnlyList<Mark> marks, string name, double unchanged, Func<PathPoint, double> value)
+    public static Chart Paths(
+        IReadOnlyList<SitePath> sites,
+        IReadOnlyList<Mark> marks,
+        string name,
+        double unchanged,
+        Func<PathPoint, double> value
+    )
     {
-        var ranked = sites.OrderByDescending(site => Math.Abs(site.Points[^1].Intercept) + (2.5 * Math.Abs(site.Points[^1].Slope - 1))).ToArray();
-        var named = ranked.Take(NamedSites).OrderBy(site => site.Site, StringComparer.OrdinalIgnoreCase)
-            .Select((site, i) => new Trace(site.Site, Ink.First + i, Shape.Line, [.. site.Points.Select(point => new Point(point.Position, value(point)))]));
+        var ranked = sites
+            .OrderByDescending(site => Math.Abs(site.Points[^1].Intercept) + (2.5 * Math.Abs(site.Points[^1].Slope - 1)))
+            .ToArray();
+        var named = ranked
+            .Take(NamedSites)
+            .OrderBy(site => site.Site, StringComparer.OrdinalIgnoreCase)
+            .Select(
+                (site, i) =>
+                    new Trace(
+                        site.Site,
+                        Ink.First + i,
+                        Shape.Line,
+                        [.. site.Points.Select(point => new Point(point.Position, value(point)))]
+                    )
+            );
         Trace[] rest = ranked.Length switch
         {
             <= NamedSites => [],
-            <= DrawnSites => [new("Other sites", Ink.Muted, Shape.Thin, [.. ranked.Skip(NamedSites).SelectMany(site =>
-                site.Points.Select(point => new Point(point.Position, value(point))).Append(new(site.Points[^1].Position, null)))])],
+            <= DrawnSites =>
+            [
+                new(
+                    "Other sites",
+                    Ink.Muted,
+                    Shape.Thin,
+                    [
+                        .. ranked
+                            .Skip(NamedSites)
+                            .SelectMany(site =>
+                                site.Points.Select(point => new Point(point.Position, value(point)))
+                                    .Append(new(site.Points[^1].Position, null))
+                            ),
+                    ]
+                ),
+            ],
             _ => [new("Median and middle 90% of sites", Ink.Muted, Shape.Dashes, [.. Spread(sites, value)])],
         };
-        return new($"The sites' {name.ToLowerInvariant()}s over time", Time(true), new(name, Unit.Number), [.. named, .. rest, Level(unchanged, sites.SelectMany(site => site.Points).Select(point => point.Position))])
+        return new(
+            $"The sites' {name.ToLowerInvariant()}s over time",
+            Time(true),
+            new(name, Unit.Number),
+            [.. named, .. rest, Level(unchanged, sites.SelectMany(site => site.Points).Select(point => point.Position))]
+        )
         {
             Height = 240,
             Marks = marks,
@@ -49,33 +95,73 @@ internal static class TrendCharts
         };
     }
 
-    public static Chart Scores(FeedHealth feed) => new("The original scores over time", Time(true), new("Original score", Unit.Percent, 0),
-        [new("Median, and the middle 80% of scores", Ink.Original, Shape.Dots, [.. feed.Months.Select(month => new Point(month.Position, month.Median, month.Low, month.High, month.Label))])])
-    {
-        Marks = feed.Marks,
-        WhyEmpty = "No month has ten cases yet.",
-    };
+    public static Chart Scores(FeedHealth feed) =>
+        new(
+            "The original scores over time",
+            Time(true),
+            new("Original score", Unit.Percent, 0),
+            [
+                new(
+                    "Median, and the middle 80% of scores",
+                    Ink.Original,
+                    Shape.Dots,
+                    [.. feed.Months.Select(month => new Point(month.Position, month.Median, month.Low, month.High, month.Label))]
+                ),
+            ]
+        )
+        {
+            Marks = feed.Marks,
+            WhyEmpty = "No month has ten cases yet.",
+        };
 
-    public static Chart Volume(FeedHealth feed) => new("Cases each month", Time(true), new("Cases", Unit.Count, 0),
-        [new("Cases", Ink.Revised, Shape.Bars, [.. feed.Months.Select(month => new Point(month.Position, month.Cases, Label: month.Label))]) { Width = 24 }])
-    {
-        Marks = feed.Marks,
-        WhyEmpty = "No month has ten cases yet.",
-    };
+    public static Chart Volume(FeedHealth feed) =>
+        new(
+            "Cases each month",
+            Time(true),
+            new("Cases", Unit.Count, 0),
+            [
+                new(
+                    "Cases",
+                    Ink.Revised,
+                    Shape.Bars,
+                    [.. feed.Months.Select(month => new Point(month.Position, month.Cases, Label: month.Label))]
+                )
+                {
+                    Width = 24,
+                },
+            ]
+        )
+        {
+            Marks = feed.Marks,
+            WhyEmpty = "No month has ten cases yet.",
+        };
 
     private static IEnumerable<Point> Spread(IReadOnlyList<SitePath> sites, Func<PathPoint, double> value) =>
-        sites.SelectMany(site => site.Points).GroupBy(point => (Mark.TimeOf(point.Position).Year, Mark.TimeOf(point.Position).Month)).OrderBy(month => month.Key).Select(month =>
-        {
-            double[] sorted = [.. month.Select(value).Order()];
-            return new Point(month.Max(point => point.Position), sorted[sorted.Length / 2], sorted[sorted.Length / 20], sorted[^(1 + (sorted.Length / 20))]);
-        });
+        sites
+            .SelectMany(site => site.Points)
+            .GroupBy(point => (Mark.TimeOf(point.Position).Year, Mark.TimeOf(point.Position).Month))
+            .OrderBy(month => month.Key)
+            .Select(month =>
+            {
+                double[] sorted = [.. month.Select(value).Order()];
+                return new Point(
+                    month.Max(point => point.Position),
+                    sorted[sorted.Length / 2],
+                    sorted[sorted.Length / 20],
+                    sorted[^(1 + (sorted.Length / 20))]
+                );
+            });
 
     private static Chart Over(Trend trend, string title, Axis axis, string figure, Func<MetricSet, Estimate?> pick, double? right = null)
     {
         // What was served gets a line of its own only if it was neither of the others throughout. One band is enough.
         var shadow = trend.Steps.All(step => step.Series.ServedOriginal);
         var served = !shadow && !trend.Steps.All(step => step.Series.ServedRevised);
-        List<Trace> traces = [Line(shadow ? "Original (served)" : "Original", Ink.Original, series => series.Original), Line("Revised", Ink.Revised, series => series.Revised)];
+        List<Trace> traces =
+        [
+            Line(shadow ? "Original (served)" : "Original", Ink.Original, series => series.Original),
+            Line("Revised", Ink.Revised, series => series.Revised),
+        ];
         if (served)
         {
             traces.Add(Line("Served", Ink.Served, series => series.Served));
@@ -89,12 +175,29 @@ internal static class TrendCharts
         return new(title, Time(trend.Dated), axis, traces)
         {
             Marks = trend.Marks,
-            WhyEmpty = trend.Steps is [.., var last] ? "No step has this figure. In the latest: " + last.Series.Revised.Undefined.GetValueOrDefault(figure) : "No outcome has been measured yet.",
+            WhyEmpty = trend.Steps is [.., var last]
+                ? "No step has this figure. In the latest: " + last.Series.Revised.Undefined.GetValueOrDefault(figure)
+                : "No outcome has been measured yet.",
         };
 
-        Trace Line(string name, Ink ink, Func<BySeries<MetricSet>, MetricSet> series) => new(name, ink, Shape.Dots, [.. trend.Steps.Select(step =>
-            pick(series(step.Series)) is var estimate && ink == (served ? Ink.Served : shadow ? Ink.Original : Ink.Revised)
-                ? new Point(step.Position, estimate?.Value, estimate?.Lower, estimate?.Upper, step.Label)
-                : new Point(step.Position, estimate?.Value, Label: step.Label))]);
+        Trace Line(string name, Ink ink, Func<BySeries<MetricSet>, MetricSet> series) =>
+            new(
+                name,
+                ink,
+                Shape.Dots,
+                [
+                    .. trend.Steps.Select(step =>
+                        pick(series(step.Series)) is var estimate
+                        && ink
+                            == (
+                                served ? Ink.Served
+                                : shadow ? Ink.Original
+                                : Ink.Revised
+                            )
+                            ? new Point(step.Position, estimate?.Value, estimate?.Lower, estimate?.Upper, step.Label)
+                            : new Point(step.Position, estimate?.Value, Label: step.Label)
+                    ),
+                ]
+            );
     }
 }

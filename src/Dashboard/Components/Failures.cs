@@ -13,7 +13,11 @@ internal static partial class Failures
         }
 
         LogFailure(log, error);
-        return new(ErrorKind.Unavailable, null, "The server could not finish this. Try again in a moment; if it goes on, the server's log has the cause.");
+        return new(
+            ErrorKind.Unavailable,
+            null,
+            "The server could not finish this. Try again in a moment; if it goes on, the server's log has the cause."
+        );
     }
 
     [LoggerMessage(LogLevel.Error, "A dashboard page failed.")]

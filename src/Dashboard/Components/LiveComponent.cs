@@ -16,13 +16,15 @@ public abstract class LiveComponent : ComponentBase, IDisposable
     private bool wanted;
     private bool disposed;
 
-    [Inject] internal Session Session { get; set; } = null!;
+    [Inject]
+    internal Session Session { get; set; } = null!;
 
     private protected Caller Caller => Session.Caller;
 
     private protected LoadState State { get; private set; } = new(HasData: false, Busy: true, Error: null);
 
-    [Inject] private ILogger<LiveComponent> Log { get; set; } = null!;
+    [Inject]
+    private ILogger<LiveComponent> Log { get; set; } = null!;
 
     public void Dispose()
     {
@@ -43,9 +45,7 @@ public abstract class LiveComponent : ComponentBase, IDisposable
     /// <summary>Never runs twice at once, so the last load to finish is the one for the latest parameters.</summary>
     private protected abstract Task Load();
 
-    private protected virtual void Release()
-    {
-    }
+    private protected virtual void Release() { }
 
     private protected Task Reload()
     {
@@ -53,24 +53,25 @@ public abstract class LiveComponent : ComponentBase, IDisposable
         return running is { IsCompleted: false } ? running : running = LoadWhileWanted();
     }
 
-    private void Refresh(bool atOnce) => _ = InvokeAsync(async () =>
-    {
-        if (!atOnce)
+    private void Refresh(bool atOnce) =>
+        _ = InvokeAsync(async () =>
         {
-            if (resting)
+            if (!atOnce)
             {
-                return;
+                if (resting)
+                {
+                    return;
+                }
+
+                resting = true;
+                await (running ?? Task.CompletedTask);
+                await rested;
+                resting = false;
             }
 
-            resting = true;
-            await (running ?? Task.CompletedTask);
-            await rested;
-            resting = false;
-        }
-
-        await Reload();
-        StateHasChanged();
-    });
+            await Reload();
+            StateHasChanged();
+        });
 
     private async Task LoadWhileWanted()
     {

@@ -1,3 +1,10 @@
 namespace RevisionGrid.Dashboard.Components;
 
-public enum Tone { Neutral, Good, Warning, Bad, Info }
+public enum Tone
+{
+    Neutral,
+    Good,
+    Warning,
+    Bad,
+    Info,
+}

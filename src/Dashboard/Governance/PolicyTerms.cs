@@ -7,35 +7,50 @@ internal sealed record PolicyTerm(string Label, string Meaning, Func<Policy, str
 /// <summary>A policy in a committee's words.</summary>
 internal static class PolicyTerms
 {
-    public static readonly PolicyTerm NewSiteMode = new(
-        "New sites start in", "The mode of a site from its first case.", policy => policy.NewSiteMode.ToString());
+    public static readonly PolicyTerm NewSiteMode = new("New sites start in", "The mode of a site from its first case.", policy =>
+        policy.NewSiteMode.ToString()
+    );
 
     public static readonly PolicyTerm MinOutcomes = new(
-        "Outcomes before revising", "A live site serves the original score until it has learned this many outcomes.",
-        policy => policy.MinOutcomes == 0 ? "No minimum" : Wording.Count(policy.MinOutcomes));
+        "Outcomes before revising",
+        "A live site serves the original score until it has learned this many outcomes.",
+        policy => policy.MinOutcomes == 0 ? "No minimum" : Wording.Count(policy.MinOutcomes)
+    );
 
     public static readonly PolicyTerm MaxShift = new(
-        "Furthest move from the original", "In log-odds. At 0.7 a revision can about double or halve a patient's odds, and no more.",
-        policy => policy.MaxLogOddsShift is { } shift ? $"{Exact(shift)} (odds × or ÷ {Wording.Number(Math.Exp(shift), "G3")})" : "No limit");
+        "Furthest move from the original",
+        "In log-odds. At 0.7 a revision can about double or halve a patient's odds, and no more.",
+        policy => policy.MaxLogOddsShift is { } shift ? $"{Exact(shift)} (odds × or ÷ {Wording.Number(Math.Exp(shift), "G3")})" : "No limit"
+    );
 
-    public static readonly PolicyTerm ShadowOnHarm = new(
-        "Shadow on harm", "A harm alarm puts a live site in shadow by itself.", policy => policy.ShadowOnHarm ? "On" : "Off");
+    public static readonly PolicyTerm ShadowOnHarm = new("Shadow on harm", "A harm alarm puts a live site in shadow by itself.", policy =>
+        policy.ShadowOnHarm ? "On" : "Off"
+    );
 
     public static readonly PolicyTerm SecondPerson = new(
-        "Second-person rule", "A change of mode or policy waits until another person approves it.", policy => policy.SecondPerson ? "On" : "Off");
+        "Second-person rule",
+        "A change of mode or policy waits until another person approves it.",
+        policy => policy.SecondPerson ? "On" : "Off"
+    );
 
     public static readonly PolicyTerm QuietAfter = new(
-        "Feed is quiet after", "Days with no case, or ten of the site's usual gaps if that is longer.", policy => Days(policy.QuietAfterDays));
+        "Feed is quiet after",
+        "Days with no case, or ten of the site's usual gaps if that is longer.",
+        policy => Days(policy.QuietAfterDays)
+    );
 
     public static readonly PolicyTerm OverdueAfter = new(
-        "Outcome is overdue after", "Days after the case's outcome window has closed.", policy => Days(policy.OverdueAfterDays));
+        "Outcome is overdue after",
+        "Days after the case's outcome window has closed.",
+        policy => Days(policy.OverdueAfterDays)
+    );
 
     public static readonly PolicyTerm[] All = [NewSiteMode, MinOutcomes, MaxShift, ShadowOnHarm, SecondPerson, QuietAfter, OverdueAfter];
 
-    public static IEnumerable<string> Changes(Policy before, Policy after) => All
-        .Where(term => term.Value(before) != term.Value(after))
-        .Select(term => $"{term.Label}: {term.Value(before)} → {term.Value(after)}")
-        .DefaultIfEmpty("No term differs.");
+    public static IEnumerable<string> Changes(Policy before, Policy after) =>
+        All.Where(term => term.Value(before) != term.Value(after))
+            .Select(term => $"{term.Label}: {term.Value(before)} → {term.Value(after)}")
+            .DefaultIfEmpty("No term differs.");
 
     /// <summary>The terms that bound or gate the revision, in one line.</summary>
     public static string Summary(Policy policy)

@@ -25,20 +25,37 @@ public sealed record Appearance(bool Dark)
 
     public string Bad => Dark ? "#ff9a91" : "#b0281f";
 
-    internal static MudTheme Theme { get; } = new()
-    {
-        PaletteLight = new Appearance(false).Fill(new PaletteLight()),
-        PaletteDark = new Appearance(true).Fill(new PaletteDark()),
-        LayoutProperties = new() { DefaultBorderRadius = "8px" },
-        Typography = new()
+    internal static MudTheme Theme { get; } =
+        new()
         {
-            Default = new DefaultTypography { FontFamily = Font.Replace("'", "", StringComparison.Ordinal).Split(", "), FontSize = ".9375rem", LineHeight = "1.5", LetterSpacing = "normal" },
-            Body1 = new Body1Typography { FontSize = ".9375rem", LetterSpacing = "normal" },
-            Body2 = new Body2Typography { LetterSpacing = "normal" },
-            H6 = new H6Typography { FontSize = "1.125rem", FontWeight = "600", LetterSpacing = "normal" },
-            Button = new ButtonTypography { TextTransform = "none", FontWeight = "600", LetterSpacing = "normal" },
-        },
-    };
+            PaletteLight = new Appearance(false).Fill(new PaletteLight()),
+            PaletteDark = new Appearance(true).Fill(new PaletteDark()),
+            LayoutProperties = new() { DefaultBorderRadius = "8px" },
+            Typography = new()
+            {
+                Default = new DefaultTypography
+                {
+                    FontFamily = Font.Replace("'", "", StringComparison.Ordinal).Split(", "),
+                    FontSize = ".9375rem",
+                    LineHeight = "1.5",
+                    LetterSpacing = "normal",
+                },
+                Body1 = new Body1Typography { FontSize = ".9375rem", LetterSpacing = "normal" },
+                Body2 = new Body2Typography { LetterSpacing = "normal" },
+                H6 = new H6Typography
+                {
+                    FontSize = "1.125rem",
+                    FontWeight = "600",
+                    LetterSpacing = "normal",
+                },
+                Button = new ButtonTypography
+                {
+                    TextTransform = "none",
+                    FontWeight = "600",
+                    LetterSpacing = "normal",
+                },
+            },
+        };
 
     private T Fill<T>(T palette)
         where T : Palette

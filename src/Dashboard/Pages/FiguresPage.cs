@@ -9,15 +9,20 @@ namespace RevisionGrid.Dashboard.Pages;
 /// <summary>What the model's page and the site's have in common: a period, tabs, and loading only what the open tab shows.</summary>
 public abstract class FiguresPage : LiveComponent
 {
-    [SupplyParameterFromQuery] public string? Model { get; set; }
+    [SupplyParameterFromQuery]
+    public string? Model { get; set; }
 
-    [SupplyParameterFromQuery] public string? From { get; set; }
+    [SupplyParameterFromQuery]
+    public string? From { get; set; }
 
-    [SupplyParameterFromQuery] public string? To { get; set; }
+    [SupplyParameterFromQuery]
+    public string? To { get; set; }
 
-    [SupplyParameterFromQuery] public string? Tab { get; set; }
+    [SupplyParameterFromQuery]
+    public string? Tab { get; set; }
 
-    [Inject] internal IFigures Figures { get; set; } = null!;
+    [Inject]
+    internal IFigures Figures { get; set; } = null!;
 
     private protected Shown? View { get; private set; }
 
@@ -27,10 +32,13 @@ public abstract class FiguresPage : LiveComponent
     private protected virtual string? SiteName => null;
 
     /// <summary>Carries the chosen period on to another page.</summary>
-    private protected string PeriodQuery => QueryHelpers.AddQueryString("?", [new KeyValuePair<string, string?>("from", From), new("to", To)]).TrimStart('?');
+    private protected string PeriodQuery =>
+        QueryHelpers.AddQueryString("?", [new KeyValuePair<string, string?>("from", From), new("to", To)]).TrimStart('?');
 
-    private protected static string Lead(Overview overview) => overview.Period is not { } period ? "No cases yet."
-        : $"{period}: {(overview.Site is null ? Wording.Count(overview.Sites.Count, "site") + ", " : "")}{Patients(overview.All.Cases)} cases, {Patients(overview.All.Measured)} measured.";
+    private protected static string Lead(Overview overview) =>
+        overview.Period is not { } period
+            ? "No cases yet."
+            : $"{period}: {(overview.Site is null ? Wording.Count(overview.Sites.Count, "site") + ", " : "")}{Patients(overview.All.Cases)} cases, {Patients(overview.All.Measured)} measured.";
 
     private protected async Task<string> Report() => await ReportFile.Html(await Figures.Report(Caller, View!.Scope));
 
@@ -43,7 +51,11 @@ public abstract class FiguresPage : LiveComponent
         {
             "calibration" or "thresholds" => view with { Accuracy = await Figures.Accuracy(Caller, scope) },
             "periods" => view with { FourPeriods = await Figures.FourPeriods(Caller, scope) },
-            "time" => view with { Trend = await Figures.Trend(Caller, scope), Paths = scope.Site is null ? await Figures.Paths(Caller, scope.Model) : null },
+            "time" => view with
+            {
+                Trend = await Figures.Trend(Caller, scope),
+                Paths = scope.Site is null ? await Figures.Paths(Caller, scope.Model) : null,
+            },
             "subgroups" => view with { Subgroups = await Figures.Subgroups(Caller, scope) },
             "revision" => view with { Revision = await Figures.Revision(Caller, scope.Model, scope.Site!) },
             "feed" => view with { Feed = await Figures.Feed(Caller, scope) },

@@ -21,7 +21,12 @@ internal static class ReportFile
 
     public static string Name(Overview overview)
     {
-        var words = new[] { overview.Model, overview.Site, overview.Period is { } period ? $"{Period.KeyOf(period.From)} to {Period.KeyOf(period.To)}" : null };
+        var words = new[]
+        {
+            overview.Model,
+            overview.Site,
+            overview.Period is { } period ? $"{Period.KeyOf(period.From)} to {Period.KeyOf(period.To)}" : null,
+        };
         var safe = string.Concat(string.Join(' ', words).Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '));
         return string.Join('-', safe.Split(' ', StringSplitOptions.RemoveEmptyEntries).Prepend("report")) + ".html";
     }

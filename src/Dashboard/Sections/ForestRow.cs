@@ -15,35 +15,65 @@ public sealed record ForestRow(string Name, Estimate? Original, Estimate? Revise
 
     /// <summary>The figures over all the model's sites, then the given ones.</summary>
     internal static ForestRow[] Of(Overview overview, IEnumerable<SiteOverview> sites, string? periodQuery = null) =>
-    [
-        .. overview.Sites.Count > 1 ? Summaries(overview) : [],
-        .. sites.Select(site => new ForestRow(site.Site, site.Card.OeOriginal, site.Card.OeRevised, FigureTables.WhyNoRatio(site.Card))
-        {
-            Link = site.Status is null ? null : Links.Site(overview.Model, site.Site) + periodQuery,
-        }),
-    ];
+        [
+            .. overview.Sites.Count > 1 ? Summaries(overview) : [],
+            .. sites.Select(site => new ForestRow(site.Site, site.Card.OeOriginal, site.Card.OeRevised, FigureTables.WhyNoRatio(site.Card))
+            {
+                Link = site.Status is null ? null : Links.Site(overview.Model, site.Site) + periodQuery,
+            }),
+        ];
 
     internal static ForestRow Of(SubgroupRow row) =>
-        new($"{row.Variable}: {row.Level}", row.Series.Original.OeRatio, row.Series.Revised.OeRatio, row.Series.Revised.Undefined.GetValueOrDefault("oeRatio", "There are no events."));
+        new(
+            $"{row.Variable}: {row.Level}",
+            row.Series.Original.OeRatio,
+            row.Series.Revised.OeRatio,
+            row.Series.Revised.Undefined.GetValueOrDefault("oeRatio", "There are no events.")
+        );
 
     /// <summary>Pooling drops sites without events and weighs the rest by theirs, which favours those that had more by chance.</summary>
-    internal static string? Caveat(Overview overview) => overview.PooledRevised.PooledOeRatio is not null
-        && 2 * overview.Sites.Count(site => site.Card.Measured > 0 && (site.Card.Events ?? 0) < SmallCells.Least) > overview.Sites.Count(site => site.Card.Measured > 0)
+    internal static string? Caveat(Overview overview) =>
+        overview.PooledRevised.PooledOeRatio is not null
+        && 2 * overview.Sites.Count(site => site.Card.Measured > 0 && (site.Card.Events ?? 0) < SmallCells.Least)
+            > overview.Sites.Count(site => site.Card.Measured > 0)
             ? "Most sites have under ten events, which pushes the pooled figure and the range for a new site too high. Rely on all cases together."
             : null;
 
     private static ForestRow[] Summaries(Overview overview)
     {
-        var (original, revised, why) = (overview.PooledOriginal.PooledOeRatio, overview.PooledRevised.PooledOeRatio, overview.PooledRevised.Undefined.Values.FirstOrDefault());
+        var (original, revised, why) = (
+            overview.PooledOriginal.PooledOeRatio,
+            overview.PooledRevised.PooledOeRatio,
+            overview.PooledRevised.Undefined.Values.FirstOrDefault()
+        );
         return
         [
-            new("All cases together", overview.All.OeOriginal, overview.All.OeRevised, FigureTables.WhyNoRatio(overview.All)) { Explanation = Glossary.Oe },
+            new("All cases together", overview.All.OeOriginal, overview.All.OeRevised, FigureTables.WhyNoRatio(overview.All))
+            {
+                Explanation = Glossary.Oe,
+            },
             new("Sites, pooled", Mean(original), Mean(revised), why) { Explanation = Glossary.Pooled },
             new("Range for a new site", Range(original), Range(revised), why) { Explanation = Glossary.NewSite, RangeOnly = true },
         ];
     }
 
-    private static Estimate? Mean(PooledEstimate? pooled) => pooled is null ? null : new() { Value = pooled.Value, Lower = pooled.Lower, Upper = pooled.Upper };
+    private static Estimate? Mean(PooledEstimate? pooled) =>
+        pooled is null
+            ? null
+            : new()
+            {
+                Value = pooled.Value,
+                Lower = pooled.Lower,
+                Upper = pooled.Upper,
+            };
 
-    private static Estimate? Range(PooledEstimate? pooled) => pooled?.NewSiteLower is null ? null : new() { Value = pooled.Value, Lower = pooled.NewSiteLower, Upper = pooled.NewSiteUpper };
+    private static Estimate? Range(PooledEstimate? pooled) =>
+        pooled?.NewSiteLower is null
+            ? null
+            : new()
+            {
+                Value = pooled.Value,
+                Lower = pooled.NewSiteLower,
+                Upper = pooled.NewSiteUpper,
+            };
 }

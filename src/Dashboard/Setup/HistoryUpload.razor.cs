@@ -21,15 +21,20 @@ public sealed partial class HistoryUpload
     // Counts changes of file, spec and choices, so that work begun before one is never shown after it.
     private int edition;
 
-    [Parameter, EditorRequired] public string Model { get; set; } = "";
+    [Parameter, EditorRequired]
+    public string Model { get; set; } = "";
 
-    [Parameter, EditorRequired] public ModelSpec Spec { get; set; } = null!;
+    [Parameter, EditorRequired]
+    public ModelSpec Spec { get; set; } = null!;
 
-    [Parameter] public bool MayImport { get; set; } = true;
+    [Parameter]
+    public bool MayImport { get; set; } = true;
 
-    [Parameter] public Func<Task>? BeforeImport { get; set; }
+    [Parameter]
+    public Func<Task>? BeforeImport { get; set; }
 
-    [Inject] private NavigationManager Navigation { get; set; } = null!;
+    [Inject]
+    private NavigationManager Navigation { get; set; } = null!;
 
     public void Dispose()
     {
@@ -55,7 +60,11 @@ public sealed partial class HistoryUpload
         {
             if (chosen.File.Size > Limits.FileBytes)
             {
-                throw new RevisionGridException(ErrorKind.TooLarge, "file", $"{fileName} is larger than the limit of {Limits.FileBytes >> 30} GB.");
+                throw new RevisionGridException(
+                    ErrorKind.TooLarge,
+                    "file",
+                    $"{fileName} is larger than the limit of {Limits.FileBytes >> 30} GB."
+                );
             }
 
             await using var content = chosen.File.OpenReadStream(Limits.FileBytes, leaving.Token);
@@ -104,11 +113,17 @@ public sealed partial class HistoryUpload
     /// <summary>Keeps each match that still makes sense, and takes the reader's suggestion for the rest.</summary>
     private void Match(FileSample found)
     {
-        var (before, sameColumns) = (new Dictionary<string, string>(choices.Columns), choices.Columns.Values.All(column => column == "" || found.Columns.Contains(column)));
+        var (before, sameColumns) = (
+            new Dictionary<string, string>(choices.Columns),
+            choices.Columns.Values.All(column => column == "" || found.Columns.Contains(column))
+        );
         choices.Columns.Clear();
         foreach (var role in ColumnFields.Roles(Spec))
         {
-            choices.Columns[role] = sameColumns && before.TryGetValue(role, out var column) && before["score"] != "" ? column : found.Suggested.GetValueOrDefault(role, "");
+            choices.Columns[role] =
+                sameColumns && before.TryGetValue(role, out var column) && before["score"] != ""
+                    ? column
+                    : found.Suggested.GetValueOrDefault(role, "");
         }
     }
 
@@ -141,10 +156,10 @@ public sealed partial class HistoryUpload
         {
             await (BeforeImport?.Invoke() ?? Task.CompletedTask);
             await history.Import(await Session.Check(), Model, rows => InvokeAsync(() =>
-            {
-                imported = rows;
-                StateHasChanged();
-            }));
+                {
+                    imported = rows;
+                    StateHasChanged();
+                }));
             if (!leaving.IsCancellationRequested)
             {
                 Navigation.NavigateTo(Links.Model(Model));

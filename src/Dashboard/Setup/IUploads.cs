@@ -37,7 +37,11 @@ internal interface IReplayedHistory
 }
 
 /// <param name="Suggested">A column for each role or input that has a likely one.</param>
-internal sealed record FileSample(IReadOnlyList<string> Columns, IReadOnlyList<string[]> Rows, IReadOnlyDictionary<string, string> Suggested);
+internal sealed record FileSample(
+    IReadOnlyList<string> Columns,
+    IReadOnlyList<string[]> Rows,
+    IReadOnlyDictionary<string, string> Suggested
+);
 
 /// <summary>What the person has settled about a file. Null leaves a matter to the reader, which stops if the file does not decide it.</summary>
 public sealed class UploadChoices

@@ -70,14 +70,30 @@ public sealed partial class SpecDraft
 
     // Decimal arithmetic, so that 7% is stored as 0.07 and shown again as 7%.
     internal static string WriteThresholds(IEnumerable<double> thresholds) =>
-        string.Join(", ", thresholds.Select(threshold => string.Create(CultureInfo.InvariantCulture, $"{(decimal)threshold * 100:0.##########}%")));
+        string.Join(
+            ", ",
+            thresholds.Select(threshold => string.Create(CultureInfo.InvariantCulture, $"{(decimal)threshold * 100:0.##########}%"))
+        );
 
-    internal static double[] ReadThresholds(string text) => CommaBetweenDigits().IsMatch(text)
-        ? throw RevisionGridException.Invalid("thresholds", $"The thresholds '{text}' could be read in two ways. Write decimals with a point, and put a space after each comma: 7.5, 20.")
-        : [.. text.Split([',', ';', ' ', '%'], StringSplitOptions.RemoveEmptyEntries).Select(part =>
-            decimal.TryParse(part, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var percent) && percent is > 0 and < 100
-                ? (double)(percent / 100)
-                : throw RevisionGridException.Invalid("thresholds", $"The threshold '{part}' is not a percentage between 0 and 100."))];
+    internal static double[] ReadThresholds(string text) =>
+        CommaBetweenDigits().IsMatch(text)
+            ? throw RevisionGridException.Invalid(
+                "thresholds",
+                $"The thresholds '{text}' could be read in two ways. Write decimals with a point, and put a space after each comma: 7.5, 20."
+            )
+            :
+            [
+                .. text.Split([',', ';', ' ', '%'], StringSplitOptions.RemoveEmptyEntries)
+                    .Select(part =>
+                        decimal.TryParse(part, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var percent)
+                        && percent is > 0 and < 100
+                            ? (double)(percent / 100)
+                            : throw RevisionGridException.Invalid(
+                                "thresholds",
+                                $"The threshold '{part}' is not a percentage between 0 and 100."
+                            )
+                    ),
+            ];
 
     [GeneratedRegex(@"\d,\d")]
     private static partial Regex CommaBetweenDigits();
@@ -97,5 +113,13 @@ internal sealed class VariableDraft(bool category)
 
     public VariableUse Use { get; set; }
 
-    public VariableSpec ToSpec() => new() { Name = Name.Trim(), Use = Use, Center = Center, Scale = Scale, Levels = category ? SpecDraft.Lines(Levels) : null };
+    public VariableSpec ToSpec() =>
+        new()
+        {
+            Name = Name.Trim(),
+            Use = Use,
+            Center = Center,
+            Scale = Scale,
+            Levels = category ? SpecDraft.Lines(Levels) : null,
+        };
 }

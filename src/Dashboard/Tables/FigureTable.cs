@@ -13,12 +13,21 @@ public sealed record FigureTable(string Name, IReadOnlyList<Column> Columns, IRe
     internal string Csv()
     {
         var csv = new StringBuilder();
-        var header = Columns.SelectMany(column => column.Kind is ColumnKind.Estimate ? [column.Title, $"{column.Title} lower", $"{column.Title} upper"] : new[] { column.Title });
+        var header = Columns.SelectMany(column =>
+            column.Kind is ColumnKind.Estimate ? [column.Title, $"{column.Title} lower", $"{column.Title} upper"] : new[] { column.Title }
+        );
         csv.Append(CsvText.Row(header.Append("Notes"))).Append("\r\n");
         foreach (var row in Rows)
         {
-            var cells = Columns.Zip(row).SelectMany(pair => pair.First.Kind is ColumnKind.Estimate ? [pair.Second.Value, pair.Second.Lower, pair.Second.Upper] : new[] { pair.Second.Value });
-            csv.Append(CsvText.Row(cells.Append(string.Join(' ', row.Select(cell => cell.Why).OfType<string>().Distinct())))).Append("\r\n");
+            var cells = Columns
+                .Zip(row)
+                .SelectMany(pair =>
+                    pair.First.Kind is ColumnKind.Estimate
+                        ? [pair.Second.Value, pair.Second.Lower, pair.Second.Upper]
+                        : new[] { pair.Second.Value }
+                );
+            csv.Append(CsvText.Row(cells.Append(string.Join(' ', row.Select(cell => cell.Why).OfType<string>().Distinct()))))
+                .Append("\r\n");
         }
 
         return csv.ToString();
@@ -33,15 +42,25 @@ public sealed record FigureTable(string Name, IReadOnlyList<Column> Columns, IRe
         }
 
         var sign = sort!.StartsWith('-') ? -1 : 1;
-        var order = Comparer<Cell>.Create((a, b) => sign * (
-            a.Standing is { } standing ? standing.CompareTo(b.Standing)
-            : a.Value is string text ? NameOrder.Comparer.Compare(text, (string?)b.Value)
-            : Comparer<object?>.Default.Compare(a.Value, b.Value)));
+        var order = Comparer<Cell>.Create(
+            (a, b) =>
+                sign
+                * (
+                    a.Standing is { } standing ? standing.CompareTo(b.Standing)
+                    : a.Value is string text ? NameOrder.Comparer.Compare(text, (string?)b.Value)
+                    : Comparer<object?>.Default.Compare(a.Value, b.Value)
+                )
+        );
         return this with { Rows = [.. Rows.OrderBy(row => row[index].Value is null).ThenBy(row => row[index], order)] };
     }
 }
 
-public enum ColumnKind { Text, Number, Estimate }
+public enum ColumnKind
+{
+    Text,
+    Number,
+    Estimate,
+}
 
 public sealed record Column(string Title, ColumnKind Kind = ColumnKind.Text, string? Explanation = null)
 {
@@ -74,15 +93,24 @@ public sealed record Cell(string Text, object? Value)
     /// <summary>A count of patients, which is suppressed if small.</summary>
     internal static Cell Patients(long count) => SmallCells.Hide(count) ? new("<10", null) { Why = SmallCells.Reason } : Count(count);
 
-    internal static Cell Of(double? value, Func<double, string> format, string? why) => value is { } number ? new(format(number), number) : Missing(why);
+    internal static Cell Of(double? value, Func<double, string> format, string? why) =>
+        value is { } number ? new(format(number), number) : Missing(why);
 
-    internal static Cell Of(Estimate? estimate, Func<double, string> format, string? why) => estimate is null ? Missing(why) : new(format(estimate.Value), estimate.Value)
-    {
-        Note = estimate.Lower is null ? null : Phrases.Range(estimate.Lower, estimate.Upper, format),
-        Lower = estimate.Lower,
-        Upper = estimate.Upper,
-        Why = estimate.Lower is null ? $"No interval. {why}" : null,
-    };
+    internal static Cell Of(Estimate? estimate, Func<double, string> format, string? why) =>
+        estimate is null
+            ? Missing(why)
+            : new(format(estimate.Value), estimate.Value)
+            {
+                Note = estimate.Lower is null ? null : Phrases.Range(estimate.Lower, estimate.Upper, format),
+                Lower = estimate.Lower,
+                Upper = estimate.Upper,
+                Why = estimate.Lower is null ? $"No interval. {why}" : null,
+            };
 
-    internal static Cell Of(Verdict verdict) => Of(Phrases.Name(verdict.Standing)) with { Standing = verdict.Standing, Note = Phrases.Evidence(verdict) };
+    internal static Cell Of(Verdict verdict) =>
+        Of(Phrases.Name(verdict.Standing)) with
+        {
+            Standing = verdict.Standing,
+            Note = Phrases.Evidence(verdict),
+        };
 }

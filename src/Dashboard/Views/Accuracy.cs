@@ -15,7 +15,12 @@ public sealed record Accuracy(string Label, BySeries<SeriesAccuracy> Series);
 
 /// <param name="Histogram">Every series of one period has the same bars. Those under ten cases are left out.</param>
 /// <param name="Decisions">Threshold figures over a range of thresholds, for the decision curve.</param>
-public sealed record SeriesAccuracy(MetricSet Figures, IReadOnlyList<RiskBar> Histogram, IReadOnlyList<RocPoint> Roc, IReadOnlyList<ThresholdFigures> Decisions);
+public sealed record SeriesAccuracy(
+    MetricSet Figures,
+    IReadOnlyList<RiskBar> Histogram,
+    IReadOnlyList<RocPoint> Roc,
+    IReadOnlyList<ThresholdFigures> Decisions
+);
 
 public readonly record struct RiskBar(double From, double To, long Cases);
 
@@ -29,7 +34,11 @@ public sealed record Trend(bool Dated, IReadOnlyList<TrendStep> Steps, IReadOnly
 
 public sealed record TrendStep(double Position, string Label, BySeries<MetricSet> Series);
 
-public enum MarkKind { Alert, Change }
+public enum MarkKind
+{
+    Alert,
+    Change,
+}
 
 /// <summary>An alert or a change of mode, for the charts over time.</summary>
 public sealed record Mark(double Position, MarkKind Kind, string Text)

@@ -19,10 +19,11 @@ public readonly record struct Period(int From, int To)
     /// <summary>The month as an address spells it.</summary>
     public static string KeyOf(int month) => StartOf(month).ToString("yyyy-MM", CultureInfo.InvariantCulture);
 
-    public static int? Parse(string? key, string field) => string.IsNullOrEmpty(key) ? null
+    public static int? Parse(string? key, string field) =>
+        string.IsNullOrEmpty(key) ? null
         : DateTime.TryParseExact(key, "yyyy-MM", CultureInfo.InvariantCulture, DateTimeStyles.None, out var month) && month.Year < 9999
             ? (month.Year * 12) + month.Month - 1
-            : throw RevisionGridException.Invalid(field, $"In the address, {field} must be a month such as 2025-01.");
+        : throw RevisionGridException.Invalid(field, $"In the address, {field} must be a month such as 2025-01.");
 
     public bool Contains(int month) => month >= From && month <= To;
 

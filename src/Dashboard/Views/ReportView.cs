@@ -26,4 +26,10 @@ public sealed record AlertRow(string Site, AlertKind Kind, string Raised, string
 
 /// <param name="Policies">Those in force at some time in the period, oldest first.</param>
 /// <param name="Omitted">Says so if a list was too long to give in full.</param>
-public sealed record Oversight(string Tenant, DateTimeOffset MadeAt, IReadOnlyList<PolicyVersion> Policies, IReadOnlyList<AuditEntry> Changes, string? Omitted);
+public sealed record Oversight(
+    string Tenant,
+    DateTimeOffset MadeAt,
+    IReadOnlyList<PolicyVersion> Policies,
+    IReadOnlyList<AuditEntry> Changes,
+    string? Omitted
+);

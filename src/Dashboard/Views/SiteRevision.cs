@@ -3,7 +3,12 @@ namespace RevisionGrid.Dashboard.Views;
 /// <summary>How a site's revision has moved, and what it does now.</summary>
 /// <param name="History">Oldest first, thinned.</param>
 /// <param name="Map">For a patient with every variable and challenger missing.</param>
-public sealed record SiteRevision(IReadOnlyList<StoredRevision> History, IReadOnlyList<MapPoint> Map, RegretView Regret, IReadOnlyList<Mark> Marks);
+public sealed record SiteRevision(
+    IReadOnlyList<StoredRevision> History,
+    IReadOnlyList<MapPoint> Map,
+    RegretView Regret,
+    IReadOnlyList<Mark> Marks
+);
 
 /// <summary>What a score, as a probability, is served as, and what the revision makes of it.</summary>
 public readonly record struct MapPoint(double Score, double Served, double Revised, double Lower, double Upper);
@@ -20,7 +25,14 @@ public sealed record RegretFigure(string Name, long Cases, double Realised, doub
 public readonly record struct RegretPoint(double Position, string Label, double Total);
 
 /// <summary>What a site's feed sent in a period. <see cref="Months"/> covers the whole history.</summary>
-public sealed record FeedHealth(long Cases, long Outcomes, long Treated, IReadOnlyList<InputGaps> Inputs, IReadOnlyList<FeedStep> Months, IReadOnlyList<Mark> Marks);
+public sealed record FeedHealth(
+    long Cases,
+    long Outcomes,
+    long Treated,
+    IReadOnlyList<InputGaps> Inputs,
+    IReadOnlyList<FeedStep> Months,
+    IReadOnlyList<Mark> Marks
+);
 
 /// <param name="Unknown">Null for a number, which has no levels.</param>
 public sealed record InputGaps(string Name, long Missing, long? Unknown);

@@ -8,42 +8,79 @@ internal static class SpecWords
     public static IEnumerable<(string Topic, string Text)> Of(ModelSpec spec)
     {
         var batch = spec.BatchSize > 1 ? $" It learns {Count(spec.BatchSize)} outcomes at a time." : "";
-        yield return ("Method", spec.Method switch
-        {
-            RevisionMethod.Auto => "Auto: each site weighs five experts, from one that never changes the model to one that expects sudden breaks, by how well each has predicted there.",
-            RevisionMethod.Marblr => $"MarBLR: each site corrects the score as outcomes arrive, and allows a {Exact(100 * spec.Alpha)}% chance at each step that the right correction has shifted (size {Exact(spec.Delta2)}).{batch}",
-            _ => $"BLR: each site corrects the score as outcomes arrive, and supposes that the right correction never changes.{batch}",
-        });
-        yield return ("Sites", spec is { Method: RevisionMethod.Auto, ShareAcrossSites: true }
-            ? "Sites learn from each other, so a new or small site starts from what the others have found."
-            : "Each site learns from its own cases only.");
-        yield return ("Score", spec.ScoreScale switch { ScoreScale.Probability => "A probability from 0 to 1", ScoreScale.Percent => "A percentage from 0 to 100", _ => "Log-odds" }
-            + $". For the revision, a risk within {Exact(spec.ScoreFloor)} of 0 or 1 is moved to that distance.");
-        yield return ("Starting point", spec.Prior is null ? "The revision starts from the original score." : "The revision starts from a prior that was given or fitted on baseline cases.");
+        yield return (
+            "Method",
+            spec.Method switch
+            {
+                RevisionMethod.Auto =>
+                    "Auto: each site weighs five experts, from one that never changes the model to one that expects sudden breaks, by how well each has predicted there.",
+                RevisionMethod.Marblr =>
+                    $"MarBLR: each site corrects the score as outcomes arrive, and allows a {Exact(100 * spec.Alpha)}% chance at each step that the right correction has shifted (size {Exact(spec.Delta2)}).{batch}",
+                _ => $"BLR: each site corrects the score as outcomes arrive, and supposes that the right correction never changes.{batch}",
+            }
+        );
+        yield return (
+            "Sites",
+            spec is { Method: RevisionMethod.Auto, ShareAcrossSites: true }
+                ? "Sites learn from each other, so a new or small site starts from what the others have found."
+                : "Each site learns from its own cases only."
+        );
+        yield return (
+            "Score",
+            spec.ScoreScale switch
+            {
+                ScoreScale.Probability => "A probability from 0 to 1",
+                ScoreScale.Percent => "A percentage from 0 to 100",
+                _ => "Log-odds",
+            } + $". For the revision, a risk within {Exact(spec.ScoreFloor)} of 0 or 1 is moved to that distance."
+        );
+        yield return (
+            "Starting point",
+            spec.Prior is null
+                ? "The revision starts from the original score."
+                : "The revision starts from a prior that was given or fitted on baseline cases."
+        );
         if (spec.Challengers.Count > 0)
         {
-            yield return ("Challengers", $"Blended with the original score as far as outcomes justify: {string.Join(", ", spec.Challengers)}.");
+            yield return (
+                "Challengers",
+                $"Blended with the original score as far as outcomes justify: {string.Join(", ", spec.Challengers)}."
+            );
         }
 
         foreach (var variable in spec.Variables)
         {
             var kind = variable.Levels is { } levels ? $"One of {string.Join(", ", levels.Select(level => $"“{level}”"))}." : "A number.";
-            yield return (variable.Name, kind + variable.Use switch
-            {
-                VariableUse.Adjust => " The revision may raise or lower risks by it.",
-                VariableUse.Recalibrate => " Each group gets a correction of its own.",
-                _ => " Only monitored: it never changes a risk.",
-            });
+            yield return (
+                variable.Name,
+                kind
+                    + variable.Use switch
+                    {
+                        VariableUse.Adjust => " The revision may raise or lower risks by it.",
+                        VariableUse.Recalibrate => " Each group gets a correction of its own.",
+                        _ => " Only monitored: it never changes a risk.",
+                    }
+            );
         }
 
-        yield return ("Outcomes", (spec.OutcomeWindowDays > 0
-                ? $"Learned and measured no sooner than {Days(spec.OutcomeWindowDays)} after the case, so that events reported early do not push risks up."
-                : "Learned and measured as soon as they arrive.")
-            + (spec.AssumeNoEvent ? " A case with no outcome by then counts as having had no event." : ""));
-        yield return ("Treated patients", spec.LearnFromTreated
-            ? "Their outcomes count like any other."
-            : "Their outcomes are neither learned nor measured, so that a prevented event does not teach a lower risk.");
-        yield return ("Thresholds", spec.Thresholds.Count > 0 ? $"Clinicians act at {string.Join(", ", spec.Thresholds.Select(Threshold))}." : "None is set.");
+        yield return (
+            "Outcomes",
+            (
+                spec.OutcomeWindowDays > 0
+                    ? $"Learned and measured no sooner than {Days(spec.OutcomeWindowDays)} after the case, so that events reported early do not push risks up."
+                    : "Learned and measured as soon as they arrive."
+            ) + (spec.AssumeNoEvent ? " A case with no outcome by then counts as having had no event." : "")
+        );
+        yield return (
+            "Treated patients",
+            spec.LearnFromTreated
+                ? "Their outcomes count like any other."
+                : "Their outcomes are neither learned nor measured, so that a prevented event does not teach a lower risk."
+        );
+        yield return (
+            "Thresholds",
+            spec.Thresholds.Count > 0 ? $"Clinicians act at {string.Join(", ", spec.Thresholds.Select(Threshold))}." : "None is set."
+        );
     }
 
     public static string Threshold(double risk) => Exact(100 * risk) + "%";

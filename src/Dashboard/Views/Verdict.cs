@@ -1,7 +1,21 @@
 namespace RevisionGrid.Dashboard.Views;
 
 /// <summary>What the outcomes show about a series of risks, the most pressing first.</summary>
-public enum Standing { TooLow, TooHigh, SubgroupOff, TooExtreme, TooFlat, MaybeLow, MaybeHigh, Recovered, Right, Unclear, TooFew, NoOutcomes }
+public enum Standing
+{
+    TooLow,
+    TooHigh,
+    SubgroupOff,
+    TooExtreme,
+    TooFlat,
+    MaybeLow,
+    MaybeHigh,
+    Recovered,
+    Right,
+    Unclear,
+    TooFew,
+    NoOutcomes,
+}
 
 /// <summary>A standing, with the counts that decided it: those of a subgroup, or of the latest months, if it was they that did.</summary>
 public sealed record Verdict(Standing Standing, long Cases, long Events, double Expected)
@@ -19,7 +33,14 @@ public sealed record Verdict(Standing Standing, long Cases, long Events, double 
 }
 
 /// <summary>Learning costs a little where the score is already right, and that is told apart from harm.</summary>
-public enum Effect { Helps, Harms, CostsLittle, Unclear, TooFew }
+public enum Effect
+{
+    Helps,
+    Harms,
+    CostsLittle,
+    Unclear,
+    TooFew,
+}
 
 /// <summary>The share of the original score's log loss that the revision saves, on the same cases.</summary>
 /// <param name="Unserved">Whether the original score was served throughout, so that the revision changed no answer.</param>

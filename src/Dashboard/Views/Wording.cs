@@ -7,33 +7,38 @@ internal static class Wording
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
-    public static string Of(AlertKind kind) => kind switch
-    {
-        AlertKind.UnderPrediction => "Risks too low",
-        AlertKind.OverPrediction => "Risks too high",
-        AlertKind.Harm => "Revision doing harm",
-        AlertKind.FeedQuiet => "Feed gone quiet",
-        _ => "Outcomes overdue",
-    };
+    public static string Of(AlertKind kind) =>
+        kind switch
+        {
+            AlertKind.UnderPrediction => "Risks too low",
+            AlertKind.OverPrediction => "Risks too high",
+            AlertKind.Harm => "Revision doing harm",
+            AlertKind.FeedQuiet => "Feed gone quiet",
+            _ => "Outcomes overdue",
+        };
 
     public static string Of(ChangeResult result) =>
-        result.Status is ChangeStatus.Applied ? "The change is in force." : $"Proposal {result.Proposal} waits for a second person. Nothing changes until then.";
+        result.Status is ChangeStatus.Applied
+            ? "The change is in force."
+            : $"Proposal {result.Proposal} waits for a second person. Nothing changes until then.";
 
-    public static string Change(SiteMode mode, int? revision) => mode switch
-    {
-        SiteMode.Live => "Go live",
-        SiteMode.Shadow => "Go to shadow",
-        _ => revision is null ? "Freeze" : $"Freeze at revision {revision}",
-    };
+    public static string Change(SiteMode mode, int? revision) =>
+        mode switch
+        {
+            SiteMode.Live => "Go live",
+            SiteMode.Shadow => "Go to shadow",
+            _ => revision is null ? "Freeze" : $"Freeze at revision {revision}",
+        };
 
-    public static string Serving(SiteStatus site, Policy policy) => site.Mode switch
-    {
-        SiteMode.Live when site.Learned < policy.MinOutcomes =>
-            $"Clinicians get the original score until the site has learned {Count(policy.MinOutcomes, "outcome")}. It has learned {Count(site.Learned)}.",
-        SiteMode.Live => "Clinicians get the revised risk, which follows each new outcome.",
-        SiteMode.Shadow => "Clinicians get the original score. The site goes on learning, unseen.",
-        _ => $"Clinicians get revision {site.Revision}, which does not change. The site goes on learning, unseen.",
-    };
+    public static string Serving(SiteStatus site, Policy policy) =>
+        site.Mode switch
+        {
+            SiteMode.Live when site.Learned < policy.MinOutcomes =>
+                $"Clinicians get the original score until the site has learned {Count(policy.MinOutcomes, "outcome")}. It has learned {Count(site.Learned)}.",
+            SiteMode.Live => "Clinicians get the revised risk, which follows each new outcome.",
+            SiteMode.Shadow => "Clinicians get the original score. The site goes on learning, unseen.",
+            _ => $"Clinicians get revision {site.Revision}, which does not change. The site goes on learning, unseen.",
+        };
 
     public static string Day(DateTimeOffset time) => time.UtcDateTime.ToString("d MMM yyyy", Invariant);
 
@@ -46,11 +51,12 @@ internal static class Wording
     public static string Number(double value, string format = "0.00") => value.ToString(format, Invariant).Replace('-', '−');
 
     /// <summary>Never rounds a risk to an impossible or a certain one.</summary>
-    public static string Percent(double risk) => risk switch
-    {
-        > 0 and < 0.00005 => "<0.01%",
-        > 0 and < 0.01 => Number(100 * risk) + "%",
-        >= 0.9995 and < 1 => ">99.9%",
-        _ => Number(100 * risk, "0.0") + "%",
-    };
+    public static string Percent(double risk) =>
+        risk switch
+        {
+            > 0 and < 0.00005 => "<0.01%",
+            > 0 and < 0.01 => Number(100 * risk) + "%",
+            >= 0.9995 and < 1 => ">99.9%",
+            _ => Number(100 * risk, "0.0") + "%",
+        };
 }

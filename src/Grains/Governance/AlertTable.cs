@@ -21,10 +21,28 @@ internal static class AlertTable
             on conflict (tenant, model_key, site_key, kind) where closed_at is null do update set rings = alerts.rings + 1, last_rung_at = excluded.time
             returning id, rings
             """,
-            new { subject.Tenant, subject.Model, subject.ModelKey, subject.Site, subject.SiteKey, kind = ContractJson.Name(alert.Kind), message, time = alert.Time.Ticks, start = alert.LikelyStart.Ticks });
+            new
+            {
+                subject.Tenant,
+                subject.Model,
+                subject.ModelKey,
+                subject.Site,
+                subject.SiteKey,
+                kind = ContractJson.Name(alert.Kind),
+                message,
+                time = alert.Time.Ticks,
+                start = alert.LikelyStart.Ticks,
+            }
+        );
         if (rings == 1)
         {
-            await AuditTable.Append(connection, subject, Act.BySystem(now, null), "alert.raised", $"Alert {id}{(alert.Notify ? "" : ", from imported history")}: {message}");
+            await AuditTable.Append(
+                connection,
+                subject,
+                Act.BySystem(now, null),
+                "alert.raised",
+                $"Alert {id}{(alert.Notify ? "" : ", from imported history")}: {message}"
+            );
             await (alert.Notify ? DeliveryTable.Queue(connection, id, alert, message) : Task.CompletedTask);
         }
     }
@@ -35,7 +53,15 @@ internal static class AlertTable
         var subject = alert.Subject;
         var earlier = await connection.ExecuteScalarAsync<long>(
             $"select count(*) from alerts where {OfSiteAndKind} and last_rung_at > @Ticks",
-            new { subject.Tenant, subject.ModelKey, subject.SiteKey, kind = ContractJson.Name(alert.Kind), unlessRungSince.Ticks });
+            new
+            {
+                subject.Tenant,
+                subject.ModelKey,
+                subject.SiteKey,
+                kind = ContractJson.Name(alert.Kind),
+                unlessRungSince.Ticks,
+            }
+        );
         await (earlier == 0 ? Ring(connection, alert, alert.Time) : Task.CompletedTask);
     }
 
@@ -52,29 +78,62 @@ internal static class AlertTable
             ?? throw RevisionGridException.NotFound("id", $"There is no alert {id}.");
         caller.Confine(alert.Site);
         var closed = await connection.ExecuteAsync(
-            "update alerts set closed_at = @Ticks, closed_by = @By, note = @Reason where id = @id and closed_at is null", new { id, act.Time.Ticks, act.By, act.Reason });
+            "update alerts set closed_at = @Ticks, closed_by = @By, note = @Reason where id = @id and closed_at is null",
+            new
+            {
+                id,
+                act.Time.Ticks,
+                act.By,
+                act.Reason,
+            }
+        );
         if (closed == 0)
         {
-            return alert.AcknowledgedBy == act.By && alert.Note == act.Reason ? alert : throw RevisionGridException.Conflict("id", $"Alert {id} has already been acknowledged.");
+            return alert.AcknowledgedBy == act.By && alert.Note == act.Reason
+                ? alert
+                : throw RevisionGridException.Conflict("id", $"Alert {id} has already been acknowledged.");
         }
 
-        await AuditTable.Append(connection, new(tenant, alert.Model, alert.Site), act, "alert.acknowledged", $"Alert {id}: {alert.Message}");
+        await AuditTable.Append(
+            connection,
+            new(tenant, alert.Model, alert.Site),
+            act,
+            "alert.acknowledged",
+            $"Alert {id}: {alert.Message}"
+        );
         return alert with { AcknowledgedAt = act.Time, AcknowledgedBy = act.By, Note = act.Reason };
     }
 
-    private static string Message(AlertKind kind) => kind switch
-    {
-        AlertKind.UnderPrediction => "More events are happening than the served risks predict.",
-        AlertKind.OverPrediction => "Fewer events are happening than the served risks predict.",
-        AlertKind.Harm => "The revised risks have lately been less accurate than the locked model's.",
-        AlertKind.FeedQuiet => "No case has arrived for much longer than usual.",
-        _ => "Outcomes have not arrived for many of the cases that should have one by now.",
-    };
+    private static string Message(AlertKind kind) =>
+        kind switch
+        {
+            AlertKind.UnderPrediction => "More events are happening than the served risks predict.",
+            AlertKind.OverPrediction => "Fewer events are happening than the served risks predict.",
+            AlertKind.Harm => "The revised risks have lately been less accurate than the locked model's.",
+            AlertKind.FeedQuiet => "No case has arrived for much longer than usual.",
+            _ => "Outcomes have not arrived for many of the cases that should have one by now.",
+        };
 
     private static async Task<IEnumerable<Alert>> Select(DbConnection connection, string filter, object parameters) =>
-        (await connection.QueryAsync<(long Id, string Model, string Site, string Kind, string Message, long Time, long Start, int Rings, long LastRung, long? Closed, string? By, string? Note)>(
-            $"select id, model, site, kind, message, time, likely_start, rings, last_rung_at, closed_at, closed_by, note from alerts {filter}", parameters))
-        .Select(row => new Alert
+        (
+            await connection.QueryAsync<(
+                long Id,
+                string Model,
+                string Site,
+                string Kind,
+                string Message,
+                long Time,
+                long Start,
+                int Rings,
+                long LastRung,
+                long? Closed,
+                string? By,
+                string? Note
+            )>(
+                $"select id, model, site, kind, message, time, likely_start, rings, last_rung_at, closed_at, closed_by, note from alerts {filter}",
+                parameters
+            )
+        ).Select(row => new Alert
         {
             Id = row.Id,
             Model = row.Model,

@@ -8,7 +8,8 @@ namespace RevisionGrid.Grains;
 internal static class AuditTable
 {
     /// <summary>The actions that changed what is served, which any reader of aggregates may see.</summary>
-    public const string Changes = "action in ('mode.changed', 'policy.changed', 'thresholds.changed', 'proposal.approved', 'proposal.rejected')";
+    public const string Changes =
+        "action in ('mode.changed', 'policy.changed', 'thresholds.changed', 'proposal.approved', 'proposal.rejected')";
 
     private const string Columns = "id, time, actor, action, model, site, reason, detail, hash, model_key, site_key, search";
 
@@ -16,8 +17,21 @@ internal static class AuditTable
     {
         // The update holds the tenant's row until the commit, so two silos cannot fork the chain.
         var (id, previous) = await connection.QuerySingleAsync<(long, string)>(
-            "update tenants set audit_sequence = audit_sequence + 1 where tenant = @Tenant returning audit_sequence, audit_hash", new { subject.Tenant });
-        var entry = new AuditEntry { Sequence = id, Time = act.Time, Actor = act.By, Action = action, Model = subject.Model, Site = subject.Site, Reason = act.Reason, Detail = detail, Hash = "" };
+            "update tenants set audit_sequence = audit_sequence + 1 where tenant = @Tenant returning audit_sequence, audit_hash",
+            new { subject.Tenant }
+        );
+        var entry = new AuditEntry
+        {
+            Sequence = id,
+            Time = act.Time,
+            Actor = act.By,
+            Action = action,
+            Model = subject.Model,
+            Site = subject.Site,
+            Reason = act.Reason,
+            Detail = detail,
+            Hash = "",
+        };
         var (hash, filed) = (Hash(previous, entry), FilingOf(entry));
         await connection.ExecuteAsync(
             $"""
@@ -25,7 +39,23 @@ internal static class AuditTable
             values (@Tenant, @id, @Ticks, @By, @action, @Model, @Site, @Reason, @detail, @hash, @ModelKey, @SiteKey, @Search);
             update tenants set audit_hash = @hash where tenant = @Tenant
             """,
-            new { subject.Tenant, id, act.Time.Ticks, act.By, action, subject.Model, subject.Site, act.Reason, detail, hash, filed.ModelKey, filed.SiteKey, filed.Search });
+            new
+            {
+                subject.Tenant,
+                id,
+                act.Time.Ticks,
+                act.By,
+                action,
+                subject.Model,
+                subject.Site,
+                act.Reason,
+                detail,
+                hash,
+                filed.ModelKey,
+                filed.SiteKey,
+                filed.Search,
+            }
+        );
     }
 
     public static Task<Page<AuditEntry>> List(Database database, Caller caller, ListQuery query, string condition = "")
@@ -33,62 +63,119 @@ internal static class AuditTable
         var search = string.IsNullOrWhiteSpace(query.Search) ? null : Names.Fold(Names.Check(query.Search, "search", Limits.IdLength));
         var (filter, parameters) = Paging.Filter(caller, query, condition, search is null ? "" : "search like @search escape '!'");
         parameters.Add("search", $"%{search?.Replace("!", "!!").Replace("%", "!%").Replace("_", "!_")}%");
-        return database.Read(async connection => Paging.Of((await Select(connection, filter, parameters)).Select(row => row.Entry), query.Limit, entry => entry.Sequence));
+        return database.Read(async connection =>
+            Paging.Of((await Select(connection, filter, parameters)).Select(row => row.Entry), query.Limit, entry => entry.Sequence)
+        );
     }
 
     /// <summary>Walks the chain up to the head that the tenant's row records.</summary>
     public static async Task<(long Entries, string Hash, Disagreement? Problem)> Verify(Database database, string tenant)
     {
-        var (length, head, rows) = await database.Read(connection => connection.QuerySingleAsync<(long, string, long)>(
-            "select audit_sequence, audit_hash, (select count(*) from audit where tenant = @tenant) from tenants where tenant = @tenant", new { tenant }));
+        var (length, head, rows) = await database.Read(connection =>
+            connection.QuerySingleAsync<(long, string, long)>(
+                "select audit_sequence, audit_hash, (select count(*) from audit where tenant = @tenant) from tenants where tenant = @tenant",
+                new { tenant }
+            )
+        );
         var (after, previous) = (0L, "");
         while (after < length)
         {
-            var page = await database.Read(connection => Select(connection, "where tenant = @tenant and id > @after and id <= @length order by id limit 1000", new { tenant, after, length }));
+            var page = await database.Read(connection =>
+                Select(
+                    connection,
+                    "where tenant = @tenant and id > @after and id <= @length order by id limit 1000",
+                    new
+                    {
+                        tenant,
+                        after,
+                        length,
+                    }
+                )
+            );
             foreach (var (entry, filed) in page.DefaultIfEmpty())
             {
                 if (entry?.Sequence != ++after || entry.Hash != Hash(previous, entry) || filed != FilingOf(entry))
                 {
-                    return (after - 1, previous, new(null, after, null, $"Audit entry {after} {(entry?.Sequence == after ? "does not match its hash" : "is missing")}."));
+                    return (
+                        after - 1,
+                        previous,
+                        new(
+                            null,
+                            after,
+                            null,
+                            $"Audit entry {after} {(entry?.Sequence == after ? "does not match its hash" : "is missing")}."
+                        )
+                    );
                 }
 
                 previous = entry.Hash;
             }
         }
 
-        return (length, head, previous != head ? new(null, length, null, $"The audit does not end, at entry {length}, with the hash recorded for it.")
+        return (
+            length,
+            head,
+            previous != head ? new(null, length, null, $"The audit does not end, at entry {length}, with the hash recorded for it.")
             : rows != length ? new(null, length + 1, null, $"The audit holds {rows} entries, but its chain has {length}.")
-            : null);
+            : null
+        );
     }
 
-    private static async Task<IEnumerable<(AuditEntry Entry, Filing Filed)>> Select(DbConnection connection, string filter, object parameters) =>
-        (await connection.QueryAsync<(long Id, long Time, string Actor, string Action, string? Model, string? Site, string? Reason, string Detail, string Hash, string? ModelKey, string? SiteKey, string Search)>(
-            $"select {Columns} from audit {filter}", parameters))
-        .Select(row => (new AuditEntry
-        {
-            Sequence = row.Id,
-            Time = Ticks.Offset(row.Time),
-            Actor = row.Actor,
-            Action = row.Action,
-            Model = row.Model,
-            Site = row.Site,
-            Reason = row.Reason,
-            Detail = row.Detail,
-            Hash = row.Hash,
-        }, new Filing(row.ModelKey, row.SiteKey, row.Search)));
+    private static async Task<IEnumerable<(AuditEntry Entry, Filing Filed)>> Select(
+        DbConnection connection,
+        string filter,
+        object parameters
+    ) =>
+        (
+            await connection.QueryAsync<(
+                long Id,
+                long Time,
+                string Actor,
+                string Action,
+                string? Model,
+                string? Site,
+                string? Reason,
+                string Detail,
+                string Hash,
+                string? ModelKey,
+                string? SiteKey,
+                string Search
+            )>($"select {Columns} from audit {filter}", parameters)
+        ).Select(row =>
+            (
+                new AuditEntry
+                {
+                    Sequence = row.Id,
+                    Time = Ticks.Offset(row.Time),
+                    Actor = row.Actor,
+                    Action = row.Action,
+                    Model = row.Model,
+                    Site = row.Site,
+                    Reason = row.Reason,
+                    Detail = row.Detail,
+                    Hash = row.Hash,
+                },
+                new Filing(row.ModelKey, row.SiteKey, row.Search)
+            )
+        );
 
     private static string?[] Texts(AuditEntry entry) => [entry.Actor, entry.Action, entry.Model, entry.Site, entry.Reason, entry.Detail];
 
     private static Filing FilingOf(AuditEntry entry) =>
-        new(entry.Model is null ? null : Names.Fold(entry.Model), entry.Site is null ? null : Names.Fold(entry.Site), Names.Fold(string.Join('\n', Texts(entry))));
+        new(
+            entry.Model is null ? null : Names.Fold(entry.Model),
+            entry.Site is null ? null : Names.Fold(entry.Site),
+            Names.Fold(string.Join('\n', Texts(entry)))
+        );
 
-    private static string Hash(string previous, AuditEntry entry) => Convert.ToHexStringLower(SHA256.HashData(Binary.Encode(entry, (writer, fields) =>
-    {
-        writer.Write(previous);
-        writer.Write(fields.Sequence);
-        writer.Write(fields.Time.UtcTicks);
-        Array.ForEach(Texts(fields), text => writer.Write(text ?? ""));
-    })));
+    private static string Hash(string previous, AuditEntry entry) =>
+        Convert.ToHexStringLower(SHA256.HashData(Binary.Encode(entry, (writer, fields) =>
+                {
+                    writer.Write(previous);
+                    writer.Write(fields.Sequence);
+                    writer.Write(fields.Time.UtcTicks);
+                    Array.ForEach(Texts(fields), text => writer.Write(text ?? ""));
+                })));
 
     /// <summary>The columns by which an entry is found. They are outside the hash, but altering them would hide it.</summary>
     private readonly record struct Filing(string? ModelKey, string? SiteKey, string Search);

@@ -21,7 +21,8 @@ internal static class Paging
         var subject = new Subject(
             Names.Fold(caller.Tenant),
             query.Model is null ? null : Names.Check(query.Model, "model"),
-            caller.Confine(query.Site is null ? null : Names.Check(query.Site, "site")));
+            caller.Confine(query.Site is null ? null : Names.Check(query.Site, "site"))
+        );
         string[] all =
         [
             "tenant = @Tenant and id < @before and time >= @from and time < @to",
@@ -29,17 +30,28 @@ internal static class Paging
             subject.Site is null ? "" : "site_key = @SiteKey",
             .. conditions,
         ];
-        return ($"where {string.Join(" and ", all.Where(condition => condition != ""))} order by id desc limit @rows", new(new
-        {
-            subject.Tenant,
-            subject.ModelKey,
-            subject.SiteKey,
-            before = query.Before ?? long.MaxValue,
-            from = query.From?.UtcTicks ?? 0,
-            to = query.To?.UtcTicks ?? long.MaxValue,
-            rows = Rows(query.Limit),
-        }));
+        return (
+            $"where {string.Join(" and ", all.Where(condition => condition != ""))} order by id desc limit @rows",
+            new(
+                new
+                {
+                    subject.Tenant,
+                    subject.ModelKey,
+                    subject.SiteKey,
+                    before = query.Before ?? long.MaxValue,
+                    from = query.From?.UtcTicks ?? 0,
+                    to = query.To?.UtcTicks ?? long.MaxValue,
+                    rows = Rows(query.Limit),
+                }
+            )
+        );
     }
 
-    public static string Open(ListQuery query) => query.Open switch { true => "closed_at is null", false => "closed_at is not null", null => "" };
+    public static string Open(ListQuery query) =>
+        query.Open switch
+        {
+            true => "closed_at is null",
+            false => "closed_at is not null",
+            null => "",
+        };
 }

@@ -37,9 +37,12 @@ internal static class PolicyRules
         }
     }
 
-    public static string Describe(Policy policy) => string.Create(CultureInfo.InvariantCulture,
-        $"New sites start {ContractJson.Name(policy.NewSiteMode)}; outcomes before a revision is served: {policy.MinOutcomes}; " +
-        $"furthest move in log-odds: {policy.MaxLogOddsShift?.ToString(CultureInfo.InvariantCulture) ?? "no limit"}; " +
-        $"shadow on harm: {(policy.ShadowOnHarm ? "yes" : "no")}; second person: {(policy.SecondPerson ? "yes" : "no")}; " +
-        $"quiet after {policy.QuietAfterDays} days; overdue after {policy.OverdueAfterDays} days.");
+    public static string Describe(Policy policy) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"New sites start {ContractJson.Name(policy.NewSiteMode)}; outcomes before a revision is served: {policy.MinOutcomes}; "
+                + $"furthest move in log-odds: {policy.MaxLogOddsShift?.ToString(CultureInfo.InvariantCulture) ?? "no limit"}; "
+                + $"shadow on harm: {(policy.ShadowOnHarm ? "yes" : "no")}; second person: {(policy.SecondPerson ? "yes" : "no")}; "
+                + $"quiet after {policy.QuietAfterDays} days; overdue after {policy.OverdueAfterDays} days."
+        );
 }

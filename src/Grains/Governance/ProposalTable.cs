@@ -6,13 +6,19 @@ namespace RevisionGrid.Grains;
 internal static class ProposalTable
 {
     /// <summary>Records a person's request, to wait for a second person. Repeating a request that is still open gives the same proposal.</summary>
-    public static Task<ChangeResult> Request(Database database, Subject subject, Act act, Func<Proposal, Proposal> fill) => database.Write(async connection =>
-    {
-        var wanted = Draft(subject, act, fill);
-        var same = (await OpenFor(connection, subject)).FirstOrDefault(open =>
-            open.Requester == act.CallerId && open.Proposal with { Id = 0, RaisedAt = wanted.RaisedAt } == wanted);
-        return new ChangeResult { Status = ChangeStatus.Proposed, Proposal = same.Proposal?.Id ?? await Insert(connection, subject, act, wanted) };
-    });
+    public static Task<ChangeResult> Request(Database database, Subject subject, Act act, Func<Proposal, Proposal> fill) =>
+        database.Write(async connection =>
+        {
+            var wanted = Draft(subject, act, fill);
+            var same = (await OpenFor(connection, subject)).FirstOrDefault(open =>
+                open.Requester == act.CallerId && open.Proposal with { Id = 0, RaisedAt = wanted.RaisedAt } == wanted
+            );
+            return new ChangeResult
+            {
+                Status = ChangeStatus.Proposed,
+                Proposal = same.Proposal?.Id ?? await Insert(connection, subject, act, wanted),
+            };
+        });
 
     /// <summary>Records a site's own proposal, unless an earlier one of its own still waits.</summary>
     public static async Task RaiseUnlessOpen(DbConnection connection, Subject subject, Act act, Func<Proposal, Proposal> fill)
@@ -26,9 +32,22 @@ internal static class ProposalTable
     /// <summary>Closes the open proposals that a change has overtaken, so that nobody approves one written for another state of things.</summary>
     public static async Task Supersede(DbConnection connection, Subject subject, Act act, Func<Proposal, bool> overtaken)
     {
-        foreach (var (proposal, _) in (await OpenFor(connection, subject)).Where(open => open.Proposal.Id != act.Proposal && overtaken(open.Proposal)))
+        foreach (
+            var (proposal, _) in (await OpenFor(connection, subject)).Where(open =>
+                open.Proposal.Id != act.Proposal && overtaken(open.Proposal)
+            )
+        )
         {
-            await Close(connection, subject.Tenant, proposal, ProposalStatus.Superseded, act with { Reason = "A later change overtook it." });
+            await Close(
+                connection,
+                subject.Tenant,
+                proposal,
+                ProposalStatus.Superseded,
+                act with
+                {
+                    Reason = "A later change overtook it.",
+                }
+            );
         }
     }
 
@@ -36,10 +55,24 @@ internal static class ProposalTable
     {
         var closed = await connection.ExecuteAsync(
             "update proposals set status = @status, closed_at = @Ticks, closed_by = @By, note = @Reason where id = @Id and closed_at is null",
-            new { proposal.Id, status = ContractJson.Name(status), act.Time.Ticks, act.By, act.Reason });
+            new
+            {
+                proposal.Id,
+                status = ContractJson.Name(status),
+                act.Time.Ticks,
+                act.By,
+                act.Reason,
+            }
+        );
         if (closed == 1)
         {
-            await AuditTable.Append(connection, new(tenant, proposal.Model, proposal.Site), act, $"proposal.{ContractJson.Name(status)}", Describe(proposal));
+            await AuditTable.Append(
+                connection,
+                new(tenant, proposal.Model, proposal.Site),
+                act,
+                $"proposal.{ContractJson.Name(status)}",
+                Describe(proposal)
+            );
         }
     }
 
@@ -54,11 +87,22 @@ internal static class ProposalTable
     public static Task<Page<Proposal>> List(Database database, Caller caller, ListQuery query)
     {
         var (filter, parameters) = Paging.Filter(caller, query, Paging.Open(query));
-        return database.Read(async connection => Paging.Of((await Select(connection, filter, parameters)).Select(row => row.Proposal), query.Limit, proposal => proposal.Id));
+        return database.Read(async connection =>
+            Paging.Of((await Select(connection, filter, parameters)).Select(row => row.Proposal), query.Limit, proposal => proposal.Id)
+        );
     }
 
     private static Proposal Draft(Subject subject, Act act, Func<Proposal, Proposal> fill) =>
-        fill(new() { Model = subject.Model!, Site = subject.Site, RaisedAt = act.Time, RaisedBy = act.By, Reason = act.Reason! });
+        fill(
+            new()
+            {
+                Model = subject.Model!,
+                Site = subject.Site,
+                RaisedAt = act.Time,
+                RaisedBy = act.By,
+                Reason = act.Reason!,
+            }
+        );
 
     private static async Task<long> Insert(DbConnection connection, Subject subject, Act act, Proposal proposal)
     {
@@ -66,31 +110,70 @@ internal static class ProposalTable
             """
             insert into proposals (tenant, model_key, site_key, requester, time, document, status)
             values (@Tenant, @ModelKey, @SiteKey, @CallerId, @Ticks, @document, 'open') returning id
-            """, new { subject.Tenant, subject.ModelKey, subject.SiteKey, act.CallerId, act.Time.Ticks, document = Document.Write(proposal) });
+            """,
+            new
+            {
+                subject.Tenant,
+                subject.ModelKey,
+                subject.SiteKey,
+                act.CallerId,
+                act.Time.Ticks,
+                document = Document.Write(proposal),
+            }
+        );
         await AuditTable.Append(connection, subject, act, "proposal.raised", Describe(proposal with { Id = id }));
         return id;
     }
 
-    private static Task<List<(Proposal Proposal, string? Requester)>> OpenFor(DbConnection connection, Subject subject) => Select(
-        connection, $"where tenant = @Tenant and model_key = @ModelKey and site_key {(subject.Site is null ? "is null" : "= @SiteKey")} and closed_at is null",
-        new { subject.Tenant, subject.ModelKey, subject.SiteKey });
+    private static Task<List<(Proposal Proposal, string? Requester)>> OpenFor(DbConnection connection, Subject subject) =>
+        Select(
+            connection,
+            $"where tenant = @Tenant and model_key = @ModelKey and site_key {(subject.Site is null ? "is null" : "= @SiteKey")} and closed_at is null",
+            new
+            {
+                subject.Tenant,
+                subject.ModelKey,
+                subject.SiteKey,
+            }
+        );
 
-    private static string Describe(Proposal proposal) => $"Proposal {proposal.Id}, raised by {proposal.RaisedBy}: " + proposal switch
-    {
-        { Policy: { } policy } => $"a new policy. {PolicyRules.Describe(policy)}",
-        { Revision: { } revision } => $"freeze at revision {revision}.",
-        _ => $"{(proposal.Site is null ? "every site" : "the site")} to {ContractJson.Name(proposal.Mode.GetValueOrDefault())}.",
-    };
-
-    private static async Task<List<(Proposal Proposal, string? Requester)>> Select(DbConnection connection, string filter, object parameters) =>
-        [.. (await connection.QueryAsync<(long Id, string? Requester, string Document, string Status, long? Closed, string? By, string? Note)>(
-            $"select id, requester, document, status, closed_at, closed_by, note from proposals {filter}", parameters))
-        .Select(row => (Document.Read<Proposal>(row.Document) with
+    private static string Describe(Proposal proposal) =>
+        $"Proposal {proposal.Id}, raised by {proposal.RaisedBy}: "
+        + proposal switch
         {
-            Id = row.Id,
-            Status = Enum.Parse<ProposalStatus>(row.Status, ignoreCase: true),
-            DecidedAt = Ticks.Offset(row.Closed),
-            DecidedBy = row.By,
-            Note = row.Note,
-        }, row.Requester))];
+            { Policy: { } policy } => $"a new policy. {PolicyRules.Describe(policy)}",
+            { Revision: { } revision } => $"freeze at revision {revision}.",
+            _ => $"{(proposal.Site is null ? "every site" : "the site")} to {ContractJson.Name(proposal.Mode.GetValueOrDefault())}.",
+        };
+
+    private static async Task<List<(Proposal Proposal, string? Requester)>> Select(
+        DbConnection connection,
+        string filter,
+        object parameters
+    ) =>
+        [
+            .. (
+                await connection.QueryAsync<(
+                    long Id,
+                    string? Requester,
+                    string Document,
+                    string Status,
+                    long? Closed,
+                    string? By,
+                    string? Note
+                )>($"select id, requester, document, status, closed_at, closed_by, note from proposals {filter}", parameters)
+            ).Select(row =>
+                (
+                    Document.Read<Proposal>(row.Document) with
+                    {
+                        Id = row.Id,
+                        Status = Enum.Parse<ProposalStatus>(row.Status, ignoreCase: true),
+                        DecidedAt = Ticks.Offset(row.Closed),
+                        DecidedBy = row.By,
+                        Note = row.Note,
+                    },
+                    row.Requester
+                )
+            ),
+        ];
 }

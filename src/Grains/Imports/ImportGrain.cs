@@ -32,7 +32,10 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, GridO
             return new() { Rows = chunk.Offset + chunk.Cases.Count, Done = true };
         }
 
-        var current = chunk.Offset == 0 ? new ImportPlan(model, fingerprint, options.Now) : plan?.Fingerprint == fingerprint ? plan : null;
+        var current =
+            chunk.Offset == 0 ? new ImportPlan(model, fingerprint, options.Now)
+            : plan?.Fingerprint == fingerprint ? plan
+            : null;
         if (current?.Rows != chunk.Offset)
         {
             return new() { Rows = current?.Rows ?? 0 };
@@ -64,12 +67,16 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, GridO
         {
             var begun = await connection.ExecuteAsync(
                 "update models set importing = 1, import_fingerprint = @fingerprint where id = @Id and (sites = 0 or import_fingerprint = @fingerprint)",
-                new { model.Id, fingerprint });
+                new { model.Id, fingerprint }
+            );
             if (begun == 0)
             {
-                throw RevisionGridException.Conflict("model", model.Importing
-                    ? $"The import of a different history into '{model.Name}' is unfinished. Run that one again, or import into a new model."
-                    : $"The model '{model.Name}' already has cases. History can be imported only into a model with none.");
+                throw RevisionGridException.Conflict(
+                    "model",
+                    model.Importing
+                        ? $"The import of a different history into '{model.Name}' is unfinished. Run that one again, or import into a new model."
+                        : $"The model '{model.Name}' already has cases. History can be imported only into a model with none."
+                );
             }
 
             await AuditTable.Append(connection, model.Subject(), act, "import.started", $"Fingerprint {fingerprint}.");

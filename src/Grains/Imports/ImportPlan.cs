@@ -42,11 +42,18 @@ internal sealed class ImportPlan : IReplayListener
                 var given = NewCase.Check(model.Revision, now, row.Id, row.Score, row.Time, row.Values);
                 CheckOrder(given.Time);
                 var outcome = row.Outcome is { } number ? Outcomes.Check(number) : (bool?)null;
-                rows[i] = (SiteNumber(row.Site ?? DefaultSite), new(given.Id, new(given.Score, given.Time, given.Values, outcome, row.Treated), null));
+                rows[i] = (
+                    SiteNumber(row.Site ?? DefaultSite),
+                    new(given.Id, new(given.Score, given.Time, given.Values, outcome, row.Treated), null)
+                );
             }
             catch (RevisionGridException error)
             {
-                throw new RevisionGridException(error.Kind, $"cases[{i}].{error.Field}", $"Case {Rows + i + 1} of the history: {error.Message}");
+                throw new RevisionGridException(
+                    error.Kind,
+                    $"cases[{i}].{error.Field}",
+                    $"Case {Rows + i + 1} of the history: {error.Message}"
+                );
             }
         }
 
@@ -84,7 +91,9 @@ internal sealed class ImportPlan : IReplayListener
 
     public void Predicted(int site, long row) => sites[site].Steps.Add(current);
 
-    public void Learned(int site, long row) => sites[site].Steps.Add(new(unlearned.Remove(row, out var id) ? id : throw new System.Diagnostics.UnreachableException(), null, null));
+    public void Learned(int site, long row) =>
+        sites[site]
+            .Steps.Add(new(unlearned.Remove(row, out var id) ? id : throw new System.Diagnostics.UnreachableException(), null, null));
 
     private void CheckOrder(DateTime? time)
     {
@@ -93,7 +102,10 @@ internal sealed class ImportPlan : IReplayListener
             throw RevisionGridException.Invalid("time", "time is required, because the spec has an outcome window.");
         }
 
-        latest = (time ?? started) >= latest ? time ?? started : throw RevisionGridException.Invalid("time", "time goes backwards. Send the history in order of time.");
+        latest =
+            (time ?? started) >= latest
+                ? time ?? started
+                : throw RevisionGridException.Invalid("time", "time goes backwards. Send the history in order of time.");
     }
 
     private int SiteNumber(string name)
@@ -106,7 +118,8 @@ internal sealed class ImportPlan : IReplayListener
         var key = model.Key.WithSite(name);
         if (!siteByKey.TryGetValue(key.Site!, out number))
         {
-            number = siteByKey[key.Site!] = sites.Count < Limits.Sites ? sites.Count : throw RevisionGridException.Invalid("site", "A model has at most 20,000 sites.");
+            number = siteByKey[key.Site!] =
+                sites.Count < Limits.Sites ? sites.Count : throw RevisionGridException.Invalid("site", "A model has at most 20,000 sites.");
             sites.Add(new PlannedSite(key, name.Trim()));
         }
 

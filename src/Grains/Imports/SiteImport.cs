@@ -27,7 +27,11 @@ internal static class SiteImports
         CheckSteps(site, steps, next);
         if (!site.Exists)
         {
-            await site.Start(import.Name, Ticks.Earlier(site.Now, steps.First(step => step.Case is not null).Case!.Time ?? site.Now), imported: true);
+            await site.Start(
+                import.Name,
+                Ticks.Earlier(site.Now, steps.First(step => step.Case is not null).Case!.Time ?? site.Now),
+                imported: true
+            );
         }
 
         for (; next < steps.Length; next++)
@@ -44,7 +48,11 @@ internal static class SiteImports
             else
             {
                 // An outcome that is learned next is never held, which saves an entry.
-                var learnNow = planned.Outcome is not null && next + 1 < steps.Length && steps[next + 1] is { Case: null } following && following.Id == id;
+                var learnNow =
+                    planned.Outcome is not null
+                    && next + 1 < steps.Length
+                    && steps[next + 1] is { Case: null } following
+                    && following.Id == id;
                 site.Add(id!, planned, learnNow);
                 next += learnNow ? 1 : 0;
             }
@@ -65,8 +73,14 @@ internal static class SiteImports
         var stored = site.Serve(new NewCase(id, planned.Score, planned.Time, planned.Values), imported: true);
         if (planned.Outcome is not null || (planned.Treated && site.Model.Revision.Spec.AssumeNoEvent))
         {
-            var stage = site.Excludes(planned.Treated) ? Stage.Excluded : learnNow ? Stage.Learned : Stage.Held;
-            site.Change(stored, new OutcomeState(stage, planned.Outcome is true, planned.Treated, Assumed: planned.Outcome is null, Corrected: false, 0, 0));
+            var stage =
+                site.Excludes(planned.Treated) ? Stage.Excluded
+                : learnNow ? Stage.Learned
+                : Stage.Held;
+            site.Change(
+                stored,
+                new OutcomeState(stage, planned.Outcome is true, planned.Treated, Assumed: planned.Outcome is null, Corrected: false, 0, 0)
+            );
         }
     }
 
@@ -81,12 +95,18 @@ internal static class SiteImports
                 throw RevisionGridException.Conflict("id", $"The id '{id}' appears twice at the site '{site.Key.Site}'.");
             }
 
-            consistent &= steps[i] is not { Id: { } learned, Case: null } || added.Contains(learned) || site.Find(learned)?.Outcome.Stage is Stage.Open or Stage.Held;
+            consistent &=
+                steps[i] is not { Id: { } learned, Case: null }
+                || added.Contains(learned)
+                || site.Find(learned)?.Outcome.Stage is Stage.Open or Stage.Held;
         }
 
         if (!consistent)
         {
-            throw RevisionGridException.Conflict("fingerprint", "These cases are not the ones that were sent before under this fingerprint.");
+            throw RevisionGridException.Conflict(
+                "fingerprint",
+                "These cases are not the ones that were sent before under this fingerprint."
+            );
         }
     }
 }

@@ -5,7 +5,15 @@ namespace RevisionGrid.Grains;
 /// <summary>What a site said of a case, and under which rules.</summary>
 /// <param name="Revision">The revision served if frozen, otherwise 0.</param>
 internal readonly record struct Answer(
-    double Risk, double Lower, double Upper, double Revised, SiteMode Mode, int Revision, int PolicyVersion, PolicyLimit? LimitedBy)
+    double Risk,
+    double Lower,
+    double Upper,
+    double Revised,
+    SiteMode Mode,
+    int Revision,
+    int PolicyVersion,
+    PolicyLimit? LimitedBy
+)
 {
     public void Write(BinaryWriter writer)
     {
@@ -19,9 +27,17 @@ internal readonly record struct Answer(
         writer.Write((byte)(LimitedBy is { } limit ? (int)limit + 1 : 0));
     }
 
-    public static Answer Read(BinaryReader reader) => new(
-        reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), (SiteMode)reader.ReadByte(),
-        reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.ReadByte() is > 0 and var limit ? (PolicyLimit)(limit - 1) : null);
+    public static Answer Read(BinaryReader reader) =>
+        new(
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            (SiteMode)reader.ReadByte(),
+            reader.Read7BitEncodedInt(),
+            reader.Read7BitEncodedInt(),
+            reader.ReadByte() is > 0 and var limit ? (PolicyLimit)(limit - 1) : null
+        );
 }
 
 /// <summary>The rules by which a site answers: its mode, the revision it is frozen at, and the policy.</summary>

@@ -26,7 +26,9 @@ internal sealed class Feed
         get
         {
             var recent = days.Where(day => day.Key >= DayOf(LastCase) - 365).ToList();
-            return recent.Count == 0 ? 0 : (DayOf(LastCase) - recent.Min(day => day.Key)) / Math.Max(1.0, recent.Sum(day => day.Value.Cases) - 1);
+            return recent.Count == 0
+                ? 0
+                : (DayOf(LastCase) - recent.Min(day => day.Key)) / Math.Max(1.0, recent.Sum(day => day.Value.Cases) - 1);
         }
     }
 

@@ -114,17 +114,23 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
         }
     }
 
-    private static Entry Read(BinaryReader reader) => (Tag)reader.ReadByte() switch
-    {
-        Tag.Predicted => new Predicted(ServedCase.Read(reader)),
-        Tag.OutcomeChanged => new OutcomeChanged(reader.ReadString(), Observation.Read(reader), OutcomeState.Read(reader), OutcomeState.Read(reader)),
-        Tag.Adopted => new Adopted(reader.ReadDoubles()),
-        Tag.Relearned => new Relearned(reader.ReadInt64(), reader.ReadDoubles(), reader.ReadBytes(reader.ReadCount())),
-        Tag.ModeChanged => new ModeChanged(reader.ReadTime(), (SiteMode)reader.ReadByte(), reader.ReadInt32(), reader.ReadDoubles()),
-        Tag.PolicyChanged => new PolicyChanged(reader.ReadInt32(), Document.Read<Policy>(reader.ReadString())),
-        Tag.RevisionCut => new RevisionCut(reader.ReadInt32(), reader.ReadTime()),
-        Tag.EvidenceSpent => new EvidenceSpent(),
-        Tag.ImportAdvanced => new ImportAdvanced(reader.ReadInt64(), reader.ReadBoolean()),
-        _ => throw new InvalidDataException("A journal entry is of no known kind."),
-    };
+    private static Entry Read(BinaryReader reader) =>
+        (Tag)reader.ReadByte() switch
+        {
+            Tag.Predicted => new Predicted(ServedCase.Read(reader)),
+            Tag.OutcomeChanged => new OutcomeChanged(
+                reader.ReadString(),
+                Observation.Read(reader),
+                OutcomeState.Read(reader),
+                OutcomeState.Read(reader)
+            ),
+            Tag.Adopted => new Adopted(reader.ReadDoubles()),
+            Tag.Relearned => new Relearned(reader.ReadInt64(), reader.ReadDoubles(), reader.ReadBytes(reader.ReadCount())),
+            Tag.ModeChanged => new ModeChanged(reader.ReadTime(), (SiteMode)reader.ReadByte(), reader.ReadInt32(), reader.ReadDoubles()),
+            Tag.PolicyChanged => new PolicyChanged(reader.ReadInt32(), Document.Read<Policy>(reader.ReadString())),
+            Tag.RevisionCut => new RevisionCut(reader.ReadInt32(), reader.ReadTime()),
+            Tag.EvidenceSpent => new EvidenceSpent(),
+            Tag.ImportAdvanced => new ImportAdvanced(reader.ReadInt64(), reader.ReadBoolean()),
+            _ => throw new InvalidDataException("A journal entry is of no known kind."),
+        };
 }

@@ -6,16 +6,15 @@ namespace RevisionGrid.Grains;
 internal sealed class Learning(RevisionModel model, SiteLearner learner, SiteAlarms alarms)
 {
     public Learning(RevisionModel model)
-        : this(model, new SiteLearner(model), new SiteAlarms())
-    {
-    }
+        : this(model, new SiteLearner(model), new SiteAlarms()) { }
 
     public SiteLearner Learner => learner;
 
     public static Learning From(RevisionModel model, Relearned saved) =>
         new(model, SiteLearner.Load(model, saved.Learner), SiteAlarms.Read(new BinaryReader(new MemoryStream(saved.Alarms))));
 
-    public Relearned Save(long through) => new(through, learner.Save(), Binary.Encode(alarms, static (writer, alarms) => alarms.Write(writer)));
+    public Relearned Save(long through) =>
+        new(through, learner.Save(), Binary.Encode(alarms, static (writer, alarms) => alarms.Write(writer)));
 
     public CaseRisks Learn(Observation seen, bool outcome, List<AlarmRing> rings)
     {

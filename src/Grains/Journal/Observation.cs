@@ -24,5 +24,12 @@ internal readonly record struct Observation(long Sequence, DateTime Time, double
     }
 
     public static Observation Read(BinaryReader reader) =>
-        new(reader.Read7BitEncodedInt64(), reader.ReadTime(), reader.ReadDouble(), reader.ReadDoubles(), reader.ReadDouble(), reader.ReadDouble());
+        new(
+            reader.Read7BitEncodedInt64(),
+            reader.ReadTime(),
+            reader.ReadDouble(),
+            reader.ReadDoubles(),
+            reader.ReadDouble(),
+            reader.ReadDouble()
+        );
 }

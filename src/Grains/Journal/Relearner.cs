@@ -62,7 +62,10 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
                 {
                     learning.Learner.Adopt(adopted.Others);
                 }
-                else if (entry is OutcomeChanged { Learns: true } change && corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome)
+                else if (
+                    entry is OutcomeChanged { Learns: true } change
+                    && corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome
+                )
                 {
                     learning.Learn(change.Case, outcome, rings);
                 }

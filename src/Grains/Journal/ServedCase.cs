@@ -6,9 +6,24 @@ namespace RevisionGrid.Grains;
 /// <param name="Values">In the order of the model's inputs.</param>
 /// <param name="Means">The coefficients behind the answer, which explain it.</param>
 internal sealed record ServedCase(
-    string Id, long Sequence, DateTime Time, bool TimeGiven, DateTime RecordedAt, bool Imported, double Score, CaseValue[] Values, Answer Answer, double[] Means)
+    string Id,
+    long Sequence,
+    DateTime Time,
+    bool TimeGiven,
+    DateTime RecordedAt,
+    bool Imported,
+    double Score,
+    CaseValue[] Values,
+    Answer Answer,
+    double[] Means
+)
 {
-    private enum ValueKind : byte { Missing = 0, Number = 1, Text = 2 }
+    private enum ValueKind : byte
+    {
+        Missing = 0,
+        Number = 1,
+        Text = 2,
+    }
 
     public double[] Inputs(RevisionModel model)
     {
@@ -38,9 +53,19 @@ internal sealed record ServedCase(
         writer.WriteDoubles(Means);
     }
 
-    public static ServedCase Read(BinaryReader reader) => new(
-        reader.ReadString(), reader.Read7BitEncodedInt64(), reader.ReadTime(), reader.ReadBoolean(), reader.ReadTime(), reader.ReadBoolean(),
-        reader.ReadDouble(), ReadValues(reader), Answer.Read(reader), reader.ReadDoubles());
+    public static ServedCase Read(BinaryReader reader) =>
+        new(
+            reader.ReadString(),
+            reader.Read7BitEncodedInt64(),
+            reader.ReadTime(),
+            reader.ReadBoolean(),
+            reader.ReadTime(),
+            reader.ReadBoolean(),
+            reader.ReadDouble(),
+            ReadValues(reader),
+            Answer.Read(reader),
+            reader.ReadDoubles()
+        );
 
     private static void WriteValue(BinaryWriter writer, CaseValue value)
     {

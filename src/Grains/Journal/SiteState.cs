@@ -82,28 +82,28 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     }
 
     public byte[] ToSnapshot() => Binary.Encode(learning.Save(relearnedThrough), (writer, saved) =>
-    {
-        writer.Write(Format);
-        writer.Write(Sequence);
-        writer.Write(Hash);
-        writer.Write(saved.Through);
-        writer.WriteDoubles(saved.Learner);
-        writer.Write7BitEncodedInt(saved.Alarms.Length);
-        writer.Write(saved.Alarms);
-        writer.Write(lastUnlearning);
-        writer.Write((byte)Serving.Mode);
-        writer.Write(Serving.Revision);
-        writer.WriteDoubles(Serving.Frozen?.Save() ?? []);
-        writer.Write(Serving.PolicyVersion);
-        writer.Write(Document.Write(Serving.Policy));
-        Feed.Write(writer);
-        Evidence.Write(writer);
-        writer.Write(LastCut.Revision);
-        writer.WriteTime(LastCut.Time);
-        writer.Write(LastCut.Learned);
-        writer.Write(ImportedSteps);
-        writer.Write(Importing);
-    });
+        {
+            writer.Write(Format);
+            writer.Write(Sequence);
+            writer.Write(Hash);
+            writer.Write(saved.Through);
+            writer.WriteDoubles(saved.Learner);
+            writer.Write7BitEncodedInt(saved.Alarms.Length);
+            writer.Write(saved.Alarms);
+            writer.Write(lastUnlearning);
+            writer.Write((byte)Serving.Mode);
+            writer.Write(Serving.Revision);
+            writer.WriteDoubles(Serving.Frozen?.Save() ?? []);
+            writer.Write(Serving.PolicyVersion);
+            writer.Write(Document.Write(Serving.Policy));
+            Feed.Write(writer);
+            Evidence.Write(writer);
+            writer.Write(LastCut.Revision);
+            writer.WriteTime(LastCut.Time);
+            writer.Write(LastCut.Learned);
+            writer.Write(ImportedSteps);
+            writer.Write(Importing);
+        });
 
     public void Restore(byte[] snapshot)
     {
@@ -111,7 +111,13 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         (Sequence, Hash, relearnedThrough) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length), reader.ReadInt64());
         learning = Learning.From(model, new(relearnedThrough, reader.ReadDoubles(), reader.ReadBytes(reader.ReadCount())));
         lastUnlearning = reader.ReadInt64();
-        Serving = new((SiteMode)reader.ReadByte(), reader.ReadInt32(), LoadFrozen(reader.ReadDoubles()), reader.ReadInt32(), Document.Read<Policy>(reader.ReadString()));
+        Serving = new(
+            (SiteMode)reader.ReadByte(),
+            reader.ReadInt32(),
+            LoadFrozen(reader.ReadDoubles()),
+            reader.ReadInt32(),
+            Document.Read<Policy>(reader.ReadString())
+        );
         Feed.Read(reader);
         Evidence = Evidence.Read(reader);
         LastCut = (reader.ReadInt32(), reader.ReadTime(), reader.ReadInt64());

@@ -14,11 +14,11 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
     public CaseRow ToRow(RevisionModel model) => new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes());
 
     public byte[] ToBytes() => Binary.Encode(this, static (writer, stored) =>
-    {
-        writer.Write(Format);
-        stored.Served.Write(writer);
-        stored.Outcome.Write(writer);
-    });
+        {
+            writer.Write(Format);
+            stored.Served.Write(writer);
+            stored.Outcome.Write(writer);
+        });
 
     public static StoredCase FromBytes(byte[] bytes)
     {

@@ -7,7 +7,15 @@ namespace RevisionGrid.Grains;
 
 /// <param name="Definition">Rises when the thresholds or the policy change.</param>
 internal sealed record ModelRecord(
-    long Id, GrainKey Key, string Name, RevisionModel Revision, PolicyVersion Policy, long Definition, bool Importing, string? ImportFingerprint)
+    long Id,
+    GrainKey Key,
+    string Name,
+    RevisionModel Revision,
+    PolicyVersion Policy,
+    long Definition,
+    bool Importing,
+    string? ImportFingerprint
+)
 {
     public string Thresholds => Document.Write(Revision.Spec.Thresholds);
 
@@ -27,7 +35,9 @@ internal sealed class ModelCatalog(Database database)
     public async Task<ModelRecord?> Find(DbConnection connection, GrainKey key)
     {
         var (id, definition, importing, fingerprint) = await connection.QuerySingleOrDefaultAsync<(long, long, long, string?)>(
-            "select id, definition, importing, import_fingerprint from models where tenant = @Tenant and model_key = @Model", new { key.Tenant, key.Model });
+            "select id, definition, importing, import_fingerprint from models where tenant = @Tenant and model_key = @Model",
+            new { key.Tenant, key.Model }
+        );
         if (id == 0)
         {
             return null;
@@ -36,22 +46,45 @@ internal sealed class ModelCatalog(Database database)
         if (!parsed.TryGetValue(id, out var model) || model.Definition != definition)
         {
             var row = await connection.QuerySingleAsync<(string Name, string Spec, string Policy, long Definition)>(
-                "select name, spec, document, definition from models join policies on model = id and version = policy_version where id = @id", new { id });
+                "select name, spec, document, definition from models join policies on model = id and version = policy_version where id = @id",
+                new { id }
+            );
             parsed[id] = model = new(
-                id, key with { Site = null }, row.Name, new RevisionModel(SpecJson.Parse(row.Spec)), Document.Read<PolicyVersion>(row.Policy), row.Definition, false, null);
+                id,
+                key with
+                {
+                    Site = null,
+                },
+                row.Name,
+                new RevisionModel(SpecJson.Parse(row.Spec)),
+                Document.Read<PolicyVersion>(row.Policy),
+                row.Definition,
+                false,
+                null
+            );
         }
 
-        return model with { Importing = importing != 0, ImportFingerprint = fingerprint };
+        return model with
+        {
+            Importing = importing != 0,
+            ImportFingerprint = fingerprint,
+        };
     }
 
-    public Task<IReadOnlyList<ModelRecord>> All(string tenant) => database.Read<IReadOnlyList<ModelRecord>>(async connection =>
-    {
-        var models = new List<ModelRecord>();
-        foreach (var model in await connection.QueryAsync<string>("select model_key from models where tenant = @tenant order by model_key", new { tenant }))
+    public Task<IReadOnlyList<ModelRecord>> All(string tenant) =>
+        database.Read<IReadOnlyList<ModelRecord>>(async connection =>
         {
-            models.Add(await Get(connection, new GrainKey(tenant, model)));
-        }
+            var models = new List<ModelRecord>();
+            foreach (
+                var model in await connection.QueryAsync<string>(
+                    "select model_key from models where tenant = @tenant order by model_key",
+                    new { tenant }
+                )
+            )
+            {
+                models.Add(await Get(connection, new GrainKey(tenant, model)));
+            }
 
-        return models;
-    });
+            return models;
+        });
 }

@@ -6,8 +6,14 @@ namespace RevisionGrid.Grains;
 /// <summary>Pools the sites' shares, and carries changes to every site. It is reentrant because sites call it while it calls them.</summary>
 [Reentrant, GrainType("model")]
 internal sealed class ModelGrain(
-    Database database, ModelCatalog catalog, Readings readings, MetricsReader metrics, Verifier verifier, GridOptions options, ILogger<ModelGrain> logger)
-    : Grain, IModelGrain, IModelInternals
+    Database database,
+    ModelCatalog catalog,
+    Readings readings,
+    MetricsReader metrics,
+    Verifier verifier,
+    GridOptions options,
+    ILogger<ModelGrain> logger
+) : Grain, IModelGrain, IModelInternals
 {
     private Task<SharePool>? pool;
     private long definition;
@@ -16,7 +22,10 @@ internal sealed class ModelGrain(
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        this.RegisterGrainTimer(StoreTotals, new GrainTimerCreationOptions(options.RoundInterval, options.RoundInterval) { Interleave = true });
+        this.RegisterGrainTimer(
+            StoreTotals,
+            new GrainTimerCreationOptions(options.RoundInterval, options.RoundInterval) { Interleave = true }
+        );
         return Task.CompletedTask;
     }
 
@@ -28,7 +37,14 @@ internal sealed class ModelGrain(
     {
         var (caller, model) = (CallerContext.Current, await catalog.Get(Key));
         await GrainFactory.SettleSites(database, model, caller.Site, options.Now);
-        return new() { Model = model.Name, Spec = model.Revision.Spec, Policy = model.Policy, Importing = model.Importing, Sites = await readings.Sites(caller, model.Name) };
+        return new()
+        {
+            Model = model.Name,
+            Spec = model.Revision.Spec,
+            Policy = model.Policy,
+            Importing = model.Importing,
+            Sites = await readings.Sites(caller, model.Name),
+        };
     }
 
     public async Task<ModelMetrics> GetMetrics(MetricsQuery query)
@@ -77,7 +93,10 @@ internal sealed class ModelGrain(
         PolicyRules.CheckMode(change.Mode, change.Revision);
         if (change.Revision is not null)
         {
-            throw RevisionGridException.Invalid("revision", "Each site numbers its own revisions, so a revision can be chosen only for one site at a time.");
+            throw RevisionGridException.Invalid(
+                "revision",
+                "Each site numbers its own revisions, so a revision can be chosen only for one site at a time."
+            );
         }
 
         var act = Act.ByCaller(options.Now, Names.CheckText(change.Reason, "reason"));
@@ -134,5 +153,6 @@ internal sealed class ModelGrain(
         return await SharePool.Load(database, model.Id);
     }
 
-    private Task StoreTotals() => pool is { IsCompletedSuccessfully: true } ? logger.Attempt("Storing a model's totals", pool.Result.Store) : Task.CompletedTask;
+    private Task StoreTotals() =>
+        pool is { IsCompletedSuccessfully: true } ? logger.Attempt("Storing a model's totals", pool.Result.Store) : Task.CompletedTask;
 }

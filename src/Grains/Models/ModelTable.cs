@@ -10,16 +10,33 @@ internal static class ModelTable
     {
         var id = await connection.ExecuteScalarAsync<long>(
             "insert into models (tenant, model_key, name, spec, created_at) values (@Tenant, @Model, @name, @spec, @Ticks) returning id",
-            new { key.Tenant, key.Model, name, spec = SpecJson.Write(spec), act.Time.Ticks });
+            new
+            {
+                key.Tenant,
+                key.Model,
+                name,
+                spec = SpecJson.Write(spec),
+                act.Time.Ticks,
+            }
+        );
         await InsertPolicy(connection, id, 0, new Policy(), act with { Reason = "The default policy." });
         await AuditTable.Append(connection, new(key.Tenant, name), act, "model.created", SpecJson.Write(spec));
     }
 
     public static async Task ChangeThresholds(DbConnection connection, ModelRecord model, ModelSpec spec, Act act)
     {
-        await connection.ExecuteAsync("update models set spec = @spec, definition = definition + 1 where id = @Id", new { model.Id, spec = SpecJson.Write(spec) });
+        await connection.ExecuteAsync(
+            "update models set spec = @spec, definition = definition + 1 where id = @Id",
+            new { model.Id, spec = SpecJson.Write(spec) }
+        );
         await WakeSites(connection, model);
-        await AuditTable.Append(connection, model.Subject(), act, "thresholds.changed", $"From {model.Thresholds} to {Document.Write(spec.Thresholds)}.");
+        await AuditTable.Append(
+            connection,
+            model.Subject(),
+            act,
+            "thresholds.changed",
+            $"From {model.Thresholds} to {Document.Write(spec.Thresholds)}."
+        );
     }
 
     public static async Task ChangePolicy(DbConnection connection, ModelRecord model, Policy policy, Act act)
@@ -27,7 +44,8 @@ internal static class ModelTable
         // The policy that was read decided whether this change needed a second person.
         var version = await connection.ExecuteScalarAsync<int?>(
             "update models set policy_version = policy_version + 1, definition = definition + 1 where id = @Id and policy_version = @Version returning policy_version",
-            new { model.Id, model.Policy.Version }) ?? throw RevisionGridException.Conflict("policy", "Someone else changed the policy at the same moment. Read it, and try again.");
+            new { model.Id, model.Policy.Version }
+        ) ?? throw RevisionGridException.Conflict("policy", "Someone else changed the policy at the same moment. Read it, and try again.");
         await InsertPolicy(connection, model.Id, version, policy, act);
         await WakeSites(connection, model);
         await ProposalTable.Supersede(connection, model.Subject(), act, proposal => proposal.Policy is not null);
@@ -35,11 +53,34 @@ internal static class ModelTable
     }
 
     public static async Task<PolicyVersion[]> Policies(DbConnection connection, ModelRecord model) =>
-        [.. (await connection.QueryAsync<string>("select document from policies where model = @Id order by version desc", new { model.Id })).Select(Document.Read<PolicyVersion>)];
+        [
+            .. (
+                await connection.QueryAsync<string>(
+                    "select document from policies where model = @Id order by version desc",
+                    new { model.Id }
+                )
+            ).Select(Document.Read<PolicyVersion>),
+        ];
 
-    private static Task<int> InsertPolicy(DbConnection connection, long model, int version, Policy policy, Act act) => connection.ExecuteAsync(
-        "insert into policies (model, version, document) values (@model, @version, @document)",
-        new { model, version, document = Document.Write(new PolicyVersion { Version = version, Policy = policy, Time = act.Time, By = act.By, Reason = act.Reason ?? "" }) });
+    private static Task<int> InsertPolicy(DbConnection connection, long model, int version, Policy policy, Act act) =>
+        connection.ExecuteAsync(
+            "insert into policies (model, version, document) values (@model, @version, @document)",
+            new
+            {
+                model,
+                version,
+                document = Document.Write(
+                    new PolicyVersion
+                    {
+                        Version = version,
+                        Policy = policy,
+                        Time = act.Time,
+                        By = act.By,
+                        Reason = act.Reason ?? "",
+                    }
+                ),
+            }
+        );
 
     private static Task<int> WakeSites(DbConnection connection, ModelRecord model) =>
         connection.ExecuteAsync("update sites set behind = 1, wake_at = 0 where model = @Id", new { model.Id });

@@ -16,13 +16,18 @@ internal sealed class SharePool(Database database, long model)
     /// <summary>Changes with the totals. It starts at random, so that a round from an earlier activation is not mistaken for this one.</summary>
     public long Round { get; private set; } = Random.Shared.NextInt64(1, long.MaxValue / 2);
 
-    public static double[] Subtract(double[] totals, double[] own) => own.Length == 0 ? totals : [.. totals.Zip(own, (total, mine) => total - mine)];
+    public static double[] Subtract(double[] totals, double[] own) =>
+        own.Length == 0 ? totals : [.. totals.Zip(own, (total, mine) => total - mine)];
 
     public static async Task<SharePool> Load(Database database, long model)
     {
         var pool = new SharePool(database, model);
-        var rows = await database.Read(connection => connection.QueryAsync<(long Site, byte[] Share, byte[]? Pooled)>(
-            "select id, share, pooled_share from sites where model = @model and share is not null", new { model }));
+        var rows = await database.Read(connection =>
+            connection.QueryAsync<(long Site, byte[] Share, byte[]? Pooled)>(
+                "select id, share, pooled_share from sites where model = @model and share is not null",
+                new { model }
+            )
+        );
         foreach (var (site, share, pooled) in rows)
         {
             pool.Put(site, Binary.ToDoubles(share));
@@ -75,7 +80,10 @@ internal sealed class SharePool(Database database, long model)
         {
             await database.Write(async connection =>
             {
-                await connection.ExecuteAsync("update models set totals = @totals where id = @model", new { model, totals = Binary.FromDoubles(sum) });
+                await connection.ExecuteAsync(
+                    "update models set totals = @totals where id = @model",
+                    new { model, totals = Binary.FromDoubles(sum) }
+                );
                 await connection.ExecuteAsync("update sites set pooled_share = @share where id = @site", rows);
             });
         }

@@ -36,13 +36,20 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
 
         if (State.Feed.Cases != cases || State.Sequence < summarised)
         {
-            return Problem(State.Sequence + 1, null, $"The journal ends at entry {State.Sequence} with {State.Feed.Cases} cases, but the site has stored {cases} cases and had reached entry {summarised}.");
+            return Problem(
+                State.Sequence + 1,
+                null,
+                $"The journal ends at entry {State.Sequence} with {State.Feed.Cases} cases, but the site has stored {cases} cases and had reached entry {summarised}."
+            );
         }
 
         // A row may rightly name an entry that was written while this ran.
         var head = (await journal.Backwards().FirstOrDefaultAsync())?.Entries().Last().Sequence ?? 0;
-        return claims.Where(claim => claim.Value <= State.Sequence || claim.Value > head)
-            .Select(claim => Problem(claim.Value, claim.Key, "The case's stored outcome is not the one in the journal.")).FirstOrDefault() ?? await CheckColumns();
+        return claims
+            .Where(claim => claim.Value <= State.Sequence || claim.Value > head)
+            .Select(claim => Problem(claim.Value, claim.Key, "The case's stored outcome is not the one in the journal."))
+            .FirstOrDefault()
+            ?? await CheckColumns();
     }
 
     private static bool Close(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double tolerance)
@@ -57,8 +64,15 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
     }
 
     private static bool IsDamage(Exception error) =>
-        error is InvalidDataException or IOException or FormatException or ArgumentException or IndexOutOfRangeException or System.Text.Json.JsonException
-            or InvalidOperationException or RevisionGridException { IsRefusal: true };
+        error
+            is InvalidDataException
+                or IOException
+                or FormatException
+                or ArgumentException
+                or IndexOutOfRangeException
+                or System.Text.Json.JsonException
+                or InvalidOperationException
+                or RevisionGridException { IsRefusal: true };
 
     private static StoredCase? TryRead(byte[] record)
     {
@@ -73,9 +87,13 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
     }
 
     // One statement, so that the three agree although the site is being written to.
-    private Task<(long Cases, long Summarised, long LastRow)> Extent() => database.Read(connection => connection.QuerySingleAsync<(long, long, long)>(
-        "select (select count(*) from cases where site = @site), summarised, (select coalesce(max(sequence), 0) from journal where site = @site) from sites where id = @site",
-        new { site }));
+    private Task<(long Cases, long Summarised, long LastRow)> Extent() =>
+        database.Read(connection =>
+            connection.QuerySingleAsync<(long, long, long)>(
+                "select (select count(*) from cases where site = @site), summarised, (select coalesce(max(sequence), 0) from journal where site = @site) from sites where id = @site",
+                new { site }
+            )
+        );
 
     // These columns decide when a case is learned, and in which period it counts.
     private async Task<Disagreement?> CheckColumns()
@@ -84,7 +102,10 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
         {
             foreach (var row in page)
             {
-                if (TryRead(row.Record)?.ToRow(model.Revision) is not { } expected || (expected.Id, expected.Time, expected.Sequence, expected.Due) != (row.Id, row.Time, row.Sequence, row.Due))
+                if (
+                    TryRead(row.Record)?.ToRow(model.Revision) is not { } expected
+                    || (expected.Id, expected.Time, expected.Sequence, expected.Due) != (row.Id, row.Time, row.Sequence, row.Due)
+                )
                 {
                     return Problem(row.Sequence, row.Id, "The case's row is filed under another id, time or due date than its own.");
                 }
@@ -106,7 +127,11 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
         {
             var entries = row.Entries().ToList();
             var ids = entries.Select(item => IdOf(item.Entry)).OfType<string>().ToHashSet();
-            rows = (await database.FindCases(site, ids)).Select(TryRead).Where(stored => stored is not null).DistinctBy(stored => stored!.Served.Id).ToDictionary(stored => stored!.Served.Id);
+            rows = (await database.FindCases(site, ids))
+                .Select(TryRead)
+                .Where(stored => stored is not null)
+                .DistinctBy(stored => stored!.Served.Id)
+                .ToDictionary(stored => stored!.Served.Id);
             foreach (var (sequence, entry) in entries)
             {
                 if (await Check(sequence, entry) is { } message)
@@ -123,7 +148,9 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
         }
 
         State.Hash = row.Hash;
-        return intact ? null : Problem(row.Sequence, null, $"The hash chain breaks in the row of entries {row.Sequence} to {State.Sequence}.");
+        return intact
+            ? null
+            : Problem(row.Sequence, null, $"The hash chain breaks in the row of entries {row.Sequence} to {State.Sequence}.");
     }
 
     private static string? IdOf(Entry entry) => (entry as Predicted)?.Case.Id ?? (entry as OutcomeChanged)?.Id;
@@ -145,17 +172,25 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
                 claims.Remove(change.Id);
                 return stored == change.After ? null : "The case's stored outcome is not the one in the journal.";
             case PolicyChanged policy:
-                return (await database.Read(connection => ModelTable.Policies(connection, model))).Any(kept => (kept.Version, kept.Policy) == (policy.Version, policy.Policy))
+                return (await database.Read(connection => ModelTable.Policies(connection, model))).Any(kept =>
+                    (kept.Version, kept.Policy) == (policy.Version, policy.Policy)
+                )
                     ? null
                     : $"The stored policy version {policy.Version} is not the one in the journal.";
             case RevisionCut cut:
-                return await IsStored(cut.Revision, State.Learner.Save()) ? null : $"The stored revision {cut.Revision} is not the learner that the journal gives.";
+                return await IsStored(cut.Revision, State.Learner.Save())
+                    ? null
+                    : $"The stored revision {cut.Revision} is not the learner that the journal gives.";
             case ModeChanged { Mode: SiteMode.Frozen } frozen:
-                return await IsStored(frozen.Revision, frozen.Learner) ? null : $"The learner that was frozen is not revision {frozen.Revision}.";
+                return await IsStored(frozen.Revision, frozen.Learner)
+                    ? null
+                    : $"The learner that was frozen is not revision {frozen.Revision}.";
             case Relearned relearned:
                 relearner ??= new Relearner(model.Revision, journal);
                 await relearner.Gather(relearned.Through);
-                return Close((await relearner.Replay(sequence - 1)).Learner, relearned.Learner, StateTolerance) ? null : "Relearning from the journal gives another learner than the one recorded.";
+                return Close((await relearner.Replay(sequence - 1)).Learner, relearned.Learner, StateTolerance)
+                    ? null
+                    : "Relearning from the journal gives another learner than the one recorded.";
             default:
                 return null;
         }
@@ -164,9 +199,11 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
     private string? CheckAnswer(ServedCase served)
     {
         var (given, (expected, means)) = (served.Answer, State.Answer(model.Revision, served.Score, served.Values));
-        return !Close([given.Risk], [expected.Risk], RiskTolerance) ? $"The risk recorded as served is {given.Risk:R}, but the journal gives {expected.Risk:R}."
+        return !Close([given.Risk], [expected.Risk], RiskTolerance)
+                ? $"The risk recorded as served is {given.Risk:R}, but the journal gives {expected.Risk:R}."
             : !Close([given.Lower, given.Upper, given.Revised], [expected.Lower, expected.Upper, expected.Revised], RiskTolerance)
-                || !Close(served.Means, means, StateTolerance) || (given.Mode, given.Revision, given.PolicyVersion) != (expected.Mode, expected.Revision, expected.PolicyVersion)
+            || !Close(served.Means, means, StateTolerance)
+            || (given.Mode, given.Revision, given.PolicyVersion) != (expected.Mode, expected.Revision, expected.PolicyVersion)
                 ? "The interval, revised risk, coefficients or mode recorded are not those that the journal gives."
             : null;
     }
@@ -183,7 +220,9 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
             claims[served.Id] = stored.Outcome.Sequence;
         }
 
-        return stored.ToBytes().AsSpan().SequenceEqual((stored with { Served = served }).ToBytes()) ? null : "The case's row differs from its entry in the journal.";
+        return stored.ToBytes().AsSpan().SequenceEqual((stored with { Served = served }).ToBytes())
+            ? null
+            : "The case's row differs from its entry in the journal.";
     }
 
     private async Task<bool> IsStored(int revision, double[] learner) =>

@@ -12,7 +12,11 @@ internal sealed class Verifier(Database database, Readings readings)
         var record = await readings.Model(caller, model);
         var sites = await readings.SiteIds(caller, model, null);
         var (created, stored) = await database.Read(connection =>
-            connection.QuerySingleAsync<(long, long)>("select sites, (select count(*) from sites where model = @Id) from models where id = @Id", new { record.Id }));
+            connection.QuerySingleAsync<(long, long)>(
+                "select sites, (select count(*) from sites where model = @Id) from models where id = @Id",
+                new { record.Id }
+            )
+        );
         if (created != stored)
         {
             return new(false, sites.Count, 0, 0, 0, new(null, 0, null, "The model's sites are not all those that were created for it."));

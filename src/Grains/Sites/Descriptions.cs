@@ -50,7 +50,10 @@ internal static class Descriptions
             Revision = answer.Mode is SiteMode.Frozen ? answer.Revision : null,
             PolicyVersion = answer.PolicyVersion,
             LimitedBy = answer.LimitedBy,
-            Outcome = !outcome.IsKnown ? null : outcome.Event ? 1 : 0,
+            Outcome =
+                !outcome.IsKnown ? null
+                : outcome.Event ? 1
+                : 0,
             Status = outcome.Status,
             Treated = outcome.Treated,
             Assumed = outcome.IsKnown && outcome.Assumed,
@@ -63,7 +66,9 @@ internal static class Descriptions
     {
         var (answer, z) = (served.Answer, new double[model.Dimension]);
         var original = served.Observe(model).Risks(model, z).Original;
-        var steps = model.FeatureNames.Select((name, i) => new Contribution { Name = name, LogOdds = (served.Means[i] - (i == 1 ? 1 : 0)) * z[i] }).ToList();
+        var steps = model
+            .FeatureNames.Select((name, i) => new Contribution { Name = name, LogOdds = (served.Means[i] - (i == 1 ? 1 : 0)) * z[i] })
+            .ToList();
         var reached = z[1] + steps.Sum(step => step.LogOdds);
 
         // A frozen revision's own risk is not kept when a limit changed it, so there the policy's step includes the averaging.

@@ -28,7 +28,8 @@ internal static class SiteCalls
     private const int AtOnce = 64;
     private const int SitesNamed = 5;
 
-    public static ISiteInternals SiteInternals(this IGrainFactory grains, GrainKey site) => grains.GetGrain<ISiteInternals>(site.ToString());
+    public static ISiteInternals SiteInternals(this IGrainFactory grains, GrainKey site) =>
+        grains.GetGrain<ISiteInternals>(site.ToString());
 
     /// <summary>Makes a bounded number of calls at once, on the caller's own scheduler. A site that fails does not keep the call from the others.</summary>
     public static async Task EachSite(this IGrainFactory grains, IEnumerable<GrainKey> sites, Func<ISiteInternals, Task> call)
@@ -53,9 +54,11 @@ internal static class SiteCalls
         {
             var cause = first.Error as RevisionGridException;
             throw new RevisionGridException(
-                cause?.Kind ?? ErrorKind.Unavailable, cause?.Field,
+                cause?.Kind ?? ErrorKind.Unavailable,
+                cause?.Field,
                 $"This failed at {string.Join(", ", failed.Take(SitesNamed).Select(each => $"'{each.Site}'"))}{(failed.Count > SitesNamed ? $" and {failed.Count - SitesNamed} more" : "")}"
-                + $", and was done at any other site. {cause?.Message ?? "The silo did not answer; repeat the call."}");
+                    + $", and was done at any other site. {cause?.Message ?? "The silo did not answer; repeat the call."}"
+            );
         }
     }
 

@@ -38,7 +38,13 @@ internal static class Modes
         // The second person approves the learner as it stands now, not as it will be by then.
         var revision = change.Mode is SiteMode.Frozen ? change.Revision ?? site.CutRevision(site.Now) : (int?)null;
         await site.Commit();
-        return await ProposalTable.Request(site.Services.Database, site.Subject, act, proposal => proposal with { Mode = change.Mode, Revision = revision });
+        return await ProposalTable.Request(site.Services.Database, site.Subject, act, proposal =>
+            proposal with
+            {
+                Mode = change.Mode,
+                Revision = revision,
+            }
+        );
     }
 
     public static async Task ApplyMode(this OpenSite site, SiteMode mode, int? revision, Act act)
@@ -87,11 +93,13 @@ internal static class Modes
     private static ModePreview Compare(RevisionModel model, Serving serving, SiteLearner learner, List<Predicted> cases)
     {
         var z = new double[model.Dimension];
-        var pairs = cases.Select(entry => new RiskPair
-        {
-            Served = entry.Case.Answer.Risk,
-            Previewed = serving.Answer(learner, entry.Case.Observe(model).Risks(model, z).Original, z).Risk,
-        }).ToList();
+        var pairs = cases
+            .Select(entry => new RiskPair
+            {
+                Served = entry.Case.Answer.Risk,
+                Previewed = serving.Answer(learner, entry.Case.Observe(model).Risks(model, z).Original, z).Risk,
+            })
+            .ToList();
         return new()
         {
             Cases = pairs.Count,
@@ -99,14 +107,16 @@ internal static class Modes
             MeanPreviewed = pairs.Average(pair => (double?)pair.Previewed),
             MeanAbsoluteChange = pairs.Average(pair => (double?)Math.Abs(pair.Previewed - pair.Served)),
             LargestChange = pairs.Max(pair => (double?)Math.Abs(pair.Previewed - pair.Served)),
-            Thresholds = model.Spec.Thresholds.Select(threshold => new FlagPreview
-            {
-                Threshold = threshold,
-                FlaggedServed = pairs.Count(pair => pair.Served >= threshold),
-                FlaggedPreviewed = pairs.Count(pair => pair.Previewed >= threshold),
-                NewlyFlagged = pairs.Count(pair => pair.Previewed >= threshold && pair.Served < threshold),
-                NoLongerFlagged = pairs.Count(pair => pair.Previewed < threshold && pair.Served >= threshold),
-            }).ToList(),
+            Thresholds = model
+                .Spec.Thresholds.Select(threshold => new FlagPreview
+                {
+                    Threshold = threshold,
+                    FlaggedServed = pairs.Count(pair => pair.Served >= threshold),
+                    FlaggedPreviewed = pairs.Count(pair => pair.Previewed >= threshold),
+                    NewlyFlagged = pairs.Count(pair => pair.Previewed >= threshold && pair.Served < threshold),
+                    NoLongerFlagged = pairs.Count(pair => pair.Previewed < threshold && pair.Served >= threshold),
+                })
+                .ToList(),
             Risks = pairs,
         };
     }
@@ -121,13 +131,17 @@ internal static class Modes
         }
 
         await site.Commit();
-        return await RevisionTable.Learner(site.Services.Database, site.Row.Id, number) ?? throw RevisionGridException.NotFound(
-            "revision", $"The site has no revision {number}. Its revisions run from 1 to {site.State.LastCut.Revision}.");
+        return await RevisionTable.Learner(site.Services.Database, site.Row.Id, number)
+            ?? throw RevisionGridException.NotFound(
+                "revision",
+                $"The site has no revision {number}. Its revisions run from 1 to {site.State.LastCut.Revision}."
+            );
     }
 
     // Freezing a frozen site without naming a revision leaves it be, so that freezing a whole model undoes no rollback.
     private static bool IsAlready(this OpenSite site, SiteMode mode, int? revision) =>
         site.State.Serving.Mode == mode && (revision is null || revision == site.State.Serving.Revision);
 
-    private static string Describe(Serving serving) => serving.Mode is SiteMode.Frozen ? $"frozen at revision {serving.Revision}" : ContractJson.Name(serving.Mode);
+    private static string Describe(Serving serving) =>
+        serving.Mode is SiteMode.Frozen ? $"frozen at revision {serving.Revision}" : ContractJson.Name(serving.Mode);
 }

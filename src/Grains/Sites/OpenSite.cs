@@ -176,8 +176,19 @@ internal sealed class OpenSite
 
         var wakeAt = State.Importing ? DateTime.MaxValue : Ticks.Earlier(NextDue, NextWatch);
         wakeAt = State.NeedsRelearning ? Ticks.Earlier(wakeAt, Now + Services.Options.RoundInterval) : wakeAt;
-        await SiteTable.Store(Services.Database, Row, new(
-            State.Sequence, this.Status(), State.Learner.Share(), Model.Thresholds, wakeAt == DateTime.MaxValue ? null : wakeAt, unstored.Months, rebuild));
+        await SiteTable.Store(
+            Services.Database,
+            Row,
+            new(
+                State.Sequence,
+                this.Status(),
+                State.Learner.Share(),
+                Model.Thresholds,
+                wakeAt == DateTime.MaxValue ? null : wakeAt,
+                unstored.Months,
+                rebuild
+            )
+        );
         row = Row with { Summarised = State.Sequence, Thresholds = Model.Thresholds, Behind = State.NeedsRelearning };
         unstored = new MonthlySummaries(Model.Revision);
     }
@@ -205,7 +216,9 @@ internal sealed class OpenSite
         {
             if (journalRow.Sequence != State.Sequence + 1 || !journalRow.Follows(State.Hash))
             {
-                throw new InvalidDataException($"The journal's hash chain breaks at entry {journalRow.Sequence}. Run `revisiongrid verify`.");
+                throw new InvalidDataException(
+                    $"The journal's hash chain breaks at entry {journalRow.Sequence}. Run `revisiongrid verify`."
+                );
             }
 
             foreach (var (sequence, entry) in journalRow.Entries())
@@ -221,5 +234,6 @@ internal sealed class OpenSite
         }
     }
 
-    private RevisionGridException Missing() => RevisionGridException.NotFound("site", $"The model '{Model.Name}' has no site '{Key.Site}'.");
+    private RevisionGridException Missing() =>
+        RevisionGridException.NotFound("site", $"The model '{Model.Name}' has no site '{Key.Site}'.");
 }

@@ -8,13 +8,24 @@ internal readonly record struct NewCase(string Id, double Score, DateTime? Time,
     // Databases write a missing date as 1900-01-01.
     private static readonly DateTime Earliest = new(1901, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
-    public static NewCase Check(RevisionModel model, DateTime now, string id, double score, DateTimeOffset? time, IReadOnlyDictionary<string, CaseValue>? values)
+    public static NewCase Check(
+        RevisionModel model,
+        DateTime now,
+        string id,
+        double score,
+        DateTimeOffset? time,
+        IReadOnlyDictionary<string, CaseValue>? values
+    )
     {
         model.Original(score);
         if (time?.UtcDateTime is { } given && (given > now + Limits.TimeAhead || given < Earliest))
         {
             throw RevisionGridException.Invalid(
-                "time", given < Earliest ? $"time {given:u} is before 1901, and probably stands for a missing date. Leave it out to mean now." : $"time {given:u} is more than a day in the future.");
+                "time",
+                given < Earliest
+                    ? $"time {given:u} is before 1901, and probably stands for a missing date. Leave it out to mean now."
+                    : $"time {given:u} is more than a day in the future."
+            );
         }
 
         return new(Names.Check(id, "id", Limits.IdLength), score, time?.UtcDateTime, model.Align(values));
@@ -31,7 +42,10 @@ internal static class Predictions
         if (site.Find(given.Id) is { Served: var first })
         {
             return Difference(first, given) is { } field
-                ? throw RevisionGridException.Conflict(field, $"This id was already predicted with a different {field}. Give each case its own id.")
+                ? throw RevisionGridException.Conflict(
+                    field,
+                    $"This id was already predicted with a different {field}. Give each case its own id."
+                )
                 : site.ToPrediction(first);
         }
 
@@ -53,7 +67,11 @@ internal static class Predictions
         var revision = site.CutRevision(time);
         if (site.State.Serving.Policy.NewSiteMode is not SiteMode.Live and var mode)
         {
-            site.Record(mode is SiteMode.Frozen ? new ModeChanged(time, mode, revision, site.State.Learner.Save()) : new ModeChanged(time, mode, 0, []));
+            site.Record(
+                mode is SiteMode.Frozen
+                    ? new ModeChanged(time, mode, revision, site.State.Learner.Save())
+                    : new ModeChanged(time, mode, 0, [])
+            );
         }
     }
 
@@ -61,10 +79,23 @@ internal static class Predictions
     {
         var (model, state, now) = (site.Model.Revision, site.State, site.Now);
         var (answer, means) = state.Answer(model, given.Score, given.Values);
-        var served = new ServedCase(given.Id, state.Sequence + 1, given.Time ?? now, given.Time is not null, now, imported, given.Score, given.Values, answer, means);
+        var served = new ServedCase(
+            given.Id,
+            state.Sequence + 1,
+            given.Time ?? now,
+            given.Time is not null,
+            now,
+            imported,
+            given.Score,
+            given.Values,
+            answer,
+            means
+        );
         var stored = new StoredCase(served, default);
         site.Record(new Predicted(served), stored);
-        site.NextWatch = imported ? site.NextWatch : Ticks.Earlier(site.NextWatch, now + TimeSpan.FromDays(Math.Min(1, state.Serving.Policy.QuietAfterDays)));
+        site.NextWatch = imported
+            ? site.NextWatch
+            : Ticks.Earlier(site.NextWatch, now + TimeSpan.FromDays(Math.Min(1, state.Serving.Policy.QuietAfterDays)));
         return stored;
     }
 
@@ -78,7 +109,9 @@ internal static class Predictions
         var means = new double[z.Length];
         (state.Serving.Frozen ?? state.Learner).Means(means);
         var answer = state.Serving.Answer(state.Learner, model.Original(score), z);
-        return double.IsFinite(answer.Risk + answer.Revised) ? (answer, means) : throw new InvalidOperationException("The learner gave a risk that is not a number.");
+        return double.IsFinite(answer.Risk + answer.Revised)
+            ? (answer, means)
+            : throw new InvalidOperationException("The learner gave a risk that is not a number.");
     }
 
     public static void AdoptLatest(this OpenSite site)
@@ -93,9 +126,17 @@ internal static class Predictions
 
     public static void CheckName(this OpenSite site, string? name)
     {
-        if (name is not null && name != site.Key.Site && !(site.Exists && name == site.Row.Name) && Names.Fold(Names.Check(name, "site")) != site.Key.Site)
+        if (
+            name is not null
+            && name != site.Key.Site
+            && !(site.Exists && name == site.Row.Name)
+            && Names.Fold(Names.Check(name, "site")) != site.Key.Site
+        )
         {
-            throw RevisionGridException.Invalid("site", $"The request names the site '{name}', but was sent to the grain of '{site.Key.Site}'.");
+            throw RevisionGridException.Invalid(
+                "site",
+                $"The request names the site '{name}', but was sent to the grain of '{site.Key.Site}'."
+            );
         }
     }
 
@@ -113,16 +154,17 @@ internal static class Predictions
         : !first.Values.AsSpan().SequenceEqual(again.Values) ? "values"
         : null;
 
-    private static Prediction ToPrediction(this OpenSite site, ServedCase served) => new()
-    {
-        Site = site.Row.Name,
-        Id = served.Id,
-        Risk = served.Answer.Risk,
-        Lower = served.Answer.Lower,
-        Upper = served.Answer.Upper,
-        Original = site.Model.Revision.Original(served.Score),
-        Revised = served.Answer.Revised,
-        Mode = served.Answer.Mode,
-        LimitedBy = served.Answer.LimitedBy,
-    };
+    private static Prediction ToPrediction(this OpenSite site, ServedCase served) =>
+        new()
+        {
+            Site = site.Row.Name,
+            Id = served.Id,
+            Risk = served.Answer.Risk,
+            Lower = served.Answer.Lower,
+            Upper = served.Answer.Upper,
+            Original = site.Model.Revision.Original(served.Score),
+            Revised = served.Answer.Revised,
+            Mode = served.Answer.Mode,
+            LimitedBy = served.Answer.LimitedBy,
+        };
 }

@@ -25,7 +25,10 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
     {
         // Sites that wake together should not all store their summaries together.
         var round = services.Options.RoundInterval;
-        this.RegisterGrainTimer(upkeep.Round, new GrainTimerCreationOptions(round * (0.5 + (Random.Shared.NextDouble() / 2)), round) { Interleave = true });
+        this.RegisterGrainTimer(
+            upkeep.Round,
+            new GrainTimerCreationOptions(round * (0.5 + (Random.Shared.NextDouble() / 2)), round) { Interleave = true }
+        );
         return Task.CompletedTask;
     }
 
@@ -33,31 +36,44 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     public Task<Prediction> Predict(PredictionRequest request) => queue.Run([IdOf(request?.Id)], site => site.Predict(Given(request)));
 
-    public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) => Many(requests, request => request.Id, Predictions.Predict);
+    public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) =>
+        Many(requests, request => request.Id, Predictions.Predict);
 
     public Task<OutcomeReceipt> Update(OutcomeRequest request) => Amend(request?.Id, (site, caller) => site.Update(Given(request), caller));
 
     public async Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests)
     {
         var caller = CallerContext.Current;
-        var items = await Many<OutcomeRequest, OutcomeReceipt>(requests, request => request.Id, (site, request) => new(site.Update(request, caller)));
+        var items = await Many<OutcomeRequest, OutcomeReceipt>(
+            requests,
+            request => request.Id,
+            (site, request) => new(site.Update(request, caller))
+        );
         await (items.Any(item => item.Value is { Corrected: true }) ? upkeep.AwaitRelearning() : Task.CompletedTask);
         return items;
     }
 
-    public Task<OutcomeReceipt> Correct(CorrectionRequest request) => Amend(request?.Id, (site, caller) => site.Correct(Given(request), caller));
+    public Task<OutcomeReceipt> Correct(CorrectionRequest request) =>
+        Amend(request?.Id, (site, caller) => site.Correct(Given(request), caller));
 
     public Task<SiteStatus> GetStatus() => queue.Read(site => site.Existing().Status());
 
     public async Task<Page<StoredRevision>> GetHistory(long? before, int limit) =>
         await RevisionTable.List(services.Database, await queue.Read(site => site.Existing().Row.Id), before, limit);
 
-    public Task<CaseDetails> GetCase(string id) => queue.Run<CaseDetails>([IdOf(id)], site => new(site.Case(id).Describe(site.Model.Revision, site.Row.Name)));
+    public Task<CaseDetails> GetCase(string id) =>
+        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Case(id).Describe(site.Model.Revision, site.Row.Name)));
 
     public async Task<CaseDetails[]> GetCases(string? after)
     {
         var (row, model) = await queue.Read(site => (site.Existing().Row, site.Model.Revision));
-        var page = await CaseQueries.Page(services.Database, row.Id, after is null ? "" : Names.Check(after, "after", Limits.IdLength), 0, long.MaxValue);
+        var page = await CaseQueries.Page(
+            services.Database,
+            row.Id,
+            after is null ? "" : Names.Check(after, "after", Limits.IdLength),
+            0,
+            long.MaxValue
+        );
         return [.. page.Select(stored => stored.Describe(model, row.Name))];
     }
 
@@ -92,14 +108,19 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
         }
     }
 
-    public Task<double[]> GetLearner(bool served) => queue.Read(site => ((served ? site.State.Serving.Frozen : null) ?? site.Existing().State.Learner).Save());
+    public Task<double[]> GetLearner(bool served) =>
+        queue.Read(site => ((served ? site.State.Serving.Frozen : null) ?? site.Existing().State.Learner).Save());
 
     // An id that is not valid is looked up as no id at all; the step then refuses it by name.
     private static string IdOf(string? id) => id is null || !Names.IsText(id) ? "" : id.Trim();
 
     private static T Given<T>(T? request) => request ?? throw RevisionGridException.Invalid(null, "The request is null.");
 
-    private Task<BatchItem<TAnswer>[]> Many<TRequest, TAnswer>(TRequest[] requests, Func<TRequest, string> id, Func<OpenSite, TRequest, ValueTask<TAnswer>> step)
+    private Task<BatchItem<TAnswer>[]> Many<TRequest, TAnswer>(
+        TRequest[] requests,
+        Func<TRequest, string> id,
+        Func<OpenSite, TRequest, ValueTask<TAnswer>> step
+    )
     {
         Limits.CheckBatch(Given(requests).Length);
         return queue.Run([.. requests.Select(request => IdOf(request is null ? null : id(request)))], async site =>

@@ -48,10 +48,10 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
     public Task<T> Read<T>(Func<OpenSite, T> read) => Run<T>([], site => new(read(site)));
 
     public Task Run(Func<OpenSite, Task> step) => Run([], async site =>
-    {
-        await step(site);
-        return true;
-    });
+        {
+            await step(site);
+            return true;
+        });
 
     private async Task Drain()
     {
@@ -87,8 +87,13 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
             catch (Exception error)
             {
                 // The write may or may not have been committed, so only the journal knows the site's state now.
-                failure = error as RevisionGridException ?? new RevisionGridException(
-                    ErrorKind.Unavailable, null, "The site could not use its storage. The call may or may not have been recorded; repeat it.");
+                failure =
+                    error as RevisionGridException
+                    ?? new RevisionGridException(
+                        ErrorKind.Unavailable,
+                        null,
+                        "The site could not use its storage. The call may or may not have been recorded; repeat it."
+                    );
                 (Site, waitingCases) = (null, 0);
                 group.AddRange(waiting);
                 waiting.Clear();
@@ -104,7 +109,8 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
     }
 
     private sealed class Call<T>(IReadOnlyList<string> ids, Func<OpenSite, ValueTask<T>> step)
-        : TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously), ICall
+        : TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously),
+            ICall
     {
         private T result = default!;
         private RevisionGridException? refusal;

@@ -3,4 +3,10 @@ using Microsoft.Extensions.Logging;
 
 namespace RevisionGrid.Grains;
 
-internal sealed record SiteServices(Database Database, ModelCatalog Catalog, GridOptions Options, IHostApplicationLifetime Host, ILogger<SiteGrain> Logger);
+internal sealed record SiteServices(
+    Database Database,
+    ModelCatalog Catalog,
+    GridOptions Options,
+    IHostApplicationLifetime Host,
+    ILogger<SiteGrain> Logger
+);

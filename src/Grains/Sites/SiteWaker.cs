@@ -13,9 +13,12 @@ internal sealed class SiteWaker(Database database, IGrainFactory grains, GridOpt
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(1, options.RoundInterval.TotalSeconds)));
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            await logger.Attempt("Waking sites", async () => await grains.EachSite(
-                (await SiteTable.ToWake(database, options.Now, SitesPerPass)).TakeWhile(_ => !stoppingToken.IsCancellationRequested),
-                site => logger.Attempt("Waking a site", site.Settle)));
+            await logger.Attempt("Waking sites", async () =>
+                await grains.EachSite(
+                    (await SiteTable.ToWake(database, options.Now, SitesPerPass)).TakeWhile(_ => !stoppingToken.IsCancellationRequested),
+                    site => logger.Attempt("Waking a site", site.Settle)
+                )
+            );
         }
     }
 }

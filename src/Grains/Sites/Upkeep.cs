@@ -25,16 +25,17 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
         return await OpenSite.Load(services, key, await snapshot.Read());
     }
 
-    public Task Round() => queue.Site is not { Exists: true } site ? Task.CompletedTask : services.Logger.Attempt("A site's round", async () =>
-    {
-        if (site.IsBehind || (!site.State.Importing && Ticks.Earlier(site.NextDue, site.NextWatch) <= site.Now))
-        {
-            await Store(SnapshotEntries, reread: false);
-        }
+    public Task Round() =>
+        queue.Site is not { Exists: true } site ? Task.CompletedTask : services.Logger.Attempt("A site's round", async () =>
+            {
+                if (site.IsBehind || (!site.State.Importing && Ticks.Earlier(site.NextDue, site.NextWatch) <= site.Now))
+                {
+                    await Store(SnapshotEntries, reread: false);
+                }
 
-        StartRelearning();
-        await Exchange();
-    });
+                StartRelearning();
+                await Exchange();
+            });
 
     public void KeepTailShort(OpenSite site)
     {
@@ -51,15 +52,18 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
         StartRelearning();
     }
 
-    public Task Close() => queue.Site is { Exists: true } site && (site.IsBehind || site.State.Sequence - snapshot.Sequence >= ClosingSnapshotEntries)
-        ? services.Logger.Attempt("Closing a site", () => Store(ClosingSnapshotEntries, reread: false))
-        : Task.CompletedTask;
+    public Task Close() =>
+        queue.Site is { Exists: true } site && (site.IsBehind || site.State.Sequence - snapshot.Sequence >= ClosingSnapshotEntries)
+            ? services.Logger.Attempt("Closing a site", () => Store(ClosingSnapshotEntries, reread: false))
+            : Task.CompletedTask;
 
     /// <summary>The correction is already committed, so a long relearning is left to finish by itself.</summary>
     public async Task AwaitRelearning()
     {
         StartRelearning();
-        await relearning.WaitAsync(RelearningWait).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await relearning
+            .WaitAsync(RelearningWait)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
     }
 
     private async Task Store(int snapshotAfter, bool reread)
@@ -99,9 +103,10 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
             return;
         }
 
-        var (lessons, share) = site.State.Lessons == sharedLessons || !site.Model.Revision.Adopts
-            ? (sharedLessons, null)
-            : await queue.Read(open => (open.State.Lessons, (double[]?)open.State.Learner.Share()));
+        var (lessons, share) =
+            site.State.Lessons == sharedLessons || !site.Model.Revision.Adopts
+                ? (sharedLessons, null)
+                : await queue.Read(open => (open.State.Lessons, (double[]?)open.State.Learner.Share()));
         var pooled = await grains.GetGrain<IModelInternals>(site.Model.Key.ToString()).Exchange(site.Row.Id, share, knownRound);
         (sharedLessons, knownRound, site.Unadopted) = (lessons, pooled.Round, pooled.Others ?? site.Unadopted);
         if (pooled.Definition > site.Model.Definition)

@@ -20,7 +20,12 @@ internal static class Watch
             site.With(connection => AlertTable.Ring(connection, alert, now));
             if (ring.Kind is AlertKind.Harm && !imported && state.Serving is { Mode: SiteMode.Live, Policy.ShadowOnHarm: true })
             {
-                site.Switch(SiteMode.Shadow, null, [], Act.BySystem(time, "The harm alarm rang, and the policy puts such a site in shadow."));
+                site.Switch(
+                    SiteMode.Shadow,
+                    null,
+                    [],
+                    Act.BySystem(time, "The harm alarm rang, and the policy puts such a site in shadow.")
+                );
             }
         }
 
@@ -74,8 +79,19 @@ internal static class Watch
         var (subject, evidence, frozen) = (site.Subject, site.State.Evidence.ToProposal(), site.State.Serving.Mode is SiteMode.Frozen);
         var revision = frozen ? site.CutRevision(time) : (int?)null;
         site.Record(new EvidenceSpent());
-        var act = Act.BySystem(site.Now, $"The site's latest revision has clearly done better than {(frozen ? "the frozen one" : "the original score")}.");
-        site.With(connection => ProposalTable.RaiseUnlessOpen(connection, subject, act, proposal =>
-            proposal with { Mode = frozen ? SiteMode.Frozen : SiteMode.Live, Revision = revision, Evidence = evidence }));
+        var act = Act.BySystem(
+            site.Now,
+            $"The site's latest revision has clearly done better than {(frozen ? "the frozen one" : "the original score")}."
+        );
+        site.With(connection =>
+            ProposalTable.RaiseUnlessOpen(connection, subject, act, proposal =>
+                proposal with
+                {
+                    Mode = frozen ? SiteMode.Frozen : SiteMode.Live,
+                    Revision = revision,
+                    Evidence = evidence,
+                }
+            )
+        );
     }
 }

@@ -23,7 +23,9 @@ internal static class Binary
     public static BinaryReader Open(byte[] bytes, byte format)
     {
         var reader = new BinaryReader(new MemoryStream(bytes, writable: false));
-        return reader.ReadByte() == format ? reader : throw new InvalidDataException($"Stored format {bytes[0]} is not one that this version reads.");
+        return reader.ReadByte() == format
+            ? reader
+            : throw new InvalidDataException($"Stored format {bytes[0]} is not one that this version reads.");
     }
 
     public static byte[] FromDoubles(double[] values) => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
@@ -48,7 +50,9 @@ internal static class Binary
     public static int ReadCount(this BinaryReader reader)
     {
         var count = reader.Read7BitEncodedInt();
-        return count >= 0 && count <= reader.BaseStream.Length ? count : throw new InvalidDataException("A stored list is longer than its row.");
+        return count >= 0 && count <= reader.BaseStream.Length
+            ? count
+            : throw new InvalidDataException("A stored list is longer than its row.");
     }
 
     public static void WriteTime(this BinaryWriter writer, DateTime time) => writer.Write(time.Ticks);

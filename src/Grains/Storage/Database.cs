@@ -15,11 +15,12 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Runs in a transaction, and returns once it is committed. If it throws, it changes nothing.</summary>
     public abstract Task<T> Write<T>(Func<DbConnection, Task<T>> write);
 
-    public Task Write(Func<DbConnection, Task> write) => Write(async connection =>
-    {
-        await write(connection);
-        return true;
-    });
+    public Task Write(Func<DbConnection, Task> write) =>
+        Write(async connection =>
+        {
+            await write(connection);
+            return true;
+        });
 
     /// <summary>Commits all of a site's write or none of it, in a commit shared with other sites.</summary>
     /// <exception cref="FencedException">Another activation has written that sequence number.</exception>

@@ -12,7 +12,8 @@ internal static class Schema
     {
         var assembly = typeof(Schema).Assembly;
         var prefix = $"RevisionGrid.Grains.Storage.Migrations.{folder}.";
-        var scripts = assembly.GetManifestResourceNames()
+        var scripts = assembly
+            .GetManifestResourceNames()
             .Where(name => name.StartsWith(prefix, StringComparison.Ordinal))
             .Select(name => DbUp.Engine.SqlScript.FromStream(name[prefix.Length..], assembly.GetManifestResourceStream(name)!));
         var engine = builder.WithScripts(scripts).WithVariablesDisabled().WithTransactionPerScript().LogToNowhere().Build();
@@ -20,12 +21,17 @@ internal static class Schema
         if (engine.GetExecutedButNotDiscoveredScripts() is [var unknown, ..])
         {
             throw RevisionGridException.Conflict(
-                null, $"The database was written by a newer RevisionGrid (it has the migration {unknown}). Upgrade this program; the data is unchanged.");
+                null,
+                $"The database was written by a newer RevisionGrid (it has the migration {unknown}). Upgrade this program; the data is unchanged."
+            );
         }
 
         if (engine.PerformUpgrade() is { Successful: false } failure)
         {
-            throw new InvalidOperationException($"The migration {failure.ErrorScript?.Name} failed and was undone: {failure.Error.Message}", failure.Error);
+            throw new InvalidOperationException(
+                $"The migration {failure.ErrorScript?.Name} failed and was undone: {failure.Error.Message}",
+                failure.Error
+            );
         }
     }
 }

@@ -7,7 +7,14 @@ namespace RevisionGrid.Grains;
 /// <param name="WakeAt">If set, marks the site's summaries as behind, and says when to wake it should it not catch up by itself.</param>
 /// <param name="Extras">Rarer statements: revisions, alerts, proposals and audit entries.</param>
 internal sealed record SiteWrite(
-    long Site, long Sequence, byte[] Entries, byte[] Hash, IReadOnlyList<CaseRow> Cases, long? WakeAt, IReadOnlyList<Func<DbConnection, Task>> Extras);
+    long Site,
+    long Sequence,
+    byte[] Entries,
+    byte[] Hash,
+    IReadOnlyList<CaseRow> Cases,
+    long? WakeAt,
+    IReadOnlyList<Func<DbConnection, Task>> Extras
+);
 
 /// <summary>A case to insert or replace. Times are UTC ticks, here and in every table.</summary>
 internal readonly record struct CaseRow(string Id, long Time, long Sequence, long? Due, byte[] Record);

@@ -9,7 +9,11 @@ internal sealed class AccessFilter : IIncomingGrainCallFilter
     {
         if (RequiresAttribute.Of(context.InterfaceMethod) is { } permission)
         {
-            Check(CallerContext.Current, permission, context.Grain is SiteGrain site ? site.Key : GrainKey.Parse(context.TargetId.Key.ToString()));
+            Check(
+                CallerContext.Current,
+                permission,
+                context.Grain is SiteGrain site ? site.Key : GrainKey.Parse(context.TargetId.Key.ToString())
+            );
         }
 
         try
@@ -19,7 +23,11 @@ internal sealed class AccessFilter : IIncomingGrainCallFilter
         catch (DbException error) when (context.Grain is Grain)
         {
             // A provider's exception cannot cross to another process, and callers should repeat the call whatever it says.
-            throw new RevisionGridException(ErrorKind.Unavailable, null, $"The database could not be used ({error.GetType().Name}). Repeat the call.");
+            throw new RevisionGridException(
+                ErrorKind.Unavailable,
+                null,
+                $"The database could not be used ({error.GetType().Name}). Repeat the call."
+            );
         }
     }
 

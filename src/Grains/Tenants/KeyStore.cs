@@ -20,8 +20,10 @@ internal sealed class KeyStore(Database database, GridOptions options)
     private readonly ConcurrentDictionary<string, Known> known = [];
 
     public async ValueTask<Caller?> Authenticate(string key) =>
-        key.Length is > IdLength + 4 and < 200 && key.StartsWith(Prefix, StringComparison.Ordinal)
-        && await Find(key.Substring(Prefix.Length, IdLength)) is { } found && CryptographicOperations.FixedTimeEquals(found.Hash, Hash(key))
+        key.Length is > IdLength + 4 and < 200
+        && key.StartsWith(Prefix, StringComparison.Ordinal)
+        && await Find(key.Substring(Prefix.Length, IdLength)) is { } found
+        && CryptographicOperations.FixedTimeEquals(found.Hash, Hash(key))
             ? found.Caller
             : null;
 
@@ -33,7 +35,9 @@ internal sealed class KeyStore(Database database, GridOptions options)
     public async Task<CreatedKey> Create(string tenant, KeyRequest request, string actor)
     {
         var id = RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
-        var role = Enum.IsDefined(request.Role) ? ContractJson.Name(request.Role) : throw RevisionGridException.Invalid("role", "role must be viewer, service, governor or admin.");
+        var role = Enum.IsDefined(request.Role)
+            ? ContractJson.Name(request.Role)
+            : throw RevisionGridException.Invalid("role", "role must be viewer, service, governor or admin.");
         var details = new ApiKey
         {
             Id = id,
@@ -48,36 +52,72 @@ internal sealed class KeyStore(Database database, GridOptions options)
             await EnsureTenant(connection, tenant);
             await connection.ExecuteAsync(
                 "insert into api_keys (id, tenant, name, role, site, hash, created_at) values (@id, @folded, @Name, @role, @Site, @hash, @UtcTicks)",
-                new { id, folded, details.Name, role, details.Site, hash = Hash(key), details.CreatedAt.UtcTicks });
-            await AuditTable.Append(connection, new(folded, Site: details.Site), new(actor, null, options.Now, null), "key.created", $"Key {id}, {role}, for {details.Name}.");
+                new
+                {
+                    id,
+                    folded,
+                    details.Name,
+                    role,
+                    details.Site,
+                    hash = Hash(key),
+                    details.CreatedAt.UtcTicks,
+                }
+            );
+            await AuditTable.Append(
+                connection,
+                new(folded, Site: details.Site),
+                new(actor, null, options.Now, null),
+                "key.created",
+                $"Key {id}, {role}, for {details.Name}."
+            );
         });
         return new() { Key = key, Details = details };
     }
 
-    public Task<ApiKey[]> List(string tenant) => database.Read<ApiKey[]>(async connection =>
-        [.. (await connection.QueryAsync<(string Id, string Name, string Role, string? Site, long Created, long? Revoked)>(
-            "select id, name, role, site, created_at, revoked_at from api_keys where tenant = @Tenant order by created_at, id", new { GrainKey.Of(tenant).Tenant }))
-        .Select(row => new ApiKey
-        {
-            Id = row.Id,
-            Name = row.Name,
-            Role = Enum.Parse<Role>(row.Role, ignoreCase: true),
-            Site = row.Site,
-            CreatedAt = Ticks.Offset(row.Created),
-            RevokedAt = Ticks.Offset(row.Revoked),
-        })]);
+    public Task<ApiKey[]> List(string tenant) =>
+        database.Read<ApiKey[]>(async connection =>
+            [
+                .. (
+                    await connection.QueryAsync<(string Id, string Name, string Role, string? Site, long Created, long? Revoked)>(
+                        "select id, name, role, site, created_at, revoked_at from api_keys where tenant = @Tenant order by created_at, id",
+                        new { GrainKey.Of(tenant).Tenant }
+                    )
+                ).Select(row => new ApiKey
+                {
+                    Id = row.Id,
+                    Name = row.Name,
+                    Role = Enum.Parse<Role>(row.Role, ignoreCase: true),
+                    Site = row.Site,
+                    CreatedAt = Ticks.Offset(row.Created),
+                    RevokedAt = Ticks.Offset(row.Revoked),
+                }),
+            ]
+        );
 
-    public Task<IEnumerable<string>> Tenants() => database.Read(connection => connection.QueryAsync<string>("select name from tenants order by tenant"));
+    public Task<IEnumerable<string>> Tenants() =>
+        database.Read(connection => connection.QueryAsync<string>("select name from tenants order by tenant"));
 
     public async Task Revoke(string tenant, string id, string actor)
     {
-        var key = (await List(tenant)).FirstOrDefault(key => key.Id == id) ?? throw RevisionGridException.NotFound("id", "There is no key with that id.");
+        var key = (await List(tenant)).FirstOrDefault(key => key.Id == id)
+            ?? throw RevisionGridException.NotFound("id", "There is no key with that id.");
         await database.Write(async connection =>
         {
             var now = options.Now;
-            if (await connection.ExecuteAsync("update api_keys set revoked_at = @Ticks where id = @id and revoked_at is null", new { id, now.Ticks }) == 1)
+            if (
+                await connection.ExecuteAsync(
+                    "update api_keys set revoked_at = @Ticks where id = @id and revoked_at is null",
+                    new { id, now.Ticks }
+                ) == 1
+            )
             {
-                await AuditTable.Append(connection, new(Names.Fold(tenant), Site: key.Site), new(actor, null, now, null), "key.revoked", $"Key {id}, for {key.Name}.");
+                await AuditTable.Append(
+                    connection,
+                    new(Names.Fold(tenant), Site: key.Site),
+                    new(actor, null, now, null),
+                    "key.revoked",
+                    $"Key {id}, for {key.Name}."
+                );
             }
         });
         await Task.Delay(Trust);
@@ -85,8 +125,11 @@ internal sealed class KeyStore(Database database, GridOptions options)
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 
-    private static Task<int> EnsureTenant(DbConnection connection, string tenant) => connection.ExecuteAsync(
-        "insert into tenants (tenant, name) values (@Tenant, @name) on conflict do nothing", new { GrainKey.Of(tenant).Tenant, name = tenant.Trim() });
+    private static Task<int> EnsureTenant(DbConnection connection, string tenant) =>
+        connection.ExecuteAsync(
+            "insert into tenants (tenant, name) values (@Tenant, @name) on conflict do nothing",
+            new { GrainKey.Of(tenant).Tenant, name = tenant.Trim() }
+        );
 
     private async ValueTask<Known?> Find(string id)
     {
@@ -96,9 +139,14 @@ internal sealed class KeyStore(Database database, GridOptions options)
         }
 
         var readAt = Stopwatch.GetTimestamp();
-        var row = !id.All(char.IsAsciiHexDigitLower) ? default : await database.Read(connection =>
-            connection.QuerySingleOrDefaultAsync<(string? Tenant, string Name, string Role, string? Site, byte[] Hash)>(
-                "select t.name, k.name, role, site, hash from api_keys k join tenants t on t.tenant = k.tenant where id = @id and revoked_at is null", new { id }));
+        var row = !id.All(char.IsAsciiHexDigitLower)
+            ? default
+            : await database.Read(connection =>
+                connection.QuerySingleOrDefaultAsync<(string? Tenant, string Name, string Role, string? Site, byte[] Hash)>(
+                    "select t.name, k.name, role, site, hash from api_keys k join tenants t on t.tenant = k.tenant where id = @id and revoked_at is null",
+                    new { id }
+                )
+            );
         if (row.Tenant is null)
         {
             known.TryRemove(id, out _);
@@ -107,7 +155,18 @@ internal sealed class KeyStore(Database database, GridOptions options)
 
         // Two keys may share a name, so the audit gets the id too.
         var name = row.Name.EndsWith(id, StringComparison.Ordinal) ? row.Name : $"{row.Name} (key {id})";
-        return known[id] = new(new() { Tenant = row.Tenant, Id = id, Name = name, Role = Enum.Parse<Role>(row.Role, ignoreCase: true), Site = row.Site }, row.Hash, readAt);
+        return known[id] = new(
+            new()
+            {
+                Tenant = row.Tenant,
+                Id = id,
+                Name = name,
+                Role = Enum.Parse<Role>(row.Role, ignoreCase: true),
+                Site = row.Site,
+            },
+            row.Hash,
+            readAt
+        );
     }
 
     private sealed record Known(Caller Caller, byte[] Hash, long ReadAt);

@@ -7,52 +7,71 @@ namespace RevisionGrid.Grains;
 /// <summary>One organisation. Reads interleave; definitions and decisions take turns, so that two cannot act on the same state.</summary>
 [Reentrant, GrainType("tenant")]
 internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeyStore keys, WebhookStore webhooks, GridOptions options)
-    : Grain, ITenantGrain, IDisposable
+    : Grain,
+        ITenantGrain,
+        IDisposable
 {
     private readonly SemaphoreSlim turn = new(1);
 
     private GrainKey Key => GrainKey.Parse(this.GetPrimaryKeyString());
 
-    public Task<DefinitionResult> DefineModel(string model, ModelSpec spec) => InTurn(async () =>
-    {
-        var (key, act) = (Key.WithModel(model), Act.ByCaller(options.Now, null));
-        if (key.Model is "." or "..")
+    public Task<DefinitionResult> DefineModel(string model, ModelSpec spec) =>
+        InTurn(async () =>
         {
-            throw RevisionGridException.Invalid("model", "A model cannot be named '.' or '..', which a URL reads as part of its path.");
-        }
+            var (key, act) = (Key.WithModel(model), Act.ByCaller(options.Now, null));
+            if (key.Model is "." or "..")
+            {
+                throw RevisionGridException.Invalid("model", "A model cannot be named '.' or '..', which a URL reads as part of its path.");
+            }
 
-        var wanted = new RevisionModel(spec ?? throw RevisionGridException.Invalid("spec", "spec is required.")).Spec;
-        if (await database.Read(connection => catalog.Find(connection, key)) is not { } existing)
-        {
-            await database.Write(connection => ModelTable.Insert(connection, key, model.Trim(), wanted, act));
-            return DefinitionResult.Created;
-        }
+            var wanted = new RevisionModel(spec ?? throw RevisionGridException.Invalid("spec", "spec is required.")).Spec;
+            if (await database.Read(connection => catalog.Find(connection, key)) is not { } existing)
+            {
+                await database.Write(connection => ModelTable.Insert(connection, key, model.Trim(), wanted, act));
+                return DefinitionResult.Created;
+            }
 
-        var current = existing.Revision.Spec;
-        if (SpecJson.Write(current) == SpecJson.Write(wanted))
-        {
-            return DefinitionResult.Unchanged;
-        }
+            var current = existing.Revision.Spec;
+            if (SpecJson.Write(current) == SpecJson.Write(wanted))
+            {
+                return DefinitionResult.Unchanged;
+            }
 
-        if (SpecJson.Write(current with { Thresholds = wanted.Thresholds }) != SpecJson.Write(wanted))
-        {
-            throw RevisionGridException.Conflict("spec", $"The model '{existing.Name}' exists with a different spec, of which only thresholds can change. Use a new name.");
-        }
+            if (SpecJson.Write(current with { Thresholds = wanted.Thresholds }) != SpecJson.Write(wanted))
+            {
+                throw RevisionGridException.Conflict(
+                    "spec",
+                    $"The model '{existing.Name}' exists with a different spec, of which only thresholds can change. Use a new name."
+                );
+            }
 
-        await database.Write(connection => ModelTable.ChangeThresholds(connection, existing, wanted, act));
-        await GrainFactory.GetGrain<IModelInternals>(key.ToString()).Refresh();
-        return DefinitionResult.ThresholdsChanged;
-    });
+            await database.Write(connection => ModelTable.ChangeThresholds(connection, existing, wanted, act));
+            await GrainFactory.GetGrain<IModelInternals>(key.ToString()).Refresh();
+            return DefinitionResult.ThresholdsChanged;
+        });
 
     public async Task<ModelListing[]> GetModels()
     {
         var (tenant, site) = (Key.Tenant, CallerContext.Current.Site is { } confined ? Names.Fold(confined) : null);
-        var rows = await database.Read(connection => connection.QueryAsync<(string Name, string Spec, long Created, int Sites)>(
-            """
-            select name, spec, created_at, (select count(*) from sites where model = models.id and (@site is null or site_key = @site))
-            from models where tenant = @tenant order by model_key
-            """, new { tenant, site }));
-        return [.. rows.Select(row => new ModelListing { Model = row.Name, Method = SpecJson.Parse(row.Spec).Method, Sites = row.Sites, CreatedAt = Ticks.Offset(row.Created) })];
+        var rows = await database.Read(connection =>
+            connection.QueryAsync<(string Name, string Spec, long Created, int Sites)>(
+                """
+                select name, spec, created_at, (select count(*) from sites where model = models.id and (@site is null or site_key = @site))
+                from models where tenant = @tenant order by model_key
+                """,
+                new { tenant, site }
+            )
+        );
+        return
+        [
+            .. rows.Select(row => new ModelListing
+            {
+                Model = row.Name,
+                Method = SpecJson.Parse(row.Spec).Method,
+                Sites = row.Sites,
+                CreatedAt = Ticks.Offset(row.Created),
+            }),
+        ];
     }
 
     public Task<Page<Alert>> GetAlerts(ListQuery query) => AlertTable.List(database, CallerContext.Current, query);
@@ -65,34 +84,46 @@ internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeySt
 
     public Task<Page<Proposal>> GetProposals(ListQuery query) => ProposalTable.List(database, CallerContext.Current, query);
 
-    public Task<Proposal> Decide(long proposal, Decision decision) => InTurn(async () =>
-    {
-        var (caller, tenant) = (CallerContext.Current, Key.Tenant);
-        var (found, requester) = await database.Read(connection => ProposalTable.Get(connection, tenant, proposal));
-        if (found.Site is null)
+    public Task<Proposal> Decide(long proposal, Decision decision) =>
+        InTurn(async () =>
         {
-            caller.RequireAllSites();
-        }
+            var (caller, tenant) = (CallerContext.Current, Key.Tenant);
+            var (found, requester) = await database.Read(connection => ProposalTable.Get(connection, tenant, proposal));
+            if (found.Site is null)
+            {
+                caller.RequireAllSites();
+            }
 
-        caller.Confine(found.Site);
-        var act = Act.ByCaller(options.Now, Names.CheckText(decision?.Reason, "reason"));
-        var status = decision!.Approve ? ProposalStatus.Approved : ProposalStatus.Rejected;
-        if (found.Status is not ProposalStatus.Open)
-        {
-            return found.Status == status && found.DecidedBy == act.By ? found : throw ProposalTable.Closed(found);
-        }
+            caller.Confine(found.Site);
+            var act = Act.ByCaller(options.Now, Names.CheckText(decision?.Reason, "reason"));
+            var status = decision!.Approve ? ProposalStatus.Approved : ProposalStatus.Rejected;
+            if (found.Status is not ProposalStatus.Open)
+            {
+                return found.Status == status && found.DecidedBy == act.By ? found : throw ProposalTable.Closed(found);
+            }
 
-        if (decision.Approve)
-        {
-            // Carried out before it is closed: after a crash between the two it is still open, and approving it again is harmless.
-            await CarryOut(found, requester == caller.Id
-                ? throw new RevisionGridException(ErrorKind.Forbidden, null, "Nobody approves their own request. Another governor has to.")
-                : act with { Proposal = proposal, Reason = $"{found.Reason} (Proposal {proposal}, raised by {found.RaisedBy}. Approved: {act.Reason})" });
-        }
+            if (decision.Approve)
+            {
+                // Carried out before it is closed: after a crash between the two it is still open, and approving it again is harmless.
+                await CarryOut(
+                    found,
+                    requester == caller.Id
+                        ? throw new RevisionGridException(
+                            ErrorKind.Forbidden,
+                            null,
+                            "Nobody approves their own request. Another governor has to."
+                        )
+                        : act with
+                        {
+                            Proposal = proposal,
+                            Reason = $"{found.Reason} (Proposal {proposal}, raised by {found.RaisedBy}. Approved: {act.Reason})",
+                        }
+                );
+            }
 
-        await database.Write(connection => ProposalTable.Close(connection, tenant, found, status, act));
-        return (await database.Read(connection => ProposalTable.Get(connection, tenant, proposal))).Proposal;
-    });
+            await database.Write(connection => ProposalTable.Close(connection, tenant, found, status, act));
+            return (await database.Read(connection => ProposalTable.Get(connection, tenant, proposal))).Proposal;
+        });
 
     public Task<Page<AuditEntry>> GetAudit(ListQuery query) => AuditTable.List(database, CallerContext.Current, query);
 
@@ -117,7 +148,9 @@ internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeySt
         return proposal switch
         {
             { Policy: { } policy } => model.ApplyPolicy(policy, act),
-            { Site: { } site } => GrainFactory.SiteInternals(key.WithSite(site)).ApplyMode(proposal.Mode.GetValueOrDefault(), proposal.Revision, act),
+            { Site: { } site } => GrainFactory
+                .SiteInternals(key.WithSite(site))
+                .ApplyMode(proposal.Mode.GetValueOrDefault(), proposal.Revision, act),
             _ => model.ApplyMode(proposal.Mode.GetValueOrDefault(), act),
         };
     }

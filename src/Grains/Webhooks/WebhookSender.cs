@@ -16,12 +16,27 @@ internal sealed class WebhookSender(Database database, GridOptions options, ILog
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // A redirect could lead to a host that the operator has not allowed.
-        using var client = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) }) { Timeout = Timeout };
+        using var client = new HttpClient(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseCookies = false,
+                PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+            }
+        )
+        {
+            Timeout = Timeout,
+        };
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(1, options.RoundInterval.TotalSeconds)));
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            await logger.Attempt("Sending webhooks", async () => await Task.WhenAll(
-                (await DeliveryTable.Claim(database, options.Now, options.Now + (3 * Timeout), AtOnce)).Select(delivery => Deliver(client, delivery, stoppingToken))));
+            await logger.Attempt("Sending webhooks", async () =>
+                await Task.WhenAll(
+                    (await DeliveryTable.Claim(database, options.Now, options.Now + (3 * Timeout), AtOnce)).Select(delivery =>
+                        Deliver(client, delivery, stoppingToken)
+                    )
+                )
+            );
         }
     }
 
@@ -29,14 +44,26 @@ internal sealed class WebhookSender(Database database, GridOptions options, ILog
     {
         var error = WebhookStore.Objection(delivery.Url, options.WebhookHosts) ?? await Post(client, delivery, stopping);
         var wait = TimeSpan.FromSeconds(Math.Min(3600, Math.Pow(2, delivery.Attempts)));
-        await DeliveryTable.Record(database, delivery.Id, options.Now, error, error is null || delivery.Attempts >= AttemptLimit ? null : options.Now + wait);
+        await DeliveryTable.Record(
+            database,
+            delivery.Id,
+            options.Now,
+            error,
+            error is null || delivery.Attempts >= AttemptLimit ? null : options.Now + wait
+        );
     }
 
     private async Task<string?> Post(HttpClient client, Delivery delivery, CancellationToken stopping)
     {
         var timestamp = options.Clock.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
-        var signature = HMACSHA256.HashData(Encoding.UTF8.GetBytes(delivery.Secret), Encoding.UTF8.GetBytes($"{timestamp}.{delivery.Body}"));
-        using var request = new HttpRequestMessage(HttpMethod.Post, delivery.Url) { Content = new StringContent(delivery.Body, Encoding.UTF8, "application/json") };
+        var signature = HMACSHA256.HashData(
+            Encoding.UTF8.GetBytes(delivery.Secret),
+            Encoding.UTF8.GetBytes($"{timestamp}.{delivery.Body}")
+        );
+        using var request = new HttpRequestMessage(HttpMethod.Post, delivery.Url)
+        {
+            Content = new StringContent(delivery.Body, Encoding.UTF8, "application/json"),
+        };
         request.Headers.Add("RevisionGrid-Delivery", delivery.Id.ToString(CultureInfo.InvariantCulture));
         request.Headers.Add("RevisionGrid-Timestamp", timestamp);
         request.Headers.Add("RevisionGrid-Signature", $"sha256={Convert.ToHexStringLower(signature)}");

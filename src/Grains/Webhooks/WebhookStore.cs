@@ -13,7 +13,10 @@ internal sealed class WebhookStore(Database database, GridOptions options)
     public static string? Objection(string url, IReadOnlyList<string> allowedHosts) =>
         !Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("https" or "http") || uri.UserInfo != ""
             ? "url must be an https address with no user name in it."
-        : !allowedHosts.Any(host => host.Equals($"{uri.IdnHost}:{uri.Port}", StringComparison.OrdinalIgnoreCase) || host.Equals(uri.IdnHost, StringComparison.OrdinalIgnoreCase))
+        : !allowedHosts.Any(host =>
+            host.Equals($"{uri.IdnHost}:{uri.Port}", StringComparison.OrdinalIgnoreCase)
+            || host.Equals(uri.IdnHost, StringComparison.OrdinalIgnoreCase)
+        )
             ? $"The operator has not allowed webhooks to {uri.IdnHost}. Start the silo with --webhook-host {uri.IdnHost}."
         : uri.Scheme == "http" && !uri.IsLoopback ? "url must use https, except on loopback."
         : null;
@@ -30,13 +33,24 @@ internal sealed class WebhookStore(Database database, GridOptions options)
         var secret = RandomNumberGenerator.GetHexString(64, lowercase: true);
         return database.Write(async connection =>
         {
-            if (await connection.ExecuteScalarAsync<long>("select count(*) from webhooks where tenant = @Tenant", new { subject.Tenant }) >= WebhookLimit)
+            if (
+                await connection.ExecuteScalarAsync<long>("select count(*) from webhooks where tenant = @Tenant", new { subject.Tenant })
+                >= WebhookLimit
+            )
             {
                 throw RevisionGridException.Invalid("url", $"A tenant has at most {WebhookLimit} webhooks.");
             }
 
             var id = await connection.ExecuteScalarAsync<long>(
-                "insert into webhooks (tenant, url, secret, created_at) values (@Tenant, @url, @secret, @Ticks) returning id", new { subject.Tenant, url, secret, act.Time.Ticks });
+                "insert into webhooks (tenant, url, secret, created_at) values (@Tenant, @url, @secret, @Ticks) returning id",
+                new
+                {
+                    subject.Tenant,
+                    url,
+                    secret,
+                    act.Time.Ticks,
+                }
+            );
 
             // A receiver's path is often its password, so the audit names only the host.
             await AuditTable.Append(connection, subject, act, "webhook.created", $"Webhook {id}, to {new Uri(url).Authority}.");
@@ -48,14 +62,28 @@ internal sealed class WebhookStore(Database database, GridOptions options)
     {
         var (subject, _) = Administer(caller);
         return database.Read<IReadOnlyList<Webhook>>(async connection =>
-            [.. (await connection.QueryAsync<(long Id, string Url, long Created, long All, long Delivered, long Waiting, string? Error)>(
-                """
-                select w.id, w.url, w.created_at, count(d.id), count(d.delivered_at), count(d.next_at),
-                    (select error from deliveries where webhook = w.id order by id desc limit 1)
-                from webhooks w left join deliveries d on d.webhook = w.id
-                where w.tenant = @Tenant group by w.id, w.url, w.created_at order by w.id
-                """, new { subject.Tenant }))
-            .Select(row => new Webhook(row.Id, row.Url, Ticks.Offset(row.Created), row.Delivered, row.Waiting, row.All - row.Delivered - row.Waiting, row.Error))]);
+            [
+                .. (
+                    await connection.QueryAsync<(long Id, string Url, long Created, long All, long Delivered, long Waiting, string? Error)>(
+                        """
+                        select w.id, w.url, w.created_at, count(d.id), count(d.delivered_at), count(d.next_at),
+                            (select error from deliveries where webhook = w.id order by id desc limit 1)
+                        from webhooks w left join deliveries d on d.webhook = w.id
+                        where w.tenant = @Tenant group by w.id, w.url, w.created_at order by w.id
+                        """,
+                        new { subject.Tenant }
+                    )
+                ).Select(row => new Webhook(
+                    row.Id,
+                    row.Url,
+                    Ticks.Offset(row.Created),
+                    row.Delivered,
+                    row.Waiting,
+                    row.All - row.Delivered - row.Waiting,
+                    row.Error
+                )),
+            ]
+        );
     }
 
     public Task Delete(Caller caller, long id)

@@ -51,7 +51,12 @@ internal static class Regret
                 model.Features(cases.Score(own[index]), cases.Inputs(own[index]), z);
                 return replay.Outcomes[own[index]] == true;
             });
-            figures[site] = Of(model, rows.CopiedIfSmall(), index => cases.Time(own[index]), own.Sum(row => LogOdds.Loss(replay.Revised[row], replay.Outcomes[row] == true)));
+            figures[site] = Of(
+                model,
+                rows.CopiedIfSmall(),
+                index => cases.Time(own[index]),
+                own.Sum(row => LogOdds.Loss(replay.Revised[row], replay.Outcomes[row] == true))
+            );
         });
         return figures;
     }
@@ -67,7 +72,9 @@ internal static class Regret
         var starts = SegmentStarts(rows.Count, batchSize, timeOf);
         var segments = starts.Select((start, j) => rows.Slice(start, (j + 1 < starts.Count ? starts[j + 1] : rows.Count) - start)).ToList();
         var locked = model.Prior.MeanVector();
-        var precision = Matrix<double>.Build.DenseOfDiagonalArray([.. SpecFeatures.Of(model.Spec).Select(f => 1 / (HindsightWidening * f.PriorSd * f.PriorSd))]);
+        var precision = Matrix<double>.Build.DenseOfDiagonalArray([
+            .. SpecFeatures.Of(model.Spec).Select(f => 1 / (HindsightWidening * f.PriorSd * f.PriorSd)),
+        ]);
         LogPosterior Fit(LabelledRows part) => LogPosterior.Mode(part, locked, precision, FitTolerance);
 
         var fits = segments.ConvertAll(Fit);
@@ -108,6 +115,12 @@ internal static class Regret
 
         return starts.Count is > 0 and <= MostQuarters
             ? starts
-            : [.. Enumerable.Range(0, EqualSegments).Select(j => (int)((long)count * j / EqualSegments) / batchSize * batchSize).Distinct()];
+            :
+            [
+                .. Enumerable
+                    .Range(0, EqualSegments)
+                    .Select(j => (int)((long)count * j / EqualSegments) / batchSize * batchSize)
+                    .Distinct(),
+            ];
     }
 }

@@ -9,7 +9,15 @@ internal readonly record struct Segment(long Start, Vector<double> Best);
 /// The bounds on total log loss of Feng, Gossmann, Sahiner and Pirracchio (JAMIA 2022), for exact Bayesian inference over
 /// <paramref name="Steps"/> steps of <paramref name="BatchSize"/> cases. See docs/method.md.
 /// </summary>
-internal sealed record RegretBounds(Vector<double> PriorMean, Matrix<double> PriorCovariance, double Alpha, double Delta2, int BatchSize, double Steps, double SquaredRadius)
+internal sealed record RegretBounds(
+    Vector<double> PriorMean,
+    Matrix<double> PriorCovariance,
+    double Alpha,
+    double Delta2,
+    int BatchSize,
+    double Steps,
+    double SquaredRadius
+)
 {
     private const double LargestCurvature = 0.25;
 
@@ -22,10 +30,24 @@ internal sealed record RegretBounds(Vector<double> PriorMean, Matrix<double> Pri
 
     private double K => StepCurvature * PriorCovariance.Trace() / Size;
 
-    public static RegretBounds For(ModelSpec spec, Vector<double> priorMean, Matrix<double> priorCovariance, double squaredRadius, long cases)
+    public static RegretBounds For(
+        ModelSpec spec,
+        Vector<double> priorMean,
+        Matrix<double> priorCovariance,
+        double squaredRadius,
+        long cases
+    )
     {
         var jumps = spec.Method == RevisionMethod.Marblr;
-        return new(priorMean, priorCovariance, jumps ? spec.Alpha : 0, jumps ? spec.Delta2 : 0, spec.BatchSize, Math.Max(1, (double)cases / spec.BatchSize), squaredRadius);
+        return new(
+            priorMean,
+            priorCovariance,
+            jumps ? spec.Alpha : 0,
+            jumps ? spec.Delta2 : 0,
+            spec.BatchSize,
+            Math.Max(1, (double)cases / spec.BatchSize),
+            squaredRadius
+        );
     }
 
     /// <summary>Against the locked model.</summary>
@@ -40,7 +62,8 @@ internal sealed record RegretBounds(Vector<double> PriorMean, Matrix<double> Pri
             return 1;
         }
 
-        double within = 0, beyond = 1;
+        double within = 0,
+            beyond = 1;
         for (var i = 0; i < 200; i++)
         {
             var middle = (within + beyond) / 2;
@@ -60,11 +83,19 @@ internal sealed record RegretBounds(Vector<double> PriorMean, Matrix<double> Pri
     public double TypeIIMarblr(IReadOnlyList<Segment> segments, IReadOnlyList<int> kept)
     {
         var terms = new MarblrTerms(this, segments);
-        return terms.Start + kept.Select((from, k) =>
-        {
-            var to = k + 1 < kept.Count ? kept[k + 1] : segments.Count;
-            return terms.Stretch(from, to, Enumerable.Range(from, to - from).Sum(j => Mismatch(segments, j, segments[from].Best)));
-        }).Sum();
+        return terms.Start
+            + kept.Select(
+                    (from, k) =>
+                    {
+                        var to = k + 1 < kept.Count ? kept[k + 1] : segments.Count;
+                        return terms.Stretch(
+                            from,
+                            to,
+                            Enumerable.Range(from, to - from).Sum(j => Mismatch(segments, j, segments[from].Best))
+                        );
+                    }
+                )
+                .Sum();
     }
 
     /// <summary>The smallest MarBLR bound over all subsets of the shifts. Each term involves only neighbouring kept shifts, so this is a shortest path.</summary>
@@ -87,9 +118,11 @@ internal sealed record RegretBounds(Vector<double> PriorMean, Matrix<double> Pri
         return shortest[^1];
     }
 
-    private double TypeI(double k) => Size / 2.0 * (Math.Log(1 + (k * Steps)) + (Alpha * (Steps - 1) * Math.Log(1 + (Delta2 * k * Steps / 2))));
+    private double TypeI(double k) =>
+        Size / 2.0 * (Math.Log(1 + (k * Steps)) + (Alpha * (Steps - 1) * Math.Log(1 + (Delta2 * k * Steps / 2))));
 
-    private double Length(IReadOnlyList<Segment> segments, int from, int to) => (to < segments.Count ? segments[to].Start : Steps + 1) - segments[from].Start;
+    private double Length(IReadOnlyList<Segment> segments, int from, int to) =>
+        (to < segments.Count ? segments[to].Start : Steps + 1) - segments[from].Start;
 
     private double Mismatch(IReadOnlyList<Segment> segments, int j, Vector<double> used) =>
         StepCurvature / 2 * Length(segments, j, j + 1) * Math.Pow((used - segments[j].Best).L2Norm(), 2);
@@ -105,8 +138,16 @@ internal sealed record RegretBounds(Vector<double> PriorMean, Matrix<double> Pri
         public double Stretch(int from, int to, double mismatch)
         {
             var (delta2, half, length) = (bounds.Delta2, bounds.Size / 2.0, bounds.Length(segments, from, to));
-            var stay = mismatch + (half * Math.Log((from == 0 ? 1 + (1 / delta2) : 2 / delta2) + (k * length))) - (length > 1 ? (length - 1) * Math.Log(1 - bounds.Alpha) : 0);
-            return to == segments.Count ? stay : stay + (Distance(segments[to].Best, segments[from].Best) / (2 * delta2)) - Math.Log(bounds.Alpha) + (half * Math.Log(delta2));
+            var stay =
+                mismatch
+                + (half * Math.Log((from == 0 ? 1 + (1 / delta2) : 2 / delta2) + (k * length)))
+                - (length > 1 ? (length - 1) * Math.Log(1 - bounds.Alpha) : 0);
+            return to == segments.Count
+                ? stay
+                : stay
+                    + (Distance(segments[to].Best, segments[from].Best) / (2 * delta2))
+                    - Math.Log(bounds.Alpha)
+                    + (half * Math.Log(delta2));
         }
 
         private double Distance(Vector<double> a, Vector<double> b) => (a - b) * (precision * (a - b));

@@ -14,16 +14,25 @@ internal sealed record RegretPlan(RevisionMethod Method, long Cases, double Boun
     public static IReadOnlyList<RegretPlan> For(ModelSpec spec, CaseTable? baseline, IEnumerable<long> horizons)
     {
         var auto = spec.Method == RevisionMethod.Auto;
-        SpecRules.Require(auto || baseline is not null, "baseline", $"is needed, because the bound for {ContractJson.Name(spec.Method)} depends on how widely the cases' features spread. Give --baseline FILE");
+        SpecRules.Require(
+            auto || baseline is not null,
+            "baseline",
+            $"is needed, because the bound for {ContractJson.Name(spec.Method)} depends on how widely the cases' features spread. Give --baseline FILE"
+        );
         var model = new RevisionModel(baseline is null || spec.Prior is not null ? spec : Baseline.FitPrior(spec, baseline));
         LabelledRows? rows = baseline is null ? null : Baseline.Rows(model, baseline);
         var lockedLogLoss = rows?.MeanLoss(model.Prior.MeanVector());
         var squaredRadius = rows?.SquaredRadius() ?? 0;
-        return [.. horizons.Select(cases =>
-        {
-            SpecRules.Within(cases, 1, SpecRules.MaxHorizonCases, "cases");
-            var bound = auto ? Regret.AutoBound(cases) : RegretBounds.For(spec, model.Prior.MeanVector(), model.Prior.Covariance.ToMatrix(), squaredRadius, cases).TypeI();
-            return new RegretPlan(spec.Method, cases, bound, lockedLogLoss);
-        })];
+        return
+        [
+            .. horizons.Select(cases =>
+            {
+                SpecRules.Within(cases, 1, SpecRules.MaxHorizonCases, "cases");
+                var bound = auto
+                    ? Regret.AutoBound(cases)
+                    : RegretBounds.For(spec, model.Prior.MeanVector(), model.Prior.Covariance.ToMatrix(), squaredRadius, cases).TypeI();
+                return new RegretPlan(spec.Method, cases, bound, lockedLogLoss);
+            }),
+        ];
     }
 }

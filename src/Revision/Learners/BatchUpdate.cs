@@ -41,7 +41,11 @@ internal static class BatchUpdate
             end = LogPosterior.Of(batch, mean, precision, mean + step);
         }
 
-        return new(Padded.Copy(end.At.ToArray()), Symmetric.CellsOf(posterior), end.Value - ((covariance.DeterminantLn + end.Curvature.Cholesky().DeterminantLn) / 2));
+        return new(
+            Padded.Copy(end.At.ToArray()),
+            Symmetric.CellsOf(posterior),
+            end.Value - ((covariance.DeterminantLn + end.Curvature.Cholesky().DeterminantLn) / 2)
+        );
     }
 
     private static void Collapse(MarkovFilter filter, int state, ReadOnlySpan<Branch?> branches, ReadOnlySpan<double> shares)

@@ -36,14 +36,19 @@ internal readonly record struct CaseStep(double Gain, double Shrink, double LogE
         var ordinary = gain < 0.99;
         var hit = ordinary ? 1 - gain : LogOdds.Sigmoid(margin + (s * gain));
         var widening = 1 + (gain * hit * s);
-        var logEvidence = ordinary ? Math.Log(hit * hit / widening) / 2 : LogOdds.LogSigmoid(margin + (s * gain)) - (Math.Log(widening) / 2);
+        var logEvidence = ordinary
+            ? Math.Log(hit * hit / widening) / 2
+            : LogOdds.LogSigmoid(margin + (s * gain)) - (Math.Log(widening) / 2);
         return new(outcome ? gain : -gain, gain * hit / widening, logEvidence - (gain * gain * s / 2));
     }
 
     // Solves g = σ(−margin − s g). Plain Newton cycles when s is large, so a step must stay in the bracket and halve, or give way to bisection.
     private static double Root(double margin, double s)
     {
-        double low = 0, high = 1, gain = 0, lastStep = 2;
+        double low = 0,
+            high = 1,
+            gain = 0,
+            lastStep = 2;
         for (var iteration = 0; iteration < 200; iteration++)
         {
             var miss = LogOdds.Sigmoid(-margin - (s * gain));

@@ -72,7 +72,8 @@ internal static class CaseUpdate
         }
     }
 
-    private static CaseStep Step(MarkovFilter filter, double m, double s, bool outcome) => filter.Refined ? CaseStep.Converged(m, s, outcome) : CaseStep.Single(m, s, outcome);
+    private static CaseStep Step(MarkovFilter filter, double m, double s, bool outcome) =>
+        filter.Refined ? CaseStep.Converged(m, s, outcome) : CaseStep.Single(m, s, outcome);
 
     private static void LearnWithoutJumps(MarkovFilter filter, ReadOnlySpan<double> z, bool outcome)
     {
@@ -114,17 +115,28 @@ internal static class CaseUpdate
         var initial = MemoryMarshal.Cast<double, Vector<double>>(filter.Prior.Covariance.Cells)[..stayed.Length];
         var v = MemoryMarshal.Cast<double, Vector<double>>(vectors);
         var (stride, n) = (vectors.Length / 6, v.Length / 6);
-        Vector<double> q0 = new(shares[0]), q1 = new(shares[1]), q2 = new(shares[2] * filter.JumpFactor), q3 = new(shares[3] * filter.JumpFactor);
+        Vector<double> q0 = new(shares[0]),
+            q1 = new(shares[1]),
+            q2 = new(shares[2] * filter.JumpFactor),
+            q3 = new(shares[3] * filter.JumpFactor);
         var added = new Vector<double>(filter.JumpAddition);
         for (int row = 0, cell = 0; cell < stayed.Length; row++)
         {
-            Vector<double> u0 = new(-vectors[row]), u1 = new(-vectors[stride + row]), u2 = new(-vectors[(2 * stride) + row]), u3 = new(-vectors[(3 * stride) + row]);
-            Vector<double> gap0 = new(vectors[(4 * stride) + row]), gap1 = new(vectors[(5 * stride) + row]);
+            Vector<double> u0 = new(-vectors[row]),
+                u1 = new(-vectors[stride + row]),
+                u2 = new(-vectors[(2 * stride) + row]),
+                u3 = new(-vectors[(3 * stride) + row]);
+            Vector<double> gap0 = new(vectors[(4 * stride) + row]),
+                gap1 = new(vectors[(5 * stride) + row]);
             for (var i = 0; i < n; i++, cell++)
             {
                 var (a, b) = (stayed[cell], jumped[cell]);
                 stayed[cell] = Fma(gap0, v[(4 * n) + i], Fma(u1, v[n + i], Fma(u0, v[i], Fma(q1, b, q0 * a))));
-                jumped[cell] = Fma(gap1, v[(5 * n) + i], Fma(u3, v[(3 * n) + i], Fma(u2, v[(2 * n) + i], Fma(added, initial[cell], Fma(q3, b, q2 * a)))));
+                jumped[cell] = Fma(
+                    gap1,
+                    v[(5 * n) + i],
+                    Fma(u3, v[(3 * n) + i], Fma(u2, v[(2 * n) + i], Fma(added, initial[cell], Fma(q3, b, q2 * a))))
+                );
             }
         }
     }

@@ -29,7 +29,9 @@ public sealed class SiteLearner
         this.model = model;
         var spec = model.Spec;
         auto = spec.Method == RevisionMethod.Auto ? new AutoExperts(model) : null;
-        filter = auto is null ? new MarkovFilter(model.Prior, spec.Method == RevisionMethod.Marblr ? spec.Alpha : 0, spec.Delta2, refined: false) : null;
+        filter = auto is null
+            ? new MarkovFilter(model.Prior, spec.Method == RevisionMethod.Marblr ? spec.Alpha : 0, spec.Delta2, refined: false)
+            : null;
     }
 
     /// <summary>Outcomes in the posterior. Leaves out an unfinished batch.</summary>
@@ -68,7 +70,11 @@ public sealed class SiteLearner
         var logit = default(Mixture);
         var risk = LogOdds.ClampRisk(auto?.Predict(padded, ref logit) ?? filter!.PosteriorRisk(padded, ref logit));
         var reach = NormalQuantile * Math.Sqrt(logit.Variance);
-        return new(risk, Math.Min(risk, LogOdds.ClampRisk(LogOdds.Sigmoid(logit.Mean - reach))), Math.Max(risk, LogOdds.ClampRisk(LogOdds.Sigmoid(logit.Mean + reach))));
+        return new(
+            risk,
+            Math.Min(risk, LogOdds.ClampRisk(LogOdds.Sigmoid(logit.Mean - reach))),
+            Math.Max(risk, LogOdds.ClampRisk(LogOdds.Sigmoid(logit.Mean + reach)))
+        );
     }
 
     public void Learn(ReadOnlySpan<double> z, bool outcome)
@@ -91,11 +97,21 @@ public sealed class SiteLearner
     }
 
     /// <summary>Each coefficient's posterior mean and standard deviation.</summary>
-    public IReadOnlyList<Coefficient> Coefficients() => [.. model.FeatureNames.Select((name, feature) =>
-    {
-        var posterior = Posterior(feature);
-        return new Coefficient { Name = name, Mean = posterior.Mean, Sd = Math.Sqrt(posterior.Variance) };
-    })];
+    public IReadOnlyList<Coefficient> Coefficients() =>
+        [
+            .. model.FeatureNames.Select(
+                (name, feature) =>
+                {
+                    var posterior = Posterior(feature);
+                    return new Coefficient
+                    {
+                        Name = name,
+                        Mean = posterior.Mean,
+                        Sd = Math.Sqrt(posterior.Variance),
+                    };
+                }
+            ),
+        ];
 
     /// <summary>The means of <see cref="Coefficients"/>, without allocating.</summary>
     public void Means(Span<double> into)
@@ -139,7 +155,9 @@ public sealed class SiteLearner
         var cursor = new StateCursor(state);
         Visit(ref cursor);
         state.AddRange(waiting);
-        return AllFinite(CollectionsMarshal.AsSpan(state)) ? [.. state] : throw new InvalidOperationException("The posterior is not finite.");
+        return AllFinite(CollectionsMarshal.AsSpan(state))
+            ? [.. state]
+            : throw new InvalidOperationException("The posterior is not finite.");
     }
 
     public SiteLearner Clone() => Load(model, Save());

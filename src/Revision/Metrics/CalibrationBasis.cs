@@ -27,7 +27,10 @@ internal readonly struct CalibrationBasis
     /// <summary>Null where ties leave fewer than four distinct knots.</summary>
     public static CalibrationBasis? Spline(RiskPoints points)
     {
-        double first = points.Quantile(0.05), second = points.Quantile(0.35), third = points.Quantile(0.65), last = points.Quantile(0.95);
+        double first = points.Quantile(0.05),
+            second = points.Quantile(0.35),
+            third = points.Quantile(0.65),
+            last = points.Quantile(0.95);
         return points.Count >= 4 && first < second && second < third && third < last
             ? new(4, first, last - first, (second - first) / (last - first), (third - first) / (last - first))
             : null;

@@ -23,7 +23,8 @@ internal sealed class CalibrationFit
     {
         double[] beta = [intercept, linear, 0, 0];
         var current = Pass(points, basis, beta);
-        for (var passes = 0; passes < MaxPasses;)
+        var passes = 0;
+        while (passes < MaxPasses)
         {
             var curvature = current.Curvature.Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric);
             var smallest = curvature.D.Diagonal().Minimum();
@@ -61,7 +62,12 @@ internal sealed class CalibrationFit
     public Estimate Wald(int term, double unit = 1)
     {
         var (value, margin) = (coefficients[term] / unit, Metrics.Z * Math.Sqrt(covariance[term, term]) / unit);
-        return new() { Value = value, Lower = value - margin, Upper = value + margin };
+        return new()
+        {
+            Value = value,
+            Lower = value - margin,
+            Upper = value + margin,
+        };
     }
 
     /// <summary>The fitted event rate at a risk, with its pointwise band.</summary>
@@ -69,7 +75,8 @@ internal sealed class CalibrationFit
     {
         var (linear, bend1, bend2) = Basis.At(new(LogOdds.Of(RiskSums.Clamp(risk))));
         ReadOnlySpan<double> x = [1, linear[0], bend1[0], bend2[0]];
-        double fitted = 0, variance = 0;
+        double fitted = 0,
+            variance = 0;
         for (var i = 0; i < Basis.Terms; i++)
         {
             fitted += x[i] * coefficients[i];
@@ -80,18 +87,27 @@ internal sealed class CalibrationFit
         }
 
         var margin = Metrics.Z * Math.Sqrt(Math.Max(variance, 0));
-        return new() { Risk = risk, Value = LogOdds.Sigmoid(fitted), Lower = LogOdds.Sigmoid(fitted - margin), Upper = LogOdds.Sigmoid(fitted + margin) };
+        return new()
+        {
+            Risk = risk,
+            Value = LogOdds.Sigmoid(fitted),
+            Lower = LogOdds.Sigmoid(fitted - margin),
+            Upper = LogOdds.Sigmoid(fitted + margin),
+        };
     }
 
     /// <summary>How far the risks lie from the fitted curve.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Eci, double Ici) Distance(RiskPoints points)
     {
-        Vector<double> squares = default, absolutes = default, one = Vector<double>.One;
+        Vector<double> squares = default,
+            absolutes = default,
+            one = Vector<double>.One;
         var beta = coefficients;
         for (var i = 0; i < points.Count; i += Vector<double>.Count)
         {
-            Vector<double> logit = new(points.Logits, i), cases = new(points.Cases, i);
+            Vector<double> logit = new(points.Logits, i),
+                cases = new(points.Cases, i);
             var (x1, x2, x3) = Basis.At(logit);
             var fitted = new Vector<double>(beta[0]) + (x1 * beta[1]) + (x2 * beta[2]) + (x3 * beta[3]);
             var gap = (one / (one + Vector.Exp(-logit))) - (one / (one + Vector.Exp(-fitted)));
@@ -105,12 +121,29 @@ internal sealed class CalibrationFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Loss, DenseVector Gradient, DenseMatrix Curvature) Pass(RiskPoints points, CalibrationBasis basis, double[] beta)
     {
-        Vector<double> zero = default, one = Vector<double>.One, loss = zero, g0 = zero, g1 = zero, g2 = zero, g3 = zero;
-        Vector<double> h00 = zero, h01 = zero, h02 = zero, h03 = zero, h11 = zero, h12 = zero, h13 = zero, h22 = zero, h23 = zero, h33 = zero;
+        Vector<double> zero = default,
+            one = Vector<double>.One,
+            loss = zero,
+            g0 = zero,
+            g1 = zero,
+            g2 = zero,
+            g3 = zero;
+        Vector<double> h00 = zero,
+            h01 = zero,
+            h02 = zero,
+            h03 = zero,
+            h11 = zero,
+            h12 = zero,
+            h13 = zero,
+            h22 = zero,
+            h23 = zero,
+            h33 = zero;
         var offset = basis.Terms == 1 ? 1.0 : 0.0;
         for (var i = 0; i < points.Count; i += Vector<double>.Count)
         {
-            Vector<double> logit = new(points.Logits, i), cases = new(points.Cases, i), events = new(points.Events, i);
+            Vector<double> logit = new(points.Logits, i),
+                cases = new(points.Cases, i),
+                events = new(points.Events, i);
             var (x1, x2, x3) = basis.At(logit);
             var eta = new Vector<double>(beta[0]) + (logit * offset) + (x1 * beta[1]) + (x2 * beta[2]) + (x3 * beta[3]);
 
@@ -123,7 +156,8 @@ internal sealed class CalibrationFit
             var residual = Vector.ConditionalSelect(high, -excess, excess);
             loss += (cases * Vector.Log(one + odds)) + (surprises * Vector.Abs(eta));
             var w = cases * unlikely * (one - unlikely);
-            Vector<double> w1 = w * x1, w2 = w * x2;
+            Vector<double> w1 = w * x1,
+                w2 = w * x2;
             (g0, g1, g2, g3) = (g0 + residual, g1 + (residual * x1), g2 + (residual * x2), g3 + (residual * x3));
             (h00, h01, h02, h03) = (h00 + w, h01 + w1, h02 + w2, h03 + (w * x3));
             (h11, h12, h13) = (h11 + (w1 * x1), h12 + (w1 * x2), h13 + (w1 * x3));
@@ -135,6 +169,7 @@ internal sealed class CalibrationFit
         return (
             Vector.Sum(loss),
             DenseVector.Create(basis.Terms, i => Vector.Sum(gradient[i])),
-            DenseMatrix.Create(basis.Terms, basis.Terms, (i, j) => Vector.Sum(curvature[(4 * i) + j])));
+            DenseMatrix.Create(basis.Terms, basis.Terms, (i, j) => Vector.Sum(curvature[(4 * i) + j]))
+        );
     }
 }

@@ -6,7 +6,10 @@ internal static class Discrimination
     /// <summary>Ties count a half. The interval is DeLong's, and is left out where it would have no width.</summary>
     public static Estimate Auc(RiskPoints points)
     {
-        double events = points.TotalEvents, others = points.TotalCases - events, wins = 0, othersBelow = 0;
+        double events = points.TotalEvents,
+            others = points.TotalCases - events,
+            wins = 0,
+            othersBelow = 0;
         for (var i = 0; i < points.Count; i++)
         {
             var here = points.Cases[i] - points.Events[i];
@@ -15,7 +18,9 @@ internal static class Discrimination
         }
 
         var auc = wins / (events * others);
-        double eventSpread = 0, otherSpread = 0, eventsAbove = events;
+        double eventSpread = 0,
+            otherSpread = 0,
+            eventsAbove = events;
         othersBelow = 0;
         for (var i = 0; i < points.Count; i++)
         {
@@ -34,14 +39,20 @@ internal static class Discrimination
         }
 
         var margin = Metrics.Z * Math.Sqrt((eventSpread / (events * (events - 1))) + (otherSpread / (others * (others - 1))));
-        return new() { Value = auc, Lower = Math.Max(0, auc - margin), Upper = Math.Min(1, auc + margin) };
+        return new()
+        {
+            Value = auc,
+            Lower = Math.Max(0, auc - margin),
+            Upper = Math.Min(1, auc + margin),
+        };
     }
 
     /// <summary>The ROC curve from (0, 0) to (1, 1), with a corner at least every <paramref name="step"/> along it.</summary>
     public static List<(double FalseRate, double Sensitivity)> Roc(RiskPoints points, double step)
     {
         List<(double X, double Y)> corners = [(0, 0)];
-        double events = 0, others = 0;
+        double events = 0,
+            others = 0;
         for (var i = points.Count - 1; i >= 0; i--)
         {
             events += points.Events[i];

@@ -6,7 +6,30 @@ public static class Metrics
     /// <summary>The normal quantile of a 95% interval.</summary>
     internal const double Z = 1.959963984540054;
 
-    private static readonly double[] RoundRisks = [0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];
+    private static readonly double[] RoundRisks =
+    [
+        0.0001,
+        0.0002,
+        0.0005,
+        0.001,
+        0.002,
+        0.005,
+        0.01,
+        0.02,
+        0.05,
+        0.1,
+        0.15,
+        0.2,
+        0.3,
+        0.4,
+        0.5,
+        0.6,
+        0.7,
+        0.8,
+        0.9,
+        0.95,
+        0.99,
+    ];
 
     /// <summary>Measures exact rows. The curve is given at round risks within the range of the rows' own.</summary>
     public static MetricSet Of(ReadOnlySpan<double> risks, ReadOnlySpan<bool> outcomes, IReadOnlyList<double>? thresholds = null)
@@ -36,7 +59,11 @@ public static class Metrics
             undefined["pooledOeRatio.newSite"] = "The range for a new site needs three sites that have both events and non-events.";
         }
 
-        return figures with { PooledOeRatio = pooled, Undefined = undefined };
+        return figures with
+        {
+            PooledOeRatio = pooled,
+            Undefined = undefined,
+        };
     }
 
     /// <summary>Observed over expected events. Null with no cases; without an interval where all outcomes are the same.</summary>
@@ -55,7 +82,12 @@ public static class Metrics
         }
 
         var factor = Math.Exp(Z * Math.Sqrt((1 - ((double)events / cases)) / events));
-        return new() { Value = ratio, Lower = ratio / factor, Upper = ratio * factor };
+        return new()
+        {
+            Value = ratio,
+            Lower = ratio / factor,
+            Upper = ratio * factor,
+        };
     }
 
     internal static MetricSet Of(RiskSums sums, RiskPoints points, IEnumerable<double>? curveRisks = null)
@@ -72,11 +104,18 @@ public static class Metrics
         if (sums.Events > 0 && sums.Events < sums.Cases)
         {
             var shift = LogOdds.Of((double)sums.Events / sums.Cases) - LogOdds.Of(sums.Expected / sums.Cases);
-            figures = figures with { Auc = Discrimination.Auc(points), Intercept = CalibrationFit.Of(points, CalibrationBasis.Intercept, shift)?.Wald(0) };
+            figures = figures with
+            {
+                Auc = Discrimination.Auc(points),
+                Intercept = CalibrationFit.Of(points, CalibrationBasis.Intercept, shift)?.Wald(0),
+            };
             figures = points.Separated() ? figures : WithCurve(figures, points, curveRisks);
         }
 
-        return figures with { Undefined = UndefinedReasons.Of(figures, points) };
+        return figures with
+        {
+            Undefined = UndefinedReasons.Of(figures, points),
+        };
     }
 
     private static MetricSet WithCurve(MetricSet figures, RiskPoints points, IEnumerable<double>? curveRisks)
@@ -89,16 +128,28 @@ public static class Metrics
 
         var slope = line.Wald(1, basis.Span);
         var curve = CalibrationBasis.Spline(points) is { } spline
-            ? CalibrationFit.Of(points, spline, line.Coefficient(0) + (slope.Value * (spline.Origin - basis.Origin)), slope.Value * spline.Span) ?? line
+            ? CalibrationFit.Of(
+                points,
+                spline,
+                line.Coefficient(0) + (slope.Value * (spline.Origin - basis.Origin)),
+                slope.Value * spline.Span
+            ) ?? line
             : line;
         var (eci, ici) = curve.Distance(points);
-        return figures with { Slope = slope, Eci = eci, Ici = ici, Curve = (curveRisks ?? RoundRisksWithin(points)).Select(curve.At).ToArray() };
+        return figures with
+        {
+            Slope = slope,
+            Eci = eci,
+            Ici = ici,
+            Curve = (curveRisks ?? RoundRisksWithin(points)).Select(curve.At).ToArray(),
+        };
     }
 
     private static double[] RoundRisksWithin(RiskPoints points)
     {
         // The slack keeps a round risk that is itself the lowest or highest, whatever rounding did to its logit.
-        double low = points.Logits[0], high = points.Logits[points.Count - 1];
+        double low = points.Logits[0],
+            high = points.Logits[points.Count - 1];
         var within = Array.FindAll(RoundRisks, risk => LogOdds.Of(risk) >= low - 1e-5 && LogOdds.Of(risk) <= high + 1e-5);
         return within.Length >= 2 ? within : [LogOdds.Sigmoid(low), LogOdds.Sigmoid(high)];
     }

@@ -11,9 +11,12 @@ internal static class PooledOe
     /// <summary>Null unless two sites have both events and non-events. The range for a new site needs three.</summary>
     public static PooledEstimate? Of(IEnumerable<SiteCounts> counts)
     {
-        (double Effect, double Variance)[] sites = [.. counts
-            .Where(site => site.Events > 0 && site.Events < site.Cases)
-            .Select(site => (Math.Log(site.Events / site.Expected), (1 - ((double)site.Events / site.Cases)) / site.Events))];
+        (double Effect, double Variance)[] sites =
+        [
+            .. counts
+                .Where(site => site.Events > 0 && site.Events < site.Cases)
+                .Select(site => (Math.Log(site.Events / site.Expected), (1 - ((double)site.Events / site.Cases)) / site.Events)),
+        ];
         var k = sites.Length;
         if (k < 2)
         {
@@ -56,7 +59,8 @@ internal static class PooledOe
     private static (double Likelihood, double Slope) Restricted((double Effect, double Variance)[] sites, double tau2)
     {
         var (mean, weight) = Mean(sites, tau2);
-        double likelihood = -Math.Log(weight), slope = -weight;
+        double likelihood = -Math.Log(weight),
+            slope = -weight;
         foreach (var (effect, variance) in sites)
         {
             var (w, gap) = (1 / (variance + tau2), effect - mean);
@@ -69,7 +73,8 @@ internal static class PooledOe
 
     private static (double Mean, double Weight) Mean((double Effect, double Variance)[] sites, double tau2)
     {
-        double sum = 0, weight = 0;
+        double sum = 0,
+            weight = 0;
         foreach (var (effect, variance) in sites)
         {
             sum += effect / (variance + tau2);

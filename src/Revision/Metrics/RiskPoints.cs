@@ -79,7 +79,10 @@ internal sealed class RiskPoints
     /// <summary>Whether no event lies below a non-event, or none above one. The best slope is then infinite.</summary>
     public bool Separated()
     {
-        int firstEvent = Count, lastEvent = -1, firstOther = Count, lastOther = -1;
+        int firstEvent = Count,
+            lastEvent = -1,
+            firstOther = Count,
+            lastOther = -1;
         for (var i = 0; i < Count; i++)
         {
             if (Events[i] > 0)

@@ -20,9 +20,10 @@ internal sealed class RiskSums(IReadOnlyList<double> thresholds)
     /// <summary>For each threshold in turn, the non-events and then the events at or above it.</summary>
     public long[] Flagged { get; } = thresholds.Count == 0 ? [] : new long[2 * thresholds.Count];
 
-    public static double Clamp(double risk) => double.IsNaN(risk)
-        ? throw new ArgumentOutOfRangeException(nameof(risk), "A risk is not a number.")
-        : Math.Clamp(risk, Floor, 1 - Floor);
+    public static double Clamp(double risk) =>
+        double.IsNaN(risk)
+            ? throw new ArgumentOutOfRangeException(nameof(risk), "A risk is not a number.")
+            : Math.Clamp(risk, Floor, 1 - Floor);
 
     public static double LossOf(double risk, bool outcome) => -Math.Log(outcome ? Clamp(risk) : 1 - Clamp(risk));
 
@@ -46,15 +47,16 @@ internal sealed class RiskSums(IReadOnlyList<double> thresholds)
 
     public ThresholdFigures At(int threshold) => At(Thresholds[threshold], Flagged[2 * threshold], Flagged[(2 * threshold) + 1]);
 
-    public ThresholdFigures At(double threshold, double falsePositives, double truePositives) => new()
-    {
-        Threshold = threshold,
-        FlagRate = Share(truePositives + falsePositives, Cases),
-        Sensitivity = Share(truePositives, Events),
-        Specificity = Share(Cases - Events - falsePositives, Cases - Events),
-        Ppv = Share(truePositives, truePositives + falsePositives),
-        NetBenefit = threshold < 1 ? Share(truePositives - (falsePositives * threshold / (1 - threshold)), Cases) : null,
-    };
+    public ThresholdFigures At(double threshold, double falsePositives, double truePositives) =>
+        new()
+        {
+            Threshold = threshold,
+            FlagRate = Share(truePositives + falsePositives, Cases),
+            Sensitivity = Share(truePositives, Events),
+            Specificity = Share(Cases - Events - falsePositives, Cases - Events),
+            Ppv = Share(truePositives, truePositives + falsePositives),
+            NetBenefit = threshold < 1 ? Share(truePositives - (falsePositives * threshold / (1 - threshold)), Cases) : null,
+        };
 
     private static double? Share(double part, double whole) => whole > 0 ? part / whole : null;
 }

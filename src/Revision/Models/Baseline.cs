@@ -18,7 +18,10 @@ internal static class Baseline
             covariance *= bounds.LargestScaleWithin(budget.Fraction * budget.Cases * rows.MeanLoss(mode.At));
         }
 
-        var fitted = unfitted.Spec with { Prior = new PriorSpec { Mean = mode.At.ToArray(), Covariance = covariance.ToRowArrays() } };
+        var fitted = unfitted.Spec with
+        {
+            Prior = new PriorSpec { Mean = mode.At.ToArray(), Covariance = covariance.ToRowArrays() },
+        };
         SpecRules.Check(fitted);
         return fitted;
     }

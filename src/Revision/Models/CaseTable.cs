@@ -43,12 +43,19 @@ public sealed class CaseTable
         ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, InputCount);
         if (Count == Limits.FileRows)
         {
-            throw new RevisionGridException(ErrorKind.TooLarge, null, $"There are more rows than the limit of {Limits.FileRows / 1_000_000} million.");
+            throw new RevisionGridException(
+                ErrorKind.TooLarge,
+                null,
+                $"There are more rows than the limit of {Limits.FileRows / 1_000_000} million."
+            );
         }
 
         if (Count > 0 && time.HasValue != HasTimes)
         {
-            throw RevisionGridException.Invalid("time", "time is given for some rows and missing for others, so the order of the cases is unknown. Give every row a time.");
+            throw RevisionGridException.Invalid(
+                "time",
+                "time is given for some rows and missing for others, so the order of the cases is unknown. Give every row a time."
+            );
         }
 
         sites.Add((ushort)SiteIndex(string.IsNullOrWhiteSpace(site) ? DefaultSite : site));
@@ -137,7 +144,13 @@ public sealed class CaseTable
         {
             if (siteNames.Count == Limits.Sites)
             {
-                throw new RevisionGridException(ErrorKind.TooLarge, "site", FormattableString.Invariant($"There are more sites than the limit of {Limits.Sites:N0}. Check that site is the right column."));
+                throw new RevisionGridException(
+                    ErrorKind.TooLarge,
+                    "site",
+                    FormattableString.Invariant(
+                        $"There are more sites than the limit of {Limits.Sites:N0}. Check that site is the right column."
+                    )
+                );
             }
 
             siteByFolded[folded] = index = siteNames.Count;

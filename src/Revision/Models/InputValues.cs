@@ -15,7 +15,11 @@ internal sealed class InputValues
         this.model = model;
         inputs = new NameIndex(model.InputNames);
         fields = [.. model.InputNames.Select(name => $"values.{name}")];
-        levels = [.. model.Spec.Challengers.Select(_ => (NameIndex?)null), .. model.Spec.Variables.Select(v => v.Levels is null ? null : new NameIndex(v.Levels))];
+        levels =
+        [
+            .. model.Spec.Challengers.Select(_ => (NameIndex?)null),
+            .. model.Spec.Variables.Select(v => v.Levels is null ? null : new NameIndex(v.Levels)),
+        ];
     }
 
     public CaseValue[] Align(IReadOnlyDictionary<string, CaseValue>? values)
@@ -33,12 +37,18 @@ internal sealed class InputValues
             if (input == levels.Length)
             {
                 var field = $"values.{Spelling.Printable(name)}";
-                throw RevisionGridException.Invalid(field, $"{field} is not a challenger or variable of this model. {Spelling.Suggest(name, model.InputNames, "names in its spec")}");
+                throw RevisionGridException.Invalid(
+                    field,
+                    $"{field} is not a challenger or variable of this model. {Spelling.Suggest(name, model.InputNames, "names in its spec")}"
+                );
             }
 
             if (given[input])
             {
-                throw RevisionGridException.Invalid(fields[input], $"{fields[input]} is given twice. Names are compared without regard to case.");
+                throw RevisionGridException.Invalid(
+                    fields[input],
+                    $"{fields[input]} is given twice. Names are compared without regard to case."
+                );
             }
 
             given[input] = true;
@@ -60,7 +70,8 @@ internal sealed class InputValues
         }
     }
 
-    public int LevelIndex(int input, string level) => (levels[input] ?? throw new ArgumentException("The input is not a category.", nameof(input))).Find(level, fields[input]);
+    public int LevelIndex(int input, string level) =>
+        (levels[input] ?? throw new ArgumentException("The input is not a category.", nameof(input))).Find(level, fields[input]);
 
     private static string Level(NameIndex category, CaseValue value, string field)
     {
@@ -77,10 +88,13 @@ internal sealed class InputValues
         }
 
         // JSON does not keep a number's spelling, so 1.0 arrives as 1. Text is never read this way: "250.1" and "250.10" are different codes.
-        return value.Number is { } number && category.Spellings.Where(level => Parse(level) == number).ToList() is [var only] ? only : text.Trim();
+        return value.Number is { } number && category.Spellings.Where(level => Parse(level) == number).ToList() is [var only]
+            ? only
+            : text.Trim();
     }
 
-    private static double? Parse(string? text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    private static double? Parse(string? text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
 
     private double Number(int input, CaseValue value)
     {
@@ -106,6 +120,8 @@ internal sealed class InputValues
 
         /// <summary>The name's index, or the number of names if it is unknown.</summary>
         public int Find(string name, string field) =>
-            exact.TryGetValue(name, out var index) ? index : folded.GetValueOrDefault(Names.Fold(Names.Check(name, field, Limits.ValueLength)), spellings.Count);
+            exact.TryGetValue(name, out var index)
+                ? index
+                : folded.GetValueOrDefault(Names.Fold(Names.Check(name, field, Limits.ValueLength)), spellings.Count);
     }
 }

@@ -34,7 +34,10 @@ internal sealed class Prior
         }
 
         var features = SpecFeatures.Of(spec).ToList();
-        return new([.. features.Select(f => f.PriorMean)], Matrix<double>.Build.DenseOfDiagonalArray([.. features.Select(f => f.PriorSd * f.PriorSd)]));
+        return new(
+            [.. features.Select(f => f.PriorMean)],
+            Matrix<double>.Build.DenseOfDiagonalArray([.. features.Select(f => f.PriorSd * f.PriorSd)])
+        );
     }
 
     public Vector<double> MeanVector() => Vector<double>.Build.Dense(mean[..Size]);

@@ -22,8 +22,10 @@ public sealed class RevisionModel
         SpecRules.Check(spec);
         if (spec.RegretBudget is not null)
         {
-            throw RevisionGridException.Invalid("regretBudget",
-                "regretBudget needs baseline data. Run `revisiongrid prior --baseline FILE --spec FILE` and use the spec that it prints, or give replay --baseline.");
+            throw RevisionGridException.Invalid(
+                "regretBudget",
+                "regretBudget needs baseline data. Run `revisiongrid prior --baseline FILE --spec FILE` and use the spec that it prints, or give replay --baseline."
+            );
         }
 
         Spec = spec;
@@ -148,12 +150,18 @@ public sealed class RevisionModel
         }
     }
 
-    private RevisionGridException OffScale(double score, string field) => RevisionGridException.Invalid(field, Spec.ScoreScale switch
-    {
-        _ when !double.IsFinite(score) => $"{field} must be a finite number.",
-        ScoreScale.Percent => Invariant($"{field} is {score}, but scoreScale is percent, so it must be between 0 and 100."),
-        _ => Invariant($"{field} is {score}, but a probability must be between 0 and 1. If scores are percentages or log-odds, set the spec's scoreScale to percent or logit."),
-    });
+    private RevisionGridException OffScale(double score, string field) =>
+        RevisionGridException.Invalid(
+            field,
+            Spec.ScoreScale switch
+            {
+                _ when !double.IsFinite(score) => $"{field} must be a finite number.",
+                ScoreScale.Percent => Invariant($"{field} is {score}, but scoreScale is percent, so it must be between 0 and 100."),
+                _ => Invariant(
+                    $"{field} is {score}, but a probability must be between 0 and 1. If scores are percentages or log-odds, set the spec's scoreScale to percent or logit."
+                ),
+            }
+        );
 
     private double Logit(double score, string field)
     {

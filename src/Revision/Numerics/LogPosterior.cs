@@ -3,7 +3,13 @@ using MathNet.Numerics.LinearAlgebra;
 namespace RevisionGrid.Revision;
 
 /// <summary>A logistic regression's log posterior under a Gaussian prior, at one point: value, gradient and curvature.</summary>
-internal sealed record LogPosterior(Vector<double> At, double LogLikelihood, double Value, Vector<double> Gradient, Matrix<double> Curvature)
+internal sealed record LogPosterior(
+    Vector<double> At,
+    double LogLikelihood,
+    double Value,
+    Vector<double> Gradient,
+    Matrix<double> Curvature
+)
 {
     public static LogPosterior Of(LabelledRows rows, Vector<double> priorMean, Matrix<double> priorPrecision, Vector<double> at)
     {
@@ -25,7 +31,13 @@ internal sealed record LogPosterior(Vector<double> At, double LogLikelihood, dou
         }
 
         var pull = priorPrecision * (at - priorMean);
-        return new(at, logLikelihood, logLikelihood - (pull * (at - priorMean) / 2), Vector<double>.Build.Dense(gradient[..size]) - pull, curvature.ToMatrix() + priorPrecision);
+        return new(
+            at,
+            logLikelihood,
+            logLikelihood - (pull * (at - priorMean) / 2),
+            Vector<double>.Build.Dense(gradient[..size]) - pull,
+            curvature.ToMatrix() + priorPrecision
+        );
     }
 
     /// <summary>The mode, by damped Newton steps. The prior keeps it finite even when the outcomes separate perfectly.</summary>

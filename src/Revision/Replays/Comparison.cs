@@ -14,8 +14,8 @@ internal sealed record RankedMethod(string Method, double LogLoss, Estimate Vers
 internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Ranking, string Conclusion)
 {
     public const string Explanation =
-        "Differences are in mean log loss on the same cases; lower is better. The 95% intervals come from 20 consecutive stretches of the file, " +
-        "which allows for runs of good or bad luck shorter than a stretch. They do not allow for having picked the best of four.";
+        "Differences are in mean log loss on the same cases; lower is better. The 95% intervals come from 20 consecutive stretches of the file, "
+        + "which allows for runs of good or bad luck shorter than a stretch. They do not allow for having picked the best of four.";
 
     private const string Locked = "locked";
     private const int Stretches = 20;
@@ -38,7 +38,11 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
             var run = replay;
             if (method != replay.Model.Spec.Method)
             {
-                run = Replay.Run(new RevisionModel(SpecRules.WithMethod(replay.Model.Spec, method)), replay.Cases, new Offset(progress, done));
+                run = Replay.Run(
+                    new RevisionModel(SpecRules.WithMethod(replay.Model.Spec, method)),
+                    replay.Cases,
+                    new Offset(progress, done)
+                );
                 done += replay.Cases.Count;
             }
 
@@ -48,12 +52,19 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
         var events = measured.Count(row => replay.Outcomes[row] == true);
         var enough = Math.Min(events, measured.Length - events) >= FewestOfEachOutcome;
         var best = methods.MinBy(method => method.Mean)!;
-        var ranking = methods.OrderBy(method => method.Mean).Select(method =>
-        {
-            var gap = Difference(method, best, enough);
-            var verdict = method == best ? "lowest loss" : !enough ? "too few outcomes to tell" : gap.Lower > 0 ? $"worse than {best.Method}" : $"within noise of {best.Method}";
-            return new RankedMethod(method.Method, method.Mean, gap, Difference(method, methods[0], enough), verdict);
-        }).ToList();
+        var ranking = methods
+            .OrderBy(method => method.Mean)
+            .Select(method =>
+            {
+                var gap = Difference(method, best, enough);
+                var verdict =
+                    method == best ? "lowest loss"
+                    : !enough ? "too few outcomes to tell"
+                    : gap.Lower > 0 ? $"worse than {best.Method}"
+                    : $"within noise of {best.Method}";
+                return new RankedMethod(method.Method, method.Mean, gap, Difference(method, methods[0], enough), verdict);
+            })
+            .ToList();
         return new(measured.Length, ranking, Conclude(ranking, enough));
     }
 
@@ -62,9 +73,16 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
     {
         var mean = a.Mean - b.Mean;
         double? reach = withInterval
-            ? StudentT.InvCDF(0, 1, Stretches - 1, 0.975) * a.ByStretch.Zip(b.ByStretch, (x, y) => x - y).StandardDeviation() / Math.Sqrt(Stretches)
+            ? StudentT.InvCDF(0, 1, Stretches - 1, 0.975)
+                * a.ByStretch.Zip(b.ByStretch, (x, y) => x - y).StandardDeviation()
+                / Math.Sqrt(Stretches)
             : null;
-        return new() { Value = mean, Lower = mean - reach, Upper = mean + reach };
+        return new()
+        {
+            Value = mean,
+            Lower = mean - reach,
+            Upper = mean + reach,
+        };
     }
 
     private static string Conclude(List<RankedMethod> ranking, bool enough)
@@ -76,9 +94,10 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
 
         var best = ranking[0].Method;
         var close = ranking.Skip(1).Where(method => !(method.VersusBest.Lower > 0)).Select(method => method.Method).ToList();
-        var lead = close.Count == 0
-            ? $"The lowest log loss was {best}'s, by more than noise."
-            : $"The lowest log loss was {best}'s, but its lead over {string.Join(", ", close[..^1])}{(close.Count > 1 ? " and " : "")}{close[^1]} could be noise.";
+        var lead =
+            close.Count == 0
+                ? $"The lowest log loss was {best}'s, by more than noise."
+                : $"The lowest log loss was {best}'s, but its lead over {string.Join(", ", close[..^1])}{(close.Count > 1 ? " and " : "")}{close[^1]} could be noise.";
         return best == Locked || close.Contains(Locked) ? $"{lead} These cases do not show that revising beats locking." : lead;
     }
 
@@ -92,7 +111,10 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
                 var stretch = (long)i * Stretches / measured.Length;
 
                 // Clamped as the metrics clamp, so that a method's log loss reads the same here as in the replay's own table.
-                sums[stretch] += LogOdds.Loss(Math.Clamp(risks[measured[i]], RiskSums.Floor, 1 - RiskSums.Floor), outcomes[measured[i]] == true);
+                sums[stretch] += LogOdds.Loss(
+                    Math.Clamp(risks[measured[i]], RiskSums.Floor, 1 - RiskSums.Floor),
+                    outcomes[measured[i]] == true
+                );
                 counts[stretch]++;
             }
 

@@ -14,7 +14,10 @@ public static class Replay
         ArgumentNullException.ThrowIfNull(cases);
         if (model.Window > TimeSpan.Zero && cases.Count > 0 && !cases.HasTimes)
         {
-            throw RevisionGridException.Invalid("time", "outcomeWindowDays needs each case's time, and these cases have none. Add a time column, or remove the window.");
+            throw RevisionGridException.Invalid(
+                "time",
+                "outcomeWindowDays needs each case's time, and these cases have none. Add a time column, or remove the window."
+            );
         }
 
         var result = new ReplayResult(model, cases);
@@ -24,7 +27,9 @@ public static class Replay
             rowCounts[cases.Site(row)]++;
         }
 
-        var sites = rowCounts.Select((rows, site) => new ReplaySite(result, site, historyPoints > 0 ? ((rows - 1) / historyPoints) + 1 : 0)).ToArray();
+        var sites = rowCounts
+            .Select((rows, site) => new ReplaySite(result, site, historyPoints > 0 ? ((rows - 1) / historyPoints) + 1 : 0))
+            .ToArray();
         var lanes = new ReplayLanes(result.Order);
         var stream = new ReplayStream(model, lanes);
         var z = new double[model.Dimension];

@@ -48,25 +48,25 @@ internal sealed class ReplayLanes(int[] order) : IReplayListener
     private static List<Event>[] NewBlock() => [.. Enumerable.Range(0, Lanes).Select(_ => new List<Event>())];
 
     private static void Apply(List<Event>[] block) => Parallel.ForEach(block.Where(lane => lane.Count > 0).ToArray(), lane =>
-    {
-        foreach (var (site, others, row, learn) in CollectionsMarshal.AsSpan(lane))
         {
-            if (others is not null)
+            foreach (var (site, others, row, learn) in CollectionsMarshal.AsSpan(lane))
             {
-                site.Learner.Adopt(others);
+                if (others is not null)
+                {
+                    site.Learner.Adopt(others);
+                }
+                else if (learn)
+                {
+                    site.Learn(row);
+                }
+                else
+                {
+                    site.Predict(row);
+                }
             }
-            else if (learn)
-            {
-                site.Learn(row);
-            }
-            else
-            {
-                site.Predict(row);
-            }
-        }
 
-        lane.Clear();
-    });
+            lane.Clear();
+        });
 
     private void Add(int site, Event next)
     {

@@ -8,7 +8,12 @@ public sealed class ReplayResult
         (Model, Cases) = (model, cases);
         Order = cases.TimeOrder();
         Outcomes = cases.OutcomesToMeasure(model);
-        (Revised, Lower, Upper, Locked) = (new double[cases.Count], new double[cases.Count], new double[cases.Count], new double[cases.Count]);
+        (Revised, Lower, Upper, Locked) = (
+            new double[cases.Count],
+            new double[cases.Count],
+            new double[cases.Count],
+            new double[cases.Count]
+        );
     }
 
     public RevisionModel Model { get; }

@@ -37,7 +37,9 @@ internal sealed class ReplaySite(ReplayResult result, int site, int historyEvery
         alarms.Observe(result.Revised[row], result.Revised[row], result.Locked[row], outcome, time ?? default, rings);
         foreach (var ring in rings)
         {
-            Alarms.Add(new ReplayAlarm(cases.SiteNames[site], ring.Kind, row, time, ring.Case, ring.Since, time is null ? null : ring.SinceTime));
+            Alarms.Add(
+                new ReplayAlarm(cases.SiteNames[site], ring.Kind, row, time, ring.Case, ring.Since, time is null ? null : ring.SinceTime)
+            );
         }
 
         rings.Clear();
@@ -58,13 +60,16 @@ internal sealed class ReplaySite(ReplayResult result, int site, int historyEvery
         return history;
     }
 
-    private void Record(DateTime time) => history.Add(new StoredRevision
-    {
-        Revision = history.Count,
-        Time = new DateTimeOffset(time.Ticks, TimeSpan.Zero),
-        Learned = Learner.Learned,
-        Coefficients = Learner.Coefficients(),
-        ShiftChance = Learner.ShiftChance,
-        ExpertWeights = Learner.ExpertWeights,
-    });
+    private void Record(DateTime time) =>
+        history.Add(
+            new StoredRevision
+            {
+                Revision = history.Count,
+                Time = new DateTimeOffset(time.Ticks, TimeSpan.Zero),
+                Learned = Learner.Learned,
+                Coefficients = Learner.Coefficients(),
+                ShiftChance = Learner.ShiftChance,
+                ExpertWeights = Learner.ExpertWeights,
+            }
+        );
 }

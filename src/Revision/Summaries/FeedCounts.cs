@@ -71,7 +71,8 @@ internal sealed class FeedCounts
         MergeCounts(ref reader, into?.gaps);
     }
 
-    private static void Add(Dictionary<int, long> counts, int key, long count) => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
+    private static void Add(Dictionary<int, long> counts, int key, long count) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
 
     private static void Write(SummaryWriter writer, Dictionary<int, long> counts)
     {

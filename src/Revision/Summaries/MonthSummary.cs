@@ -17,8 +17,21 @@ internal sealed class MonthSummary(RevisionModel model)
     {
         get
         {
-            RiskSums original = Bins(Series.Original).Sums, revised = Bins(Series.Revised).Sums, served = Bins(Series.Served).Sums;
-            return new(Feed.Cases, served.Cases, served.Events, original.Expected, revised.Expected, served.Expected, original.Loss, lockedLoss, revised.Loss, served.Loss);
+            RiskSums original = Bins(Series.Original).Sums,
+                revised = Bins(Series.Revised).Sums,
+                served = Bins(Series.Served).Sums;
+            return new(
+                Feed.Cases,
+                served.Cases,
+                served.Events,
+                original.Expected,
+                revised.Expected,
+                served.Expected,
+                original.Loss,
+                lockedLoss,
+                revised.Loss,
+                served.Loss
+            );
         }
     }
 
@@ -83,7 +96,9 @@ internal sealed class MonthSummary(RevisionModel model)
     /// </summary>
     public byte[] ToBytes()
     {
-        SummaryWriter writer = new(), block = new(), previous = new();
+        SummaryWriter writer = new(),
+            block = new(),
+            previous = new();
         writer.Integer(StoredSummary.Format);
         writer.Integer(model.Spec.Thresholds.Count);
         foreach (var threshold in model.Spec.Thresholds)
@@ -125,7 +140,8 @@ internal sealed class MonthSummary(RevisionModel model)
         }
     }
 
-    private int? LevelsOf(int input) => input < model.Spec.Challengers.Count ? null : model.Spec.Variables[input - model.Spec.Challengers.Count].Levels?.Count;
+    private int? LevelsOf(int input) =>
+        input < model.Spec.Challengers.Count ? null : model.Spec.Variables[input - model.Spec.Challengers.Count].Levels?.Count;
 
     private RiskBins[] Group(Subgroup group)
     {

@@ -33,7 +33,10 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
                 (cells[i], cells[i + 1]) = (cells[i + 1], cells[i]);
             }
 
-            var cell = cells[i].Count > 0 ? cells[i] : throw new InvalidOperationException("A summary that undoes more than it holds has no figures.");
+            var cell =
+                cells[i].Count > 0
+                    ? cells[i]
+                    : throw new InvalidOperationException("A summary that undoes more than it holds has no figures.");
             points.Add(cell.MeanLogit, cell.Outcome == 1, cell.Count);
         }
 
@@ -76,7 +79,9 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         LossGapSquares += stored.LossGapSquares;
         for (var t = 0; t < thresholds.Count; t++)
         {
-            var (others, events) = storedThresholds.IndexOf(thresholds[t]) is >= 0 and var index ? Counted(stored.Flagged, index) : Binned(stored.Cells, thresholds[t]);
+            var (others, events) = storedThresholds.IndexOf(thresholds[t]) is >= 0 and var index
+                ? Counted(stored.Flagged, index)
+                : Binned(stored.Cells, thresholds[t]);
             Sums.Flagged[2 * t] += others;
             Sums.Flagged[(2 * t) + 1] += events;
         }

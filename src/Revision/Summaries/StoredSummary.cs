@@ -16,7 +16,9 @@ internal ref struct StoredSummary
         rest = new(bytes);
         if (rest.Integer() is not Format and var format)
         {
-            throw new InvalidDataException($"A stored summary has format {format}, and this version of RevisionGrid reads format {Format}.");
+            throw new InvalidDataException(
+                $"A stored summary has format {format}, and this version of RevisionGrid reads format {Format}."
+            );
         }
 
         Thresholds = new double[rest.Count()];

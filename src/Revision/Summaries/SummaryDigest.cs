@@ -23,7 +23,9 @@ internal sealed class SummaryDigest
 
     /// <summary>The score test that the served risks' calibration slope is 1, and one Newton step towards that slope. Null if the risks do not vary.</summary>
     public (double Z, double Slope)? SlopeTest =>
-        weights > 0 && spread - (moment * moment / weights) is > 1e-6 and var information && tilt - (residuals * moment / weights) is var score
+        weights > 0
+        && spread - (moment * moment / weights) is > 1e-6 and var information
+        && tilt - (residuals * moment / weights) is var score
             ? (score / Math.Sqrt(information), 1 + (score / information))
             : null;
 

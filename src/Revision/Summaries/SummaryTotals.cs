@@ -3,7 +3,12 @@ namespace RevisionGrid.Revision;
 /// <summary>The four risks of one case, each as it stood before the outcome was known.</summary>
 internal readonly record struct CaseRisks(double Original, double Locked, double Revised, double Served);
 
-internal enum Series { Original, Revised, Served }
+internal enum Series
+{
+    Original,
+    Revised,
+    Served,
+}
 
 /// <summary>A category, by its place among the inputs, and one of its levels. The level after the last stands for missing or unknown.</summary>
 internal readonly record struct Subgroup(int Input, int Level);
@@ -19,20 +24,32 @@ internal readonly record struct SummaryTotals(
     double LossOriginal,
     double LossLocked,
     double LossRevised,
-    double LossServed)
+    double LossServed
+)
 {
-    public static SummaryTotals operator +(SummaryTotals a, SummaryTotals b) => new(
-        a.Cases + b.Cases,
-        a.Measured + b.Measured,
-        a.Events + b.Events,
-        a.ExpectedOriginal + b.ExpectedOriginal,
-        a.ExpectedRevised + b.ExpectedRevised,
-        a.ExpectedServed + b.ExpectedServed,
-        a.LossOriginal + b.LossOriginal,
-        a.LossLocked + b.LossLocked,
-        a.LossRevised + b.LossRevised,
-        a.LossServed + b.LossServed);
+    public static SummaryTotals operator +(SummaryTotals a, SummaryTotals b) =>
+        new(
+            a.Cases + b.Cases,
+            a.Measured + b.Measured,
+            a.Events + b.Events,
+            a.ExpectedOriginal + b.ExpectedOriginal,
+            a.ExpectedRevised + b.ExpectedRevised,
+            a.ExpectedServed + b.ExpectedServed,
+            a.LossOriginal + b.LossOriginal,
+            a.LossLocked + b.LossLocked,
+            a.LossRevised + b.LossRevised,
+            a.LossServed + b.LossServed
+        );
 
     public SiteCounts Counts(Series series) =>
-        new(Measured, Events, series switch { Series.Original => ExpectedOriginal, Series.Revised => ExpectedRevised, _ => ExpectedServed });
+        new(
+            Measured,
+            Events,
+            series switch
+            {
+                Series.Original => ExpectedOriginal,
+                Series.Revised => ExpectedRevised,
+                _ => ExpectedServed,
+            }
+        );
 }

@@ -5,8 +5,8 @@ internal static class CallerContext
 {
     public const string Name = "revisiongrid.caller";
 
-    public static Caller Current => RequestContext.Get(Name) as Caller
-        ?? throw new RevisionGridException(ErrorKind.Unauthenticated, null, "The call carries no key.");
+    public static Caller Current =>
+        RequestContext.Get(Name) as Caller ?? throw new RevisionGridException(ErrorKind.Unauthenticated, null, "The call carries no key.");
 
     /// <summary>Makes the grain calls inside <paramref name="call"/> as this caller. The context ends with this method.</summary>
     public static async Task<T> Act<T>(this Caller caller, Func<Task<T>> call)

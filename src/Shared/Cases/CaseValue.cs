@@ -8,9 +8,11 @@ namespace RevisionGrid;
 [GenerateSerializer, Immutable, Alias("RevisionGrid.CaseValue"), JsonConverter(typeof(CaseValueConverter))]
 public readonly record struct CaseValue
 {
-    [Id(0)] public double? Number { get; private init; }
+    [Id(0)]
+    public double? Number { get; private init; }
 
-    [Id(1)] public string? Text { get; private init; }
+    [Id(1)]
+    public string? Text { get; private init; }
 
     public static implicit operator CaseValue(double? number) => new() { Number = number };
 
@@ -21,15 +23,16 @@ public readonly record struct CaseValue
 
 internal sealed class CaseValueConverter : JsonConverter<CaseValue>
 {
-    public override CaseValue Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.TokenType switch
-    {
-        JsonTokenType.Null => default(CaseValue),
-        JsonTokenType.Number => reader.GetDouble(),
-        JsonTokenType.String => reader.GetString(),
-        JsonTokenType.True => "true",
-        JsonTokenType.False => "false",
-        _ => throw new JsonException("A value must be a number, text or null."),
-    };
+    public override CaseValue Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        reader.TokenType switch
+        {
+            JsonTokenType.Null => default(CaseValue),
+            JsonTokenType.Number => reader.GetDouble(),
+            JsonTokenType.String => reader.GetString(),
+            JsonTokenType.True => "true",
+            JsonTokenType.False => "false",
+            _ => throw new JsonException("A value must be a number, text or null."),
+        };
 
     public override void Write(Utf8JsonWriter writer, CaseValue value, JsonSerializerOptions options)
     {

@@ -5,38 +5,51 @@ namespace RevisionGrid;
 internal sealed record ImportChunk
 {
     /// <summary>Identifies the whole history, so that a rerun is told from another file.</summary>
-    [Id(0)] public required string Fingerprint { get; init; }
+    [Id(0)]
+    public required string Fingerprint { get; init; }
 
-    [Id(1)] public required long Offset { get; init; }
+    [Id(1)]
+    public required long Offset { get; init; }
 
-    [Id(2)] public bool Last { get; init; }
+    [Id(2)]
+    public bool Last { get; init; }
 
-    [Id(3)] public required IReadOnlyList<ImportCase> Cases { get; init; }
+    [Id(3)]
+    public required IReadOnlyList<ImportCase> Cases { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ImportCase")]
 internal sealed record ImportCase
 {
-    [Id(0)] public string? Site { get; init; }
+    [Id(0)]
+    public string? Site { get; init; }
 
-    [Id(1)] public required string Id { get; init; }
+    [Id(1)]
+    public required string Id { get; init; }
 
-    [Id(2)] public required double Score { get; init; }
+    [Id(2)]
+    public required double Score { get; init; }
 
-    [Id(3)] public DateTimeOffset? Time { get; init; }
+    [Id(3)]
+    public DateTimeOffset? Time { get; init; }
 
-    [Id(4)] public IReadOnlyDictionary<string, CaseValue>? Values { get; init; }
+    [Id(4)]
+    public IReadOnlyDictionary<string, CaseValue>? Values { get; init; }
 
-    [Id(5)] public int? Outcome { get; init; }
+    [Id(5)]
+    public int? Outcome { get; init; }
 
-    [Id(6)] public bool Treated { get; init; }
+    [Id(6)]
+    public bool Treated { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ImportProgress")]
 internal sealed record ImportProgress
 {
     /// <summary>How many rows are in. If this is not the end of the chunk just sent, start again from offset 0.</summary>
-    [Id(0)] public long Rows { get; init; }
+    [Id(0)]
+    public long Rows { get; init; }
 
-    [Id(1)] public bool Done { get; init; }
+    [Id(1)]
+    public bool Done { get; init; }
 }

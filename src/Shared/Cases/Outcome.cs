@@ -4,15 +4,19 @@ namespace RevisionGrid;
 public sealed record OutcomeRequest
 {
     /// <summary>Required over HTTP.</summary>
-    [Id(0)] public string? Site { get; init; }
+    [Id(0)]
+    public string? Site { get; init; }
 
-    [Id(1)] public required string Id { get; init; }
+    [Id(1)]
+    public required string Id { get; init; }
 
     /// <summary>1 if the event happened, 0 if not.</summary>
-    [Id(2)] public required int Outcome { get; init; }
+    [Id(2)]
+    public required int Outcome { get; init; }
 
     /// <summary>Whether the patient had a treatment meant to prevent the event.</summary>
-    [Id(3)] public bool Treated { get; init; }
+    [Id(3)]
+    public bool Treated { get; init; }
 }
 
 /// <summary>Changes an outcome already given. The site relearns from its journal; past answers stand.</summary>
@@ -20,30 +24,46 @@ public sealed record OutcomeRequest
 public sealed record CorrectionRequest
 {
     /// <summary>Required over HTTP.</summary>
-    [Id(0)] public string? Site { get; init; }
+    [Id(0)]
+    public string? Site { get; init; }
 
-    [Id(1)] public required string Id { get; init; }
+    [Id(1)]
+    public required string Id { get; init; }
 
     /// <summary>The right outcome, or null to withdraw it.</summary>
-    [Id(2)] public required int? Outcome { get; init; }
+    [Id(2)]
+    public required int? Outcome { get; init; }
 
-    [Id(3)] public required string Reason { get; init; }
+    [Id(3)]
+    public required string Reason { get; init; }
 
     /// <summary>Null leaves it as it was.</summary>
-    [Id(4)] public bool? Treated { get; init; }
+    [Id(4)]
+    public bool? Treated { get; init; }
 }
 
-public enum OutcomeStatus { Learned, Held, Excluded, Duplicate, Withdrawn }
+public enum OutcomeStatus
+{
+    Learned,
+    Held,
+    Excluded,
+    Duplicate,
+    Withdrawn,
+}
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.OutcomeReceipt")]
 public sealed record OutcomeReceipt
 {
-    [Id(0)] public required string Site { get; init; }
+    [Id(0)]
+    public required string Site { get; init; }
 
-    [Id(1)] public required string Id { get; init; }
+    [Id(1)]
+    public required string Id { get; init; }
 
-    [Id(2)] public OutcomeStatus Status { get; init; }
+    [Id(2)]
+    public OutcomeStatus Status { get; init; }
 
     /// <summary>Whether this replaced an earlier outcome, given or assumed.</summary>
-    [Id(3)] public bool Corrected { get; init; }
+    [Id(3)]
+    public bool Corrected { get; init; }
 }

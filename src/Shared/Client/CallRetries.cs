@@ -7,9 +7,10 @@ namespace RevisionGrid;
 /// <param name="waitOutRefusals">Whether to repeat after an overload or a database outage too. The HTTP API passes those on at once.</param>
 internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOutgoingGrainCallFilter
 {
-    public Task Invoke(IOutgoingGrainCallContext context) => !SilentCalls.IsCopy && RequiresAttribute.Of(context.InterfaceMethod) is { } permission
-        ? Repeat(context, permission is Permission.Govern or Permission.Administer ? TimeSpan.Zero : patience)
-        : context.Invoke();
+    public Task Invoke(IOutgoingGrainCallContext context) =>
+        !SilentCalls.IsCopy && RequiresAttribute.Of(context.InterfaceMethod) is { } permission
+            ? Repeat(context, permission is Permission.Govern or Permission.Administer ? TimeSpan.Zero : patience)
+            : context.Invoke();
 
     private async Task Repeat(IOutgoingGrainCallContext context, TimeSpan limit)
     {
@@ -28,11 +29,17 @@ internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOu
             }
             catch (Exception error) when (error is OrleansException or TimeoutException)
             {
-                throw new RevisionGridException(ErrorKind.Unavailable, null, "The silo or its database did not answer. The call may or may not have been recorded; repeat it.", error);
+                throw new RevisionGridException(
+                    ErrorKind.Unavailable,
+                    null,
+                    "The silo or its database did not answer. The call may or may not have been recorded; repeat it.",
+                    error
+                );
             }
         }
     }
 
-    private bool IsPassing(Exception error) => error is OrleansMessageRejectionException or SiloUnavailableException or ConnectionFailedException
+    private bool IsPassing(Exception error) =>
+        error is OrleansMessageRejectionException or SiloUnavailableException or ConnectionFailedException
         || (waitOutRefusals && error is OrleansException or TimeoutException or RevisionGridException { IsRefusal: false });
 }

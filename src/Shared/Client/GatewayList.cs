@@ -18,11 +18,20 @@ internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity) : IGatew
 
     public bool IsUpdatable => true;
 
-    public static Uri[] Parse(IReadOnlyList<string>? given) => given is not { Count: > 0 }
-        ? throw RevisionGridException.Invalid("Gateways", "Gateways needs at least one host:port.")
-        : [.. given.Select(text => Uri.TryCreate($"tcp://{text}", UriKind.Absolute, out var uri) && uri is { Port: > 0, PathAndQuery: "/" }
-            ? uri
-            : throw RevisionGridException.Invalid("Gateways", $"The gateway '{text}' is not a host:port, such as 127.0.0.1:30000."))];
+    public static Uri[] Parse(IReadOnlyList<string>? given) =>
+        given is not { Count: > 0 }
+            ? throw RevisionGridException.Invalid("Gateways", "Gateways needs at least one host:port.")
+            :
+            [
+                .. given.Select(text =>
+                    Uri.TryCreate($"tcp://{text}", UriKind.Absolute, out var uri) && uri is { Port: > 0, PathAndQuery: "/" }
+                        ? uri
+                        : throw RevisionGridException.Invalid(
+                            "Gateways",
+                            $"The gateway '{text}' is not a host:port, such as 127.0.0.1:30000."
+                        )
+                ),
+            ];
 
     /// <summary>A host's one address. Silos and clients choose alike, because a client must call a silo by the address that it advertises.</summary>
     public static async Task<IPAddress?> Resolve(string host)
@@ -47,7 +56,10 @@ internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity) : IGatew
     public async Task<IList<Uri>> GetGateways()
     {
         var addresses = await Task.WhenAll(gateways.Select(gateway => Resolve(gateway.IdnHost))).ConfigureAwait(false);
-        IPEndPoint[] known = [.. gateways.Zip(addresses).Where(pair => pair.Second is not null).Select(pair => new IPEndPoint(pair.Second!, pair.First.Port))];
+        IPEndPoint[] known =
+        [
+            .. gateways.Zip(addresses).Where(pair => pair.Second is not null).Select(pair => new IPEndPoint(pair.Second!, pair.First.Port)),
+        ];
         var suspects = Interlocked.Exchange(ref doubted, 0) == 1 && known.Length > 1 ? known : leftOut;
         var answered = await Task.WhenAll(suspects.Select(Answers)).ConfigureAwait(false);
         IPEndPoint[] silent = [.. suspects.Where((_, index) => !answered[index]).Intersect(known)];

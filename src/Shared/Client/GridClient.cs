@@ -15,7 +15,8 @@ public sealed class GridClient : IAsyncDisposable
     private readonly IHost host;
     private readonly string tenant;
 
-    private GridClient(IHost host, string tenant) => (this.host, this.tenant, Grains) = (host, tenant, host.Services.GetRequiredService<IGrainFactory>());
+    private GridClient(IHost host, string tenant) =>
+        (this.host, this.tenant, Grains) = (host, tenant, host.Services.GetRequiredService<IGrainFactory>());
 
     public ITenantGrain Tenant => Grains.Tenant(tenant);
 
@@ -33,20 +34,24 @@ public sealed class GridClient : IAsyncDisposable
 
         // Ctrl+C and SIGTERM are the business of the service's own host.
         builder.Services.AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IGatewayListProvider>(gateways).AddSingleton(gateways);
-        builder.UseOrleansClient(client => client
-            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterName)
-            .Configure<GatewayOptions>(gateway => gateway.GatewayListRefreshPeriod = gateways.MaxStaleness)
-            .Configure<ClientMessagingOptions>(messaging => messaging.LocalAddress = System.Net.IPAddress.Loopback)
-            .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(connection => connection.UseClientTls(identity.Options(peerIsSilo: true))))
-            .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
-            .AddOutgoingGrainCallFilter(new CallRetries(options.RetryFor, waitOutRefusals: true))
-            .AddOutgoingGrainCallFilter<SilentCalls>()
-            .AddOutgoingGrainCallFilter(async context =>
-            {
-                RequestContext.Set(KeyContext, key);
-                RequestContext.Set(TraceContext, System.Diagnostics.Activity.Current?.Id ?? "");
-                await context.Invoke().ConfigureAwait(false);
-            }));
+        builder.UseOrleansClient(client =>
+            client
+                .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterName)
+                .Configure<GatewayOptions>(gateway => gateway.GatewayListRefreshPeriod = gateways.MaxStaleness)
+                .Configure<ClientMessagingOptions>(messaging => messaging.LocalAddress = System.Net.IPAddress.Loopback)
+                .Configure<ClientConnectionOptions>(connections =>
+                    connections.ConfigureConnection(connection => connection.UseClientTls(identity.Options(peerIsSilo: true)))
+                )
+                .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
+                .AddOutgoingGrainCallFilter(new CallRetries(options.RetryFor, waitOutRefusals: true))
+                .AddOutgoingGrainCallFilter<SilentCalls>()
+                .AddOutgoingGrainCallFilter(async context =>
+                {
+                    RequestContext.Set(KeyContext, key);
+                    RequestContext.Set(TraceContext, System.Diagnostics.Activity.Current?.Id ?? "");
+                    await context.Invoke().ConfigureAwait(false);
+                })
+        );
 
         var host = builder.Build();
         try
@@ -59,9 +64,11 @@ public sealed class GridClient : IAsyncDisposable
             await ((IAsyncDisposable)host).DisposeAsync().ConfigureAwait(false);
             cancellationToken.ThrowIfCancellationRequested();
             throw new RevisionGridException(
-                ErrorKind.Unavailable, "Gateways",
+                ErrorKind.Unavailable,
+                "Gateways",
                 $"No gateway accepted a connection at {string.Join(", ", options.Gateways)}. Check that a silo has that --gateway-port, and that both sides' certificates come from one authority.",
-                error);
+                error
+            );
         }
     }
 

@@ -14,13 +14,16 @@ internal sealed class SilentCalls(GatewayList gateways, IServiceProvider service
     /// <summary>Whether the current call is a copy, which passes through every filter a second time.</summary>
     public static bool IsCopy => Copying.Value;
 
-    public Task Invoke(IOutgoingGrainCallContext context) => IsCopy || RequiresAttribute.Of(context.InterfaceMethod) is not { } permission
-        ? context.Invoke()
-        : MayOverlap(context, permission) ? SendUntilAnswered(context) : Watch(context.Invoke());
+    public Task Invoke(IOutgoingGrainCallContext context) =>
+        IsCopy || RequiresAttribute.Of(context.InterfaceMethod) is not { } permission ? context.Invoke()
+        : MayOverlap(context, permission) ? SendUntilAnswered(context)
+        : Watch(context.Invoke());
 
     // A copy can arrive after the caller's next call, and a late correction would undo a newer one. Calls about a whole model can be slow by nature.
     private static bool MayOverlap(IOutgoingGrainCallContext context, Permission permission) =>
-        context.Grain is ISiteGrain && permission is not (Permission.Govern or Permission.Administer) && context.MethodName != nameof(ISiteGrain.Correct);
+        context.Grain is ISiteGrain
+        && permission is not (Permission.Govern or Permission.Administer)
+        && context.MethodName != nameof(ISiteGrain.Correct);
 
     private static async Task<bool> EndsSoon(Task call)
     {
@@ -60,8 +63,10 @@ internal sealed class SilentCalls(GatewayList gateways, IServiceProvider service
         async Task<object?> Send()
         {
             Copying.Value = true;
-            return await services.GetRequiredService<IGrainReferenceRuntime>()
-                .InvokeMethodAsync<object>((GrainReference)context.Grain, context.Request, ((IRequest)context.Request).Options).ConfigureAwait(false);
+            return await services
+                .GetRequiredService<IGrainReferenceRuntime>()
+                .InvokeMethodAsync<object>((GrainReference)context.Grain, context.Request, ((IRequest)context.Request).Options)
+                .ConfigureAwait(false);
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class TlsIdentity
 
     private readonly X509Certificate2Collection authorities;
 
-    private TlsIdentity(X509Certificate2 certificate, X509Certificate2Collection authorities) => (Certificate, this.authorities) = (certificate, authorities);
+    private TlsIdentity(X509Certificate2 certificate, X509Certificate2Collection authorities) =>
+        (Certificate, this.authorities) = (certificate, authorities);
 
     public X509Certificate2 Certificate { get; }
 
@@ -39,11 +40,17 @@ internal sealed class TlsIdentity
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw RevisionGridException.Invalid(
-                "certificates", $"The folder '{folder}' must hold {AuthorityFile}, {CertificateFile} and {KeyFile}, as `revisiongrid certificates` makes them. {error.Message}");
+                "certificates",
+                $"The folder '{folder}' must hold {AuthorityFile}, {CertificateFile} and {KeyFile}, as `revisiongrid certificates` makes them. {error.Message}"
+            );
         }
 
-        return identity.Accepts(identity.Certificate, asSilo: false) ? identity : throw RevisionGridException.Invalid(
-            "certificates", $"The certificate in '{folder}' is out of date (it ends on {identity.Certificate.NotAfter:yyyy-MM-dd}), or is not from the authority beside it.");
+        return identity.Accepts(identity.Certificate, asSilo: false)
+            ? identity
+            : throw RevisionGridException.Invalid(
+                "certificates",
+                $"The certificate in '{folder}' is out of date (it ends on {identity.Certificate.NotAfter:yyyy-MM-dd}), or is not from the authority beside it."
+            );
     }
 
     public bool Accepts(X509Certificate2 peer, bool asSilo)
@@ -54,28 +61,41 @@ internal sealed class TlsIdentity
     }
 
     /// <summary>For either end of a connection.</summary>
-    public TlsOptions Options(bool peerIsSilo) => new()
-    {
-        LocalCertificate = Certificate,
-        RemoteCertificateMode = RemoteCertificateMode.RequireCertificate,
-        ClientCertificateMode = RemoteCertificateMode.RequireCertificate,
-        RemoteCertificateValidation = (peer, _, _) => Accepts(peer, peerIsSilo),
-
-        // The default policy would fetch whatever address a stranger's certificate names as its issuer.
-        OnAuthenticateAsServer = (_, server) => ((SslServerAuthenticationOptions)server.SslServerAuthenticationOptions).CertificateChainPolicy = Policy(),
-        OnAuthenticateAsClient = (_, client) =>
+    public TlsOptions Options(bool peerIsSilo) =>
+        new()
         {
-            client.TargetHost = SiloName;
-            ((SslClientAuthenticationOptions)client.SslClientAuthenticationOptions).CertificateChainPolicy = Policy();
-        },
-    };
+            LocalCertificate = Certificate,
+            RemoteCertificateMode = RemoteCertificateMode.RequireCertificate,
+            ClientCertificateMode = RemoteCertificateMode.RequireCertificate,
+            RemoteCertificateValidation = (peer, _, _) => Accepts(peer, peerIsSilo),
+
+            // The default policy would fetch whatever address a stranger's certificate names as its issuer.
+            OnAuthenticateAsServer = (_, server) =>
+                ((SslServerAuthenticationOptions)server.SslServerAuthenticationOptions).CertificateChainPolicy = Policy(),
+            OnAuthenticateAsClient = (_, client) =>
+            {
+                client.TargetHost = SiloName;
+                ((SslClientAuthenticationOptions)client.SslClientAuthenticationOptions).CertificateChainPolicy = Policy();
+            },
+        };
 
     /// <summary>For a handshake with a silo outside Orleans.</summary>
-    public SslClientAuthenticationOptions ClientOptions() => new() { TargetHost = SiloName, ClientCertificates = [Certificate], CertificateChainPolicy = Policy() };
+    public SslClientAuthenticationOptions ClientOptions() =>
+        new()
+        {
+            TargetHost = SiloName,
+            ClientCertificates = [Certificate],
+            CertificateChainPolicy = Policy(),
+        };
 
     private X509ChainPolicy Policy()
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
         policy.CustomTrustStore.AddRange(authorities);
         return policy;
     }

@@ -4,60 +4,81 @@ namespace RevisionGrid;
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Policy")]
 public sealed record Policy
 {
-    [Id(0)] public SiteMode NewSiteMode { get; init; } = SiteMode.Live;
+    [Id(0)]
+    public SiteMode NewSiteMode { get; init; } = SiteMode.Live;
 
     /// <summary>A live site serves the original score until it has learned this many outcomes.</summary>
-    [Id(1)] public long MinOutcomes { get; init; }
+    [Id(1)]
+    public long MinOutcomes { get; init; }
 
     /// <summary>The furthest that the served log-odds may move from the original score's.</summary>
-    [Id(2)] public double? MaxLogOddsShift { get; init; }
+    [Id(2)]
+    public double? MaxLogOddsShift { get; init; }
 
     /// <summary>Whether a harm alarm puts a live site in shadow by itself.</summary>
-    [Id(3)] public bool ShadowOnHarm { get; init; }
+    [Id(3)]
+    public bool ShadowOnHarm { get; init; }
 
     /// <summary>Whether a change of mode or policy waits for another person's approval.</summary>
-    [Id(4)] public bool SecondPerson { get; init; }
+    [Id(4)]
+    public bool SecondPerson { get; init; }
 
     /// <summary>A feed is quiet after this long with no case, or ten of its usual gaps if that is longer.</summary>
-    [Id(5)] public double QuietAfterDays { get; init; } = 7;
+    [Id(5)]
+    public double QuietAfterDays { get; init; } = 7;
 
     /// <summary>An outcome is overdue this long after its window closes.</summary>
-    [Id(6)] public double OverdueAfterDays { get; init; } = 30;
+    [Id(6)]
+    public double OverdueAfterDays { get; init; } = 30;
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.PolicyVersion")]
 public sealed record PolicyVersion
 {
     /// <summary>0 is the default policy that a model starts with.</summary>
-    [Id(0)] public int Version { get; init; }
+    [Id(0)]
+    public int Version { get; init; }
 
-    [Id(1)] public required Policy Policy { get; init; }
+    [Id(1)]
+    public required Policy Policy { get; init; }
 
-    [Id(2)] public DateTimeOffset Time { get; init; }
+    [Id(2)]
+    public DateTimeOffset Time { get; init; }
 
-    [Id(3)] public required string By { get; init; }
+    [Id(3)]
+    public required string By { get; init; }
 
-    [Id(4)] public required string Reason { get; init; }
+    [Id(4)]
+    public required string Reason { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ModeChange")]
 public sealed record ModeChange
 {
-    [Id(0)] public required SiteMode Mode { get; init; }
+    [Id(0)]
+    public required SiteMode Mode { get; init; }
 
     /// <summary>Frozen, at one site only: the revision to serve. Null freezes the learner as it stands.</summary>
-    [Id(1)] public int? Revision { get; init; }
+    [Id(1)]
+    public int? Revision { get; init; }
 
-    [Id(2)] public required string Reason { get; init; }
+    [Id(2)]
+    public required string Reason { get; init; }
 }
 
-public enum ChangeStatus { Applied, Proposed }
+public enum ChangeStatus
+{
+    Applied,
+    Proposed,
+}
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ChangeResult")]
 public sealed record ChangeResult
 {
-    [Id(0)] public ChangeStatus Status { get; init; }
+    [Id(0)]
+    public ChangeStatus Status { get; init; }
 
     /// <summary>The proposal that waits for a second person.</summary>
-    [Id(1)] public long? Proposal { get; init; }
+    [Id(1)]
+    public long? Proposal { get; init; }
 }

@@ -4,10 +4,12 @@ namespace RevisionGrid;
 public sealed record Verification(bool Ok, int Sites, long Entries, long Predictions, long AuditEntries, Disagreement? Problem)
 {
     /// <summary>One hash over every journal's last hash. It changes with each new entry.</summary>
-    [Id(0)] public string? JournalHash { get; init; }
+    [Id(0)]
+    public string? JournalHash { get; init; }
 
     /// <summary>The audit's last hash. Kept elsewhere, it later shows that the audit up to that entry was not rewritten.</summary>
-    [Id(1)] public string? AuditHash { get; init; }
+    [Id(1)]
+    public string? AuditHash { get; init; }
 }
 
 /// <summary>The first entry that disagrees. With no site, the sequence is the audit's, or 0 if a whole site is missing.</summary>

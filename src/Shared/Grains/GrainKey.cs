@@ -22,7 +22,9 @@ internal readonly record struct GrainKey(string Tenant, string? Model = null, st
             [Prefix, var tenant, var model, var site] => Of(tenant).WithModel(model).WithSite(site),
             _ => (GrainKey?)null,
         };
-        return key?.ToString() == text ? key.Value : throw RevisionGridException.Invalid("key", "This is not the key of a RevisionGrid grain.");
+        return key?.ToString() == text
+            ? key.Value
+            : throw RevisionGridException.Invalid("key", "This is not the key of a RevisionGrid grain.");
     }
 
     public override string ToString() => $"{Prefix}{Part(Tenant)}{Part(Model)}{Part(Site)}";

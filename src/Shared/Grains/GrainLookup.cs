@@ -14,5 +14,6 @@ public static class GrainLookup
         grains.GetGrain<IModelGrain>(GrainKey.Of(tenant).WithModel(model).ToString());
 
     public static ISiteGrain Site(this IGrainFactory grains, string tenant, string model, string site) =>
-        (ISiteGrain)grains.GetGrain(GrainId.Create(SiteType, GrainKey.Of(tenant).WithModel(model).WithSite(site).ToString()), SiteInterface);
+        (ISiteGrain)
+            grains.GetGrain(GrainId.Create(SiteType, GrainKey.Of(tenant).WithModel(model).WithSite(site).ToString()), SiteInterface);
 }

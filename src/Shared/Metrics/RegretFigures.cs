@@ -28,14 +28,21 @@ internal sealed record RegretFigures
     public double TypeIIPerCase => Cases > 0 ? TypeII / Cases : 0;
 
     /// <summary>Each site has its own bounds, so their sum bounds the sites' total.</summary>
-    public static RegretFigures Sum(IEnumerable<RegretFigures?> sites) => sites.OfType<RegretFigures>().DefaultIfEmpty(new()).Aggregate((a, b) => new()
-    {
-        Cases = a.Cases + b.Cases,
-        Sites = a.Sites + b.Sites,
-        Segments = a.Segments + b.Segments,
-        TypeI = a.TypeI + b.TypeI,
-        TypeIBound = a.TypeIBound + b.TypeIBound,
-        TypeII = a.TypeII + b.TypeII,
-        TypeIIBound = a.TypeIIBound + b.TypeIIBound,
-    });
+    public static RegretFigures Sum(IEnumerable<RegretFigures?> sites) =>
+        sites
+            .OfType<RegretFigures>()
+            .DefaultIfEmpty(new())
+            .Aggregate(
+                (a, b) =>
+                    new()
+                    {
+                        Cases = a.Cases + b.Cases,
+                        Sites = a.Sites + b.Sites,
+                        Segments = a.Segments + b.Segments,
+                        TypeI = a.TypeI + b.TypeI,
+                        TypeIBound = a.TypeIBound + b.TypeIBound,
+                        TypeII = a.TypeII + b.TypeII,
+                        TypeIIBound = a.TypeIIBound + b.TypeIIBound,
+                    }
+            );
 }

@@ -3,29 +3,43 @@ namespace RevisionGrid;
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ModelDetails")]
 public sealed record ModelDetails
 {
-    [Id(0)] public required string Model { get; init; }
+    [Id(0)]
+    public required string Model { get; init; }
 
-    [Id(1)] public required ModelSpec Spec { get; init; }
+    [Id(1)]
+    public required ModelSpec Spec { get; init; }
 
-    [Id(2)] public required PolicyVersion Policy { get; init; }
+    [Id(2)]
+    public required PolicyVersion Policy { get; init; }
 
     /// <summary>Whether an import is unfinished. Until it is finished the model takes no live cases.</summary>
-    [Id(3)] public bool Importing { get; init; }
+    [Id(3)]
+    public bool Importing { get; init; }
 
     /// <summary>As each last reported.</summary>
-    [Id(4)] public IReadOnlyList<SiteStatus> Sites { get; init; } = [];
+    [Id(4)]
+    public IReadOnlyList<SiteStatus> Sites { get; init; } = [];
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ModelListing")]
 public sealed record ModelListing
 {
-    [Id(0)] public required string Model { get; init; }
+    [Id(0)]
+    public required string Model { get; init; }
 
-    [Id(1)] public RevisionMethod Method { get; init; }
+    [Id(1)]
+    public RevisionMethod Method { get; init; }
 
-    [Id(2)] public int Sites { get; init; }
+    [Id(2)]
+    public int Sites { get; init; }
 
-    [Id(3)] public DateTimeOffset CreatedAt { get; init; }
+    [Id(3)]
+    public DateTimeOffset CreatedAt { get; init; }
 }
 
-public enum DefinitionResult { Created, Unchanged, ThresholdsChanged }
+public enum DefinitionResult
+{
+    Created,
+    Unchanged,
+    ThresholdsChanged,
+}

@@ -1,57 +1,80 @@
 namespace RevisionGrid;
 
 /// <summary>What a site serves: its revision, the original score, or one stored revision. It learns in every mode.</summary>
-public enum SiteMode { Live, Shadow, Frozen }
+public enum SiteMode
+{
+    Live,
+    Shadow,
+    Frozen,
+}
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.SiteStatus")]
 public sealed record SiteStatus
 {
-    [Id(0)] public required string Site { get; init; }
+    [Id(0)]
+    public required string Site { get; init; }
 
-    [Id(1)] public long Cases { get; init; }
+    [Id(1)]
+    public long Cases { get; init; }
 
     /// <summary>Cases that have an outcome, given or assumed.</summary>
-    [Id(2)] public long Outcomes { get; init; }
+    [Id(2)]
+    public long Outcomes { get; init; }
 
     /// <summary>Outcomes in the posterior. Leaves out an unfinished batch.</summary>
-    [Id(3)] public long Learned { get; init; }
+    [Id(3)]
+    public long Learned { get; init; }
 
-    [Id(4)] public SiteMode Mode { get; init; }
+    [Id(4)]
+    public SiteMode Mode { get; init; }
 
     /// <summary>The revision served if frozen, otherwise the latest one stored.</summary>
-    [Id(5)] public int Revision { get; init; }
+    [Id(5)]
+    public int Revision { get; init; }
 
     /// <summary>The learner's, served or not.</summary>
-    [Id(6)] public IReadOnlyList<Coefficient> Coefficients { get; init; } = [];
+    [Id(6)]
+    public IReadOnlyList<Coefficient> Coefficients { get; init; } = [];
 
     /// <summary>Outcomes that wait for their window to close.</summary>
-    [Id(7)] public long Held { get; init; }
+    [Id(7)]
+    public long Held { get; init; }
 
     /// <summary>Outcomes of treated patients that the spec keeps out.</summary>
-    [Id(8)] public long Excluded { get; init; }
+    [Id(8)]
+    public long Excluded { get; init; }
 
     /// <summary>Cases with no outcome, past the window and the policy's allowance.</summary>
-    [Id(9)] public long Overdue { get; init; }
+    [Id(9)]
+    public long Overdue { get; init; }
 
-    [Id(10)] public long MissingValues { get; init; }
+    [Id(10)]
+    public long MissingValues { get; init; }
 
-    [Id(11)] public long UnknownLevels { get; init; }
+    [Id(11)]
+    public long UnknownLevels { get; init; }
 
-    [Id(12)] public DateTimeOffset? LastCase { get; init; }
+    [Id(12)]
+    public DateTimeOffset? LastCase { get; init; }
 
     /// <summary>False while all the site's cases are imported history.</summary>
-    [Id(13)] public bool HasLiveCases { get; init; }
+    [Id(13)]
+    public bool HasLiveCases { get; init; }
 
     /// <summary>Whether a correction has yet to reach the posterior.</summary>
-    [Id(14)] public bool Relearning { get; init; }
+    [Id(14)]
+    public bool Relearning { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Coefficient")]
 public sealed record Coefficient
 {
-    [Id(0)] public required string Name { get; init; }
+    [Id(0)]
+    public required string Name { get; init; }
 
-    [Id(1)] public double Mean { get; init; }
+    [Id(1)]
+    public double Mean { get; init; }
 
-    [Id(2)] public double Sd { get; init; }
+    [Id(2)]
+    public double Sd { get; init; }
 }

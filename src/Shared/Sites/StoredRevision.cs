@@ -4,17 +4,23 @@ namespace RevisionGrid;
 [GenerateSerializer, Immutable, Alias("RevisionGrid.StoredRevision")]
 public sealed record StoredRevision
 {
-    [Id(0)] public int Revision { get; init; }
+    [Id(0)]
+    public int Revision { get; init; }
 
-    [Id(1)] public DateTimeOffset Time { get; init; }
+    [Id(1)]
+    public DateTimeOffset Time { get; init; }
 
-    [Id(2)] public long Learned { get; init; }
+    [Id(2)]
+    public long Learned { get; init; }
 
-    [Id(3)] public required IReadOnlyList<Coefficient> Coefficients { get; init; }
+    [Id(3)]
+    public required IReadOnlyList<Coefficient> Coefficients { get; init; }
 
     /// <summary>The posterior chance that the latest step was a shift. Null for BLR.</summary>
-    [Id(4)] public double? ShiftChance { get; init; }
+    [Id(4)]
+    public double? ShiftChance { get; init; }
 
     /// <summary>Auto only.</summary>
-    [Id(5)] public IReadOnlyDictionary<string, double>? ExpertWeights { get; init; }
+    [Id(5)]
+    public IReadOnlyDictionary<string, double>? ExpertWeights { get; init; }
 }

@@ -24,12 +24,19 @@ internal static class PriorRules
                 // An inverse computed in R or NumPy is symmetric only to rounding.
                 if (Math.Abs(covariance[i][j] - covariance[j][i]) > 1e-9 * Math.Sqrt(covariance[i][i] * covariance[j][j]))
                 {
-                    throw RevisionGridException.Invalid("prior.covariance", $"prior.covariance is not symmetric: [{i}][{j}] differs from [{j}][{i}].");
+                    throw RevisionGridException.Invalid(
+                        "prior.covariance",
+                        $"prior.covariance is not symmetric: [{i}][{j}] differs from [{j}][{i}]."
+                    );
                 }
             }
         }
 
-        Require(IsPositiveDefinite(covariance), "prior.covariance", "is not positive definite, or is too nearly singular to invert. Check that its correlations are possible and below 1");
+        Require(
+            IsPositiveDefinite(covariance),
+            "prior.covariance",
+            "is not positive definite, or is too nearly singular to invert. Check that its correlations are possible and below 1"
+        );
     }
 
     // A Cholesky factorisation by hand, so that the contract package needs no numerics library.

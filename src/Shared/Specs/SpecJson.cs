@@ -19,8 +19,12 @@ public static class SpecJson
         }
         catch (JsonException e)
         {
-            throw new RevisionGridException(ErrorKind.Invalid, "spec",
-                $"The spec is not valid JSON at line {e.LineNumber + 1}, character {e.BytePositionInLine + 1}. The smallest spec is {{}}.", e);
+            throw new RevisionGridException(
+                ErrorKind.Invalid,
+                "spec",
+                $"The spec is not valid JSON at line {e.LineNumber + 1}, character {e.BytePositionInLine + 1}. The smallest spec is {{}}.",
+                e
+            );
         }
         catch (ArgumentException e)
         {

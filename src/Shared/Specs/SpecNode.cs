@@ -23,7 +23,10 @@ internal readonly record struct SpecNode(JsonElement Json, string Path)
             var path = (Path.Length == 0 ? "" : Path + ".") + Spelling.Printable(key);
             if (!keys.Contains(key))
             {
-                throw RevisionGridException.Invalid(path, $"\"{path}\" is not a key of the spec. {Spelling.Suggest(key, keys, "keys here")}");
+                throw RevisionGridException.Invalid(
+                    path,
+                    $"\"{path}\" is not a key of the spec. {Spelling.Suggest(key, keys, "keys here")}"
+                );
             }
 
             if (!seen.Add(key))
@@ -50,19 +53,23 @@ internal readonly record struct SpecNode(JsonElement Json, string Path)
             : throw MustBe("a list, in square brackets");
     }
 
-    public double Number() => Json.ValueKind == JsonValueKind.Number && Json.TryGetDouble(out var number) && double.IsFinite(number)
-        ? number
-        : throw MustBe("a finite number, without quotes");
+    public double Number() =>
+        Json.ValueKind == JsonValueKind.Number && Json.TryGetDouble(out var number) && double.IsFinite(number)
+            ? number
+            : throw MustBe("a finite number, without quotes");
 
     /// <summary>Saturates, which leaves the range to <see cref="SpecRules"/>.</summary>
-    public long WholeNumber() => Number() is var number && double.IsInteger(number) ? long.CreateSaturating(number) : throw MustBe("a whole number");
+    public long WholeNumber() =>
+        Number() is var number && double.IsInteger(number) ? long.CreateSaturating(number) : throw MustBe("a whole number");
 
-    public bool Flag() => Json.ValueKind is JsonValueKind.True or JsonValueKind.False ? Json.GetBoolean() : throw MustBe("true or false, without quotes");
+    public bool Flag() =>
+        Json.ValueKind is JsonValueKind.True or JsonValueKind.False ? Json.GetBoolean() : throw MustBe("true or false, without quotes");
 
     public string Text() => Json.ValueKind == JsonValueKind.String ? Unescape(Json.GetString).Trim() : throw MustBe("text, in quotes");
 
     /// <summary>Coded categories are naturally written [1, 2, 3] or [true, false].</summary>
-    public string Level() => Json.ValueKind is JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False ? Json.GetRawText() : Text();
+    public string Level() =>
+        Json.ValueKind is JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False ? Json.GetRawText() : Text();
 
     public T Choice<T>()
         where T : struct, Enum

@@ -8,8 +8,22 @@ internal static class SpecReader
     public static ModelSpec Read(JsonElement json)
     {
         var members = new SpecNode(json, "").Members(
-            "method", "alpha", "delta2", "batchSize", "challengers", "variables", "prior", "regretBudget", "outcomeWindowDays",
-            "assumeNoEvent", "learnFromTreated", "shareAcrossSites", "scoreScale", "scoreFloor", "thresholds");
+            "method",
+            "alpha",
+            "delta2",
+            "batchSize",
+            "challengers",
+            "variables",
+            "prior",
+            "regretBudget",
+            "outcomeWindowDays",
+            "assumeNoEvent",
+            "learnFromTreated",
+            "shareAcrossSites",
+            "scoreScale",
+            "scoreFloor",
+            "thresholds"
+        );
         var spec = members.Remove("method", out var method) ? new ModelSpec { Method = method.Choice<RevisionMethod>() } : new ModelSpec();
         foreach (var (key, node) in members)
         {

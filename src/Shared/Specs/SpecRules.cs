@@ -12,7 +12,20 @@ internal static class SpecRules
     private static readonly ModelSpec Defaults = new();
 
     // The columns of a case file and of replay's output, and the two features that every model has.
-    private static readonly string[] Reserved = ["id", "time", "site", "score", "outcome", "treated", "revised", "lower", "upper", "intercept", "slope"];
+    private static readonly string[] Reserved =
+    [
+        "id",
+        "time",
+        "site",
+        "score",
+        "outcome",
+        "treated",
+        "revised",
+        "lower",
+        "upper",
+        "intercept",
+        "slope",
+    ];
 
     public static void Check(ModelSpec spec)
     {
@@ -21,13 +34,24 @@ internal static class SpecRules
         Require(Enum.IsDefined(spec.ScoreScale), "scoreScale", "must be one of: probability, percent, logit");
         CheckMethodKeys(spec);
         Within(spec.OutcomeWindowDays, 0, 36_500, "outcomeWindowDays");
-        Require(!spec.AssumeNoEvent || spec.OutcomeWindowDays > 0, "assumeNoEvent", "needs outcomeWindowDays above 0, to say when a case with no outcome counts as 0");
-        Require(spec.ScoreFloor is >= 1e-12 and < 0.5, "scoreFloor", "must be a probability of at least 1e-12 and below 0.5, whatever the scoreScale");
+        Require(
+            !spec.AssumeNoEvent || spec.OutcomeWindowDays > 0,
+            "assumeNoEvent",
+            "needs outcomeWindowDays above 0, to say when a case with no outcome counts as 0"
+        );
+        Require(
+            spec.ScoreFloor is >= 1e-12 and < 0.5,
+            "scoreFloor",
+            "must be a probability of at least 1e-12 and below 0.5, whatever the scoreScale"
+        );
         CheckThresholds(spec.Thresholds);
         CheckInputs(spec);
         var features = SpecFeatures.Of(spec).Select(feature => feature.Name).ToList();
-        Require(features.Count <= Limits.Features, "variables",
-            $"and challengers make {features.Count} features, over the limit of {Limits.Features}. Merge levels, or set \"use\": \"monitor\" on a variable");
+        Require(
+            features.Count <= Limits.Features,
+            "variables",
+            $"and challengers make {features.Count} features, over the limit of {Limits.Features}. Merge levels, or set \"use\": \"monitor\" on a variable"
+        );
         if (spec.Prior is { } prior)
         {
             PriorRules.Check(prior, features);
@@ -44,19 +68,24 @@ internal static class SpecRules
             "shareAcrossSites" => (method == RevisionMethod.Auto, "auto"),
             _ => (true, ""),
         };
-        Require(applies, key, $"applies only when method is {methods}, and method is {ContractJson.Name(method)}. Remove it, or change method");
+        Require(
+            applies,
+            key,
+            $"applies only when method is {methods}, and method is {ContractJson.Name(method)}. Remove it, or change method"
+        );
     }
 
     /// <summary>The spec under another method, without the keys that do not apply to that one.</summary>
-    public static ModelSpec WithMethod(ModelSpec spec, RevisionMethod method) => spec with
-    {
-        Method = method,
-        Alpha = (method == RevisionMethod.Marblr ? spec : Defaults).Alpha,
-        Delta2 = (method == RevisionMethod.Marblr ? spec : Defaults).Delta2,
-        BatchSize = (method == RevisionMethod.Auto ? Defaults : spec).BatchSize,
-        RegretBudget = (method == RevisionMethod.Auto ? Defaults : spec).RegretBudget,
-        ShareAcrossSites = (method == RevisionMethod.Auto ? spec : Defaults).ShareAcrossSites,
-    };
+    public static ModelSpec WithMethod(ModelSpec spec, RevisionMethod method) =>
+        spec with
+        {
+            Method = method,
+            Alpha = (method == RevisionMethod.Marblr ? spec : Defaults).Alpha,
+            Delta2 = (method == RevisionMethod.Marblr ? spec : Defaults).Delta2,
+            BatchSize = (method == RevisionMethod.Auto ? Defaults : spec).BatchSize,
+            RegretBudget = (method == RevisionMethod.Auto ? Defaults : spec).RegretBudget,
+            ShareAcrossSites = (method == RevisionMethod.Auto ? spec : Defaults).ShareAcrossSites,
+        };
 
     public static void Require([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string field, string otherwise)
     {
@@ -94,7 +123,11 @@ internal static class SpecRules
         Within(spec.BatchSize, 1, MaxBatchSize, "batchSize");
         if (spec.RegretBudget is { } budget)
         {
-            Require(spec.Prior is null, "regretBudget", "narrows a prior fitted on baseline data, so it cannot be given with prior. Remove one of them");
+            Require(
+                spec.Prior is null,
+                "regretBudget",
+                "narrows a prior fitted on baseline data, so it cannot be given with prior. Remove one of them"
+            );
             Within(budget.Fraction, 1e-6, 1, "regretBudget.fraction");
             Within(budget.Cases, spec.BatchSize, MaxHorizonCases, "regretBudget.cases");
         }
@@ -105,14 +138,22 @@ internal static class SpecRules
         Require(thresholds is { Count: <= MaxThresholds }, "thresholds", $"must be a list, within the limit of {MaxThresholds} risks");
         for (var i = 0; i < thresholds.Count; i++)
         {
-            Require(thresholds[i] is > 0 and < 1, $"thresholds[{i}]", "must be a probability above 0 and below 1, whatever the scoreScale: write 20% as 0.2");
+            Require(
+                thresholds[i] is > 0 and < 1,
+                $"thresholds[{i}]",
+                "must be a probability above 0 and below 1, whatever the scoreScale: write 20% as 0.2"
+            );
             Require(!thresholds.Take(i).Contains(thresholds[i]), $"thresholds[{i}]", "repeats an earlier threshold");
         }
     }
 
     private static void CheckInputs(ModelSpec spec)
     {
-        Require(spec.Challengers is { Count: <= Limits.Features - 2 }, "challengers", $"must be a list that keeps within the limit of {Limits.Features} features");
+        Require(
+            spec.Challengers is { Count: <= Limits.Features - 2 },
+            "challengers",
+            $"must be a list that keeps within the limit of {Limits.Features} features"
+        );
         Require(spec.Variables is { Count: <= Limits.Features }, "variables", $"must be a list, within the limit of {Limits.Features}");
         var taken = new HashSet<string>();
         for (var i = 0; i < spec.Challengers.Count; i++)
@@ -131,7 +172,11 @@ internal static class SpecRules
     private static void CheckInputName(string name, string field, HashSet<string> taken)
     {
         var folded = Names.Fold(Names.Check(name, field));
-        Require(!Reserved.Contains(folded), field, $"is \"{Spelling.Printable(name)}\", which is reserved, as are all of: {string.Join(", ", Reserved)}. Rename it");
+        Require(
+            !Reserved.Contains(folded),
+            field,
+            $"is \"{Spelling.Printable(name)}\", which is reserved, as are all of: {string.Join(", ", Reserved)}. Rename it"
+        );
         Require(taken.Add(folded), field, $"repeats the name \"{Spelling.Printable(name)}\". Names are compared without regard to case");
     }
 
@@ -140,9 +185,21 @@ internal static class SpecRules
         Require(Enum.IsDefined(variable.Use), $"{field}.use", "must be one of: adjust, recalibrate, monitor");
         if (variable.Levels is not { } levels)
         {
-            Require(variable.Center is not null || variable.Scale is not null, field, "needs center and scale if it is a number, or levels if it is a category");
-            Require(variable.Center is { } center && double.IsFinite(center), $"{field}.center", "must be given as a finite number: a typical value");
-            Require(variable.Scale is > 0 and < double.PositiveInfinity, $"{field}.scale", "must be given as a finite number above 0: about one standard deviation");
+            Require(
+                variable.Center is not null || variable.Scale is not null,
+                field,
+                "needs center and scale if it is a number, or levels if it is a category"
+            );
+            Require(
+                variable.Center is { } center && double.IsFinite(center),
+                $"{field}.center",
+                "must be given as a finite number: a typical value"
+            );
+            Require(
+                variable.Scale is > 0 and < double.PositiveInfinity,
+                $"{field}.scale",
+                "must be given as a finite number above 0: about one standard deviation"
+            );
             Require(variable.Use != VariableUse.Recalibrate, $"{field}.use", "can be recalibrate only for a category, which has levels");
             return;
         }
@@ -154,7 +211,11 @@ internal static class SpecRules
         for (var i = 0; i < levels.Count; i++)
         {
             var level = Names.Check(levels[i], $"{field}.levels[{i}]");
-            Require(taken.Add(Names.Fold(level)), $"{field}.levels[{i}]", $"repeats the level \"{Spelling.Printable(level)}\". Levels are compared without regard to case");
+            Require(
+                taken.Add(Names.Fold(level)),
+                $"{field}.levels[{i}]",
+                $"repeats the level \"{Spelling.Printable(level)}\". Levels are compared without regard to case"
+            );
         }
     }
 }

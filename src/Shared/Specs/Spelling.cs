@@ -6,7 +6,10 @@ internal static class Spelling
     /// <summary>A caller's text, short and free of control characters, to quote in an error.</summary>
     public static string Printable(string text)
     {
-        var runes = text.EnumerateRunes().Take(Limits.NameLength + 1).Select(rune => System.Text.Rune.IsControl(rune) ? "?" : rune.ToString()).ToList();
+        var runes = text.EnumerateRunes()
+            .Take(Limits.NameLength + 1)
+            .Select(rune => System.Text.Rune.IsControl(rune) ? "?" : rune.ToString())
+            .ToList();
         return runes.Count > Limits.NameLength ? string.Concat(runes.Take(Limits.NameLength)) + "…" : string.Concat(runes);
     }
 

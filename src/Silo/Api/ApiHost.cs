@@ -9,9 +9,12 @@ internal static class ApiHost
 {
     public const string Prefix = "/api/v1";
 
-    public static IServiceCollection AddApi(this IServiceCollection services) => services
-        .ConfigureHttpJsonOptions(json => ContractJson.Configure(json.SerializerOptions).Encoder = JavaScriptEncoder.Create(System.Text.Unicode.UnicodeRanges.All))
-        .AddOpenApi(ApiDescription.Configure);
+    public static IServiceCollection AddApi(this IServiceCollection services) =>
+        services
+            .ConfigureHttpJsonOptions(json =>
+                ContractJson.Configure(json.SerializerOptions).Encoder = JavaScriptEncoder.Create(System.Text.Unicode.UnicodeRanges.All)
+            )
+            .AddOpenApi(ApiDescription.Configure);
 
     public static void MapApi(this WebApplication app)
     {
@@ -39,7 +42,10 @@ internal static class ApiHost
             http.Response.Headers.CacheControl = "no-store";
             http.Response.Headers.XContentTypeOptions = "nosniff";
             var caller = await ApiAccess.Authenticate(http, keys);
-            if (http.GetEndpoint() is not RouteEndpoint { RequestDelegate: { } handle } route || route.RoutePattern.RawText?.StartsWith(Prefix, StringComparison.Ordinal) is not true)
+            if (
+                http.GetEndpoint() is not RouteEndpoint { RequestDelegate: { } handle } route
+                || route.RoutePattern.RawText?.StartsWith(Prefix, StringComparison.Ordinal) is not true
+            )
             {
                 await Problems.NoSuchRoute(http);
                 return;

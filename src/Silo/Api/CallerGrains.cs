@@ -7,5 +7,6 @@ internal static class CallerGrains
 
     public static IModelGrain OwnModel(this IGrainFactory grains, string model) => grains.Model(CallerContext.Current.Tenant, model);
 
-    public static ISiteGrain OwnSite(this IGrainFactory grains, string model, string? site) => grains.Site(CallerContext.Current.Tenant, model, site!);
+    public static ISiteGrain OwnSite(this IGrainFactory grains, string model, string? site) =>
+        grains.Site(CallerContext.Current.Tenant, model, site!);
 }

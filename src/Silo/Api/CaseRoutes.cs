@@ -5,7 +5,8 @@ namespace RevisionGrid.Silo.Api;
 /// <summary>An item of a batch that was refused, with the status that it would have had alone.</summary>
 internal sealed record RefusedItem(string? Site, string? Id, string Error, string? Field, int Status)
 {
-    public static RefusedItem Of(string? site, string? id, Refusal refusal) => new(site, id, refusal.Message, refusal.Field, Problems.StatusOf(refusal.Kind));
+    public static RefusedItem Of(string? site, string? id, Refusal refusal) =>
+        new(site, id, refusal.Message, refusal.Field, Problems.StatusOf(refusal.Kind));
 }
 
 internal static class CaseRoutes
@@ -13,20 +14,34 @@ internal static class CaseRoutes
     // Enough to fill a commit. Calling 10,000 sites at once only holds more in memory.
     private const int SitesAtOnce = 256;
 
-    private static readonly Verb<PredictionRequest, Prediction> Predict =
-        new(request => (request.Site, request.Id), (site, request) => site.Predict(request), (site, requests) => site.PredictMany(requests));
+    private static readonly Verb<PredictionRequest, Prediction> Predict = new(
+        request => (request.Site, request.Id),
+        (site, request) => site.Predict(request),
+        (site, requests) => site.PredictMany(requests)
+    );
 
-    private static readonly Verb<OutcomeRequest, OutcomeReceipt> Update =
-        new(request => (request.Site, request.Id), (site, request) => site.Update(request), (site, requests) => site.UpdateMany(requests));
+    private static readonly Verb<OutcomeRequest, OutcomeReceipt> Update = new(
+        request => (request.Site, request.Id),
+        (site, request) => site.Update(request),
+        (site, requests) => site.UpdateMany(requests)
+    );
 
     public static void MapCases(this RouteGroupBuilder api)
     {
-        api.MapPost("/models/{model}/predictions", (string model, HttpRequest request, IGrainFactory grains) => Predict.Handle(model, request, grains))
-            .Needs(Permission.Predict).TakesOneOrMany<PredictionRequest, Prediction>()
-            .WithSummary("Revise a case's score, or up to 10,000. A repeat gives the first answer; the same id with other content gives 409.");
+        api.MapPost("/models/{model}/predictions", (string model, HttpRequest request, IGrainFactory grains) =>
+                Predict.Handle(model, request, grains)
+            )
+            .Needs(Permission.Predict)
+            .TakesOneOrMany<PredictionRequest, Prediction>()
+            .WithSummary(
+                "Revise a case's score, or up to 10,000. A repeat gives the first answer; the same id with other content gives 409."
+            );
 
-        api.MapPost("/models/{model}/outcomes", (string model, HttpRequest request, IGrainFactory grains) => Update.Handle(model, request, grains))
-            .Needs(Permission.Predict).TakesOneOrMany<OutcomeRequest, OutcomeReceipt>()
+        api.MapPost("/models/{model}/outcomes", (string model, HttpRequest request, IGrainFactory grains) =>
+                Update.Handle(model, request, grains)
+            )
+            .Needs(Permission.Predict)
+            .TakesOneOrMany<OutcomeRequest, OutcomeReceipt>()
             .WithSummary("Give a case its outcome, or up to 10,000. An unknown case gives 404, and a different outcome 409.");
 
         api.MapPost("/models/{model}/corrections", async (string model, HttpRequest request, IGrainFactory grains) =>
@@ -34,12 +49,16 @@ internal static class CaseRoutes
                 var correction = await RequestBody.Read<CorrectionRequest>(request);
                 return await grains.OwnSite(model, correction.Site).Correct(correction);
             })
-            .Needs(Permission.Predict).Takes<CorrectionRequest>()
+            .Needs(Permission.Predict)
+            .Takes<CorrectionRequest>()
             .WithSummary("Correct an outcome, or withdraw it with null. The site relearns; past answers stand.");
     }
 
     private sealed record Verb<TRequest, TAnswer>(
-        Func<TRequest, (string? Site, string Id)> Identify, Func<ISiteGrain, TRequest, Task<TAnswer>> One, Func<ISiteGrain, TRequest[], Task<BatchItem<TAnswer>[]>> Many)
+        Func<TRequest, (string? Site, string Id)> Identify,
+        Func<ISiteGrain, TRequest, Task<TAnswer>> One,
+        Func<ISiteGrain, TRequest[], Task<BatchItem<TAnswer>[]>> Many
+    )
         where TRequest : class
     {
         public async Task<IResult> Handle(string model, HttpRequest request, IGrainFactory grains)
@@ -74,14 +93,18 @@ internal static class CaseRoutes
             }
 
             // A site that cannot be reached fails the whole request, which is safe to repeat. So does a model that does not exist.
-            await (bySite.Count == 0 ? grains.OwnModel(model).GetSpec() : Parallel.ForEachAsync(bySite, new ParallelOptions { MaxDegreeOfParallelism = SitesAtOnce }, async (site, _) =>
-            {
-                var results = await Many(grains.OwnSite(model, site.Key), [.. site.Value.Select(i => items[i].Request!)]);
-                foreach (var (i, result) in site.Value.Zip(results))
-                {
-                    answers[i] = result.Error is { } refusal ? Refuse(i, refusal) : result.Value;
-                }
-            }));
+            await (
+                bySite.Count == 0
+                    ? grains.OwnModel(model).GetSpec()
+                    : Parallel.ForEachAsync(bySite, new ParallelOptions { MaxDegreeOfParallelism = SitesAtOnce }, async (site, _) =>
+                    {
+                        var results = await Many(grains.OwnSite(model, site.Key), [.. site.Value.Select(i => items[i].Request!)]);
+                        foreach (var (i, result) in site.Value.Zip(results))
+                        {
+                            answers[i] = result.Error is { } refusal ? Refuse(i, refusal) : result.Value;
+                        }
+                    })
+            );
             return answers;
 
             // Spellings of one site share a list, which keeps their cases in the order sent.

@@ -13,29 +13,80 @@ internal static class EvidenceCsv
             var page = await caller.Act(() => grains.Tenant(caller.Tenant).GetAudit(query with { Limit = Limits.PageItems }));
             foreach (var entry in page.Items)
             {
-                yield return CsvText.Row(entry.Sequence, entry.Time, entry.Actor, entry.Action, entry.Model, entry.Site, entry.Reason, entry.Detail, entry.Hash);
+                yield return CsvText.Row(
+                    entry.Sequence,
+                    entry.Time,
+                    entry.Actor,
+                    entry.Action,
+                    entry.Model,
+                    entry.Site,
+                    entry.Reason,
+                    entry.Detail,
+                    entry.Hash
+                );
             }
 
             query = query with { Before = page.Next };
-        }
-        while (query.Before is not null);
+        } while (query.Before is not null);
     }
 
     /// <summary>The first columns are those of a case file, so the export can be replayed.</summary>
     public static async IAsyncEnumerable<string> Cases(Readings readings, CaseExport export, Caller caller, string model)
     {
         var inputs = (await readings.Model(caller, model)).Revision.InputNames;
-        string[] answers = ["risk", "lower", "upper", "original", "revised", "mode", "revision", "policy_version", "limited_by", "status", "assumed", "corrected", "imported", "recorded_at", "sequence"];
-        yield return CsvText.Row(
-            ["site", "id", "time", "score", "outcome", "treated", .. inputs, .. answers.Select(name => inputs.Any(input => Names.Same(input, name)) ? $"revisiongrid_{name}" : name)]);
+        string[] answers =
+        [
+            "risk",
+            "lower",
+            "upper",
+            "original",
+            "revised",
+            "mode",
+            "revision",
+            "policy_version",
+            "limited_by",
+            "status",
+            "assumed",
+            "corrected",
+            "imported",
+            "recorded_at",
+            "sequence",
+        ];
+        yield return CsvText.Row([
+            "site",
+            "id",
+            "time",
+            "score",
+            "outcome",
+            "treated",
+            .. inputs,
+            .. answers.Select(name => inputs.Any(input => Names.Same(input, name)) ? $"revisiongrid_{name}" : name),
+        ]);
         await foreach (var row in export.All(caller, model))
         {
-            yield return CsvText.Row(
-            [
-                row.Site, row.Id, row.Time, row.Score, row.Outcome, row.Treated ? 1 : 0, .. inputs.Select(input => (object?)row.Values[input].Number ?? row.Values[input].Text),
-                row.Risk, row.Lower, row.Upper, row.Original, row.Revised, ContractJson.Name(row.Mode), row.Revision, row.PolicyVersion,
-                row.LimitedBy is { } limit ? ContractJson.Name(limit) : null, row.Status is { } status ? ContractJson.Name(status) : null,
-                row.Assumed, row.Corrected, row.Imported, row.RecordedAt, row.Sequence,
+            yield return CsvText.Row([
+                row.Site,
+                row.Id,
+                row.Time,
+                row.Score,
+                row.Outcome,
+                row.Treated ? 1 : 0,
+                .. inputs.Select(input => (object?)row.Values[input].Number ?? row.Values[input].Text),
+                row.Risk,
+                row.Lower,
+                row.Upper,
+                row.Original,
+                row.Revised,
+                ContractJson.Name(row.Mode),
+                row.Revision,
+                row.PolicyVersion,
+                row.LimitedBy is { } limit ? ContractJson.Name(limit) : null,
+                row.Status is { } status ? ContractJson.Name(status) : null,
+                row.Assumed,
+                row.Corrected,
+                row.Imported,
+                row.RecordedAt,
+                row.Sequence,
             ]);
         }
     }

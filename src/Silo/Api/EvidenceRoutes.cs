@@ -11,18 +11,28 @@ internal static class EvidenceRoutes
     public static void MapEvidence(this RouteGroupBuilder api)
     {
         api.MapGet("/audit", (HttpRequest request, IGrainFactory grains) => grains.OwnTenant().GetAudit(new QueryValues(request).List()))
-            .Needs(Permission.ReadCases).Filters([.. QueryValues.Listed, "search"]).WithSummary("Who did what, when and why, newest first.");
+            .Needs(Permission.ReadCases)
+            .Filters([.. QueryValues.Listed, "search"])
+            .WithSummary("Who did what, when and why, newest first.");
 
         api.MapGet("/audit/export", (HttpContext http, IGrainFactory grains) =>
-                Send(http, "audit.csv", EvidenceCsv.Audit(grains, CallerContext.Current, new QueryValues(http.Request).List())))
-            .Needs(Permission.ReadCases).Filters("model", "site", "from", "to", "search").Produces<string>(contentType: Csv).WithSummary("The audit as CSV.");
+                Send(http, "audit.csv", EvidenceCsv.Audit(grains, CallerContext.Current, new QueryValues(http.Request).List()))
+            )
+            .Needs(Permission.ReadCases)
+            .Filters("model", "site", "from", "to", "search")
+            .Produces<string>(contentType: Csv)
+            .WithSummary("The audit as CSV.");
 
         api.MapGet("/models/{model}/export", (string model, HttpContext http, Readings readings, CaseExport export) =>
-                Send(http, "cases.csv", EvidenceCsv.Cases(readings, export, CallerContext.Current, model)))
-            .Needs(Permission.ReadCases).Produces<string>(contentType: Csv).WithSummary("Every case as CSV, with what was served and its outcome.");
+                Send(http, "cases.csv", EvidenceCsv.Cases(readings, export, CallerContext.Current, model))
+            )
+            .Needs(Permission.ReadCases)
+            .Produces<string>(contentType: Csv)
+            .WithSummary("Every case as CSV, with what was served and its outcome.");
 
         api.MapPost("/models/{model}/verify", (string model, IGrainFactory grains) => grains.OwnModel(model).Verify())
-            .Needs(Permission.ReadCases).WithSummary("Recompute every served risk from the journal, and check the hash chains.");
+            .Needs(Permission.ReadCases)
+            .WithSummary("Recompute every served risk from the journal, and check the hash chains.");
     }
 
     /// <summary>Streams lines as a download. A refusal before the first line is still a problem response; a later failure breaks the connection.</summary>

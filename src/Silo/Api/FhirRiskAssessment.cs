@@ -26,20 +26,31 @@ internal static class FhirRiskAssessment
             ["method"] = new JsonObject { ["text"] = $"{model}, through RevisionGrid" },
             ["subject"] = new JsonObject { ["identifier"] = Identifier(), ["display"] = $"Case {answer.Id} at {answer.Site}" },
             ["occurrenceDateTime"] = CsvText.Time(answer.Time.UtcDateTime),
-            ["prediction"] = new JsonArray(new JsonObject
-            {
-                ["extension"] = new JsonArray(
-                    Extension("interval", "valueRange", new JsonObject { ["low"] = Quantity(answer.Lower), ["high"] = Quantity(answer.Upper) }),
-                    Extension("original", "valueQuantity", Quantity(answer.Original)),
-                    Extension("mode", "valueCode", ContractJson.Name(answer.Mode))),
-                ["outcome"] = new JsonObject { ["text"] = $"The event that {model} predicts" },
-                ["probabilityDecimal"] = Percent(answer.Risk),
-                ["rationale"] = Rationale(answer),
-            }),
-            ["note"] = new JsonArray(new JsonObject
-            {
-                ["text"] = (answer.Imported ? "Computed when history was imported; nobody was given this risk at the time. " : "") + "RevisionGrid is not a certified medical device.",
-            }),
+            ["prediction"] = new JsonArray(
+                new JsonObject
+                {
+                    ["extension"] = new JsonArray(
+                        Extension(
+                            "interval",
+                            "valueRange",
+                            new JsonObject { ["low"] = Quantity(answer.Lower), ["high"] = Quantity(answer.Upper) }
+                        ),
+                        Extension("original", "valueQuantity", Quantity(answer.Original)),
+                        Extension("mode", "valueCode", ContractJson.Name(answer.Mode))
+                    ),
+                    ["outcome"] = new JsonObject { ["text"] = $"The event that {model} predicts" },
+                    ["probabilityDecimal"] = Percent(answer.Risk),
+                    ["rationale"] = Rationale(answer),
+                }
+            ),
+            ["note"] = new JsonArray(
+                new JsonObject
+                {
+                    ["text"] =
+                        (answer.Imported ? "Computed when history was imported; nobody was given this risk at the time. " : "")
+                        + "RevisionGrid is not a certified medical device.",
+                }
+            ),
         };
     }
 
@@ -49,15 +60,26 @@ internal static class FhirRiskAssessment
         var source = answer.Mode switch
         {
             SiteMode.Shadow => "It is the original score, because the site is in shadow mode.",
-            SiteMode.Frozen => Invariant($"It is the original score of {Shown(answer.Original)}, under the site's frozen revision {answer.Revision}."),
+            SiteMode.Frozen => Invariant(
+                $"It is the original score of {Shown(answer.Original)}, under the site's frozen revision {answer.Revision}."
+            ),
             _ => $"It is the original score of {Shown(answer.Original)}, under the site's current revision.",
         };
-        return $"The risk is {Shown(answer.Risk)}. {source}" + (answer.LimitedBy is { } limit ? $" The policy's {ContractJson.Name(limit)} limited the change." : "");
+        return $"The risk is {Shown(answer.Risk)}. {source}"
+            + (answer.LimitedBy is { } limit ? $" The policy's {ContractJson.Name(limit)} limited the change." : "");
     }
 
-    private static JsonObject Extension(string name, string type, JsonNode value) => new() { ["url"] = $"{Urn}:fhir:{name}", [type] = value };
+    private static JsonObject Extension(string name, string type, JsonNode value) =>
+        new() { ["url"] = $"{Urn}:fhir:{name}", [type] = value };
 
-    private static JsonObject Quantity(double risk) => new() { ["value"] = Percent(risk), ["unit"] = "%", ["system"] = "http://unitsofmeasure.org", ["code"] = "%" };
+    private static JsonObject Quantity(double risk) =>
+        new()
+        {
+            ["value"] = Percent(risk),
+            ["unit"] = "%",
+            ["system"] = "http://unitsofmeasure.org",
+            ["code"] = "%",
+        };
 
     /// <summary>R4 defines a prediction's probability as a percentage. Twelve places keep it within the 18 digits that FHIR readers must hold.</summary>
     private static decimal Percent(double risk) => (decimal)Math.Round(100 * risk, 12);

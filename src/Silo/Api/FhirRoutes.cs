@@ -14,6 +14,7 @@ internal static class FhirRoutes
                 var answer = await grains.SiteInternals(key).GetAnswer(id);
                 return Results.Text(FhirRiskAssessment.Of(key, model.Trim(), answer).ToJsonString(), MediaType, System.Text.Encoding.UTF8);
             })
-            .Needs(Permission.ReadAnswer).Produces<object>(contentType: MediaType)
+            .Needs(Permission.ReadAnswer)
+            .Produces<object>(contentType: MediaType)
             .WithSummary("The risk served for a case, as a FHIR R4 RiskAssessment. As FHIR defines it, the probability is a percentage.");
 }

@@ -23,16 +23,17 @@ internal sealed record PolicyChange
 
     public double OverdueAfterDays { get; init; } = Default.OverdueAfterDays;
 
-    public Policy ToPolicy() => new()
-    {
-        NewSiteMode = NewSiteMode,
-        MinOutcomes = MinOutcomes,
-        MaxLogOddsShift = MaxLogOddsShift,
-        ShadowOnHarm = ShadowOnHarm,
-        SecondPerson = SecondPerson,
-        QuietAfterDays = QuietAfterDays,
-        OverdueAfterDays = OverdueAfterDays,
-    };
+    public Policy ToPolicy() =>
+        new()
+        {
+            NewSiteMode = NewSiteMode,
+            MinOutcomes = MinOutcomes,
+            MaxLogOddsShift = MaxLogOddsShift,
+            ShadowOnHarm = ShadowOnHarm,
+            SecondPerson = SecondPerson,
+            QuietAfterDays = QuietAfterDays,
+            OverdueAfterDays = OverdueAfterDays,
+        };
 }
 
 internal sealed record Acknowledgement
@@ -45,40 +46,58 @@ internal static class GovernanceRoutes
     public static void MapGovernance(this RouteGroupBuilder api)
     {
         api.MapPost("/models/{model}/mode", async (string model, HttpRequest request, IGrainFactory grains) =>
-                (await grains.OwnModel(model).ChangeMode(await RequestBody.Read<ModeChange>(request))).ToResult())
-            .Changes<ModeChange>().WithSummary("Change the mode of every site that the model has now.");
+                (await grains.OwnModel(model).ChangeMode(await RequestBody.Read<ModeChange>(request))).ToResult()
+            )
+            .Changes<ModeChange>()
+            .WithSummary("Change the mode of every site that the model has now.");
 
         api.MapPut("/models/{model}/policy", async (string model, HttpRequest request, IGrainFactory grains) =>
             {
                 var change = await RequestBody.Read<PolicyChange>(request);
                 return (await grains.OwnModel(model).ChangePolicy(change.ToPolicy(), change.Reason)).ToResult();
             })
-            .Changes<PolicyChange>().WithSummary("Replace the model's policy. A key that is left out takes its default.");
+            .Changes<PolicyChange>()
+            .WithSummary("Replace the model's policy. A key that is left out takes its default.");
 
         api.MapGet("/models/{model}/policy", async (string model, IGrainFactory grains) => (await grains.OwnModel(model).GetPolicies())[0])
-            .Needs(Permission.ReadAggregates).WithSummary("The policy in force.");
+            .Needs(Permission.ReadAggregates)
+            .WithSummary("The policy in force.");
 
         api.MapGet("/models/{model}/policies", (string model, IGrainFactory grains) => grains.OwnModel(model).GetPolicies())
-            .Needs(Permission.ReadAggregates).WithSummary("Every version of the policy, newest first.");
+            .Needs(Permission.ReadAggregates)
+            .WithSummary("Every version of the policy, newest first.");
 
         api.MapGet("/alerts", (HttpRequest request, IGrainFactory grains) => grains.OwnTenant().GetAlerts(new QueryValues(request).List()))
-            .Needs(Permission.ReadAggregates).Filters([.. QueryValues.Listed, "open"]).WithSummary("Alerts, newest first.");
+            .Needs(Permission.ReadAggregates)
+            .Filters([.. QueryValues.Listed, "open"])
+            .WithSummary("Alerts, newest first.");
 
         api.MapPost("/alerts/{id:long}/acknowledge", async (long id, HttpRequest request, IGrainFactory grains) =>
-                await grains.OwnTenant().Acknowledge(id, (await RequestBody.Read<Acknowledgement>(request)).Note))
-            .Needs(Permission.Govern).Takes<Acknowledgement>().WithSummary("Close an alert with a note.");
+                await grains.OwnTenant().Acknowledge(id, (await RequestBody.Read<Acknowledgement>(request)).Note)
+            )
+            .Needs(Permission.Govern)
+            .Takes<Acknowledgement>()
+            .WithSummary("Close an alert with a note.");
 
-        api.MapGet("/proposals", (HttpRequest request, IGrainFactory grains) => grains.OwnTenant().GetProposals(new QueryValues(request).List()))
-            .Needs(Permission.ReadAggregates).Filters([.. QueryValues.Listed, "open"]).WithSummary("Proposals, newest first.");
+        api.MapGet("/proposals", (HttpRequest request, IGrainFactory grains) =>
+                grains.OwnTenant().GetProposals(new QueryValues(request).List())
+            )
+            .Needs(Permission.ReadAggregates)
+            .Filters([.. QueryValues.Listed, "open"])
+            .WithSummary("Proposals, newest first.");
 
         api.MapPost("/proposals/{id:long}/decision", async (long id, HttpRequest request, IGrainFactory grains) =>
-                await grains.OwnTenant().Decide(id, await RequestBody.Read<Decision>(request)))
-            .Needs(Permission.Govern).Takes<Decision>().WithSummary("Approve or reject a proposal. Nobody approves their own.");
+                await grains.OwnTenant().Decide(id, await RequestBody.Read<Decision>(request))
+            )
+            .Needs(Permission.Govern)
+            .Takes<Decision>()
+            .WithSummary("Approve or reject a proposal. Nobody approves their own.");
     }
 
     public static RouteHandlerBuilder Changes<T>(this RouteHandlerBuilder route) =>
         route.Needs(Permission.Govern).Takes<T>().Produces<ChangeResult>().Produces<ChangeResult>(StatusCodes.Status202Accepted);
 
     /// <summary>202 tells a change that waits for a second person from one that was made.</summary>
-    public static IResult ToResult(this ChangeResult change) => change.Status is ChangeStatus.Proposed ? Results.Accepted(value: change) : Results.Ok(change);
+    public static IResult ToResult(this ChangeResult change) =>
+        change.Status is ChangeStatus.Proposed ? Results.Accepted(value: change) : Results.Ok(change);
 }

@@ -13,7 +13,9 @@ internal static class HealthRoutes
 
     private static async Task<IResult> Ready(HttpResponse response, ISiloStatusOracle silo, Database database)
     {
-        var ping = database.Read(connection => connection.ExecuteScalarAsync<long>("select count(*) from tenants")).WaitAsync(TimeSpan.FromSeconds(3));
+        var ping = database
+            .Read(connection => connection.ExecuteScalarAsync<long>("select count(*) from tenants"))
+            .WaitAsync(TimeSpan.FromSeconds(3));
         await ((Task)ping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (silo.CurrentStatus is SiloStatus.Active && ping.IsCompletedSuccessfully)
         {
@@ -21,6 +23,9 @@ internal static class HealthRoutes
         }
 
         response.Headers.RetryAfter = "1";
-        return Results.Text(ping.IsCompletedSuccessfully ? "the silo is not active" : "the database does not answer", statusCode: StatusCodes.Status503ServiceUnavailable);
+        return Results.Text(
+            ping.IsCompletedSuccessfully ? "the silo is not active" : "the database does not answer",
+            statusCode: StatusCodes.Status503ServiceUnavailable
+        );
     }
 }

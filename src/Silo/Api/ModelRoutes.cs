@@ -10,26 +10,39 @@ internal static class ModelRoutes
     public static void MapModels(this RouteGroupBuilder api)
     {
         api.MapGet("/models", (IGrainFactory grains) => grains.OwnTenant().GetModels())
-            .Needs(Permission.ReadAggregates).WithSummary("List the models.");
+            .Needs(Permission.ReadAggregates)
+            .WithSummary("List the models.");
 
         api.MapPut("/models/{model}", Define)
-            .Needs(Permission.Administer).Takes<ModelSpec>().Produces<ModelDefined>().Produces<ModelDefined>(StatusCodes.Status201Created)
-            .WithSummary("Create a model (201). An existing one gives 200 if the spec is unchanged or only its thresholds differ, and otherwise 409.");
+            .Needs(Permission.Administer)
+            .Takes<ModelSpec>()
+            .Produces<ModelDefined>()
+            .Produces<ModelDefined>(StatusCodes.Status201Created)
+            .WithSummary(
+                "Create a model (201). An existing one gives 200 if the spec is unchanged or only its thresholds differ, and otherwise 409."
+            );
 
         api.MapGet("/models/{model}", (string model, IGrainFactory grains) => grains.OwnModel(model).GetDetails())
-            .Needs(Permission.ReadAggregates).WithSummary("A model's spec, policy and sites.");
+            .Needs(Permission.ReadAggregates)
+            .WithSummary("A model's spec, policy and sites.");
 
         api.MapGet("/models/{model}/spec", (string model, IGrainFactory grains) => grains.OwnModel(model).GetSpec())
-            .Needs(Permission.ReadSpec).WithSummary("A model's spec alone.");
+            .Needs(Permission.ReadSpec)
+            .WithSummary("A model's spec alone.");
 
         api.MapGet("/models/{model}/metrics", Metrics)
-            .Needs(Permission.ReadAggregates).Filters("site", "from", "to", "subgroup")
+            .Needs(Permission.ReadAggregates)
+            .Filters("site", "from", "to", "subgroup")
             .WithSummary("Calibration and discrimination of the original, revised and served risks. A subgroup is written sex=female.");
 
         api.MapPost("/models/{model}/imports", async (string model, HttpRequest request, Importer importer) =>
-                await importer.Send(CallerContext.Current, model, await RequestBody.Read<ImportChunk>(request)))
-            .Needs(Permission.Administer).Takes<ImportChunk>()
-            .WithSummary("Load the next chunk of a history, in order of time, into a model with no cases. If `rows` is not the chunk's end, start again from offset 0.");
+                await importer.Send(CallerContext.Current, model, await RequestBody.Read<ImportChunk>(request))
+            )
+            .Needs(Permission.Administer)
+            .Takes<ImportChunk>()
+            .WithSummary(
+                "Load the next chunk of a history, in order of time, into a model with no cases. If `rows` is not the chunk's end, start again from offset 0."
+            );
     }
 
     private static async Task<IResult> Define(string model, HttpRequest request, IGrainFactory grains)
@@ -37,12 +50,24 @@ internal static class ModelRoutes
         using var body = await RequestBody.Read(request);
         var result = await grains.OwnTenant().DefineModel(model, SpecJson.Parse(body.Text));
         var answer = new ModelDefined(model.Trim(), result);
-        return result is DefinitionResult.Created ? Results.Created($"{request.PathBase}{ApiHost.Prefix}/models/{Uri.EscapeDataString(answer.Model)}", answer) : Results.Ok(answer);
+        return result is DefinitionResult.Created
+            ? Results.Created($"{request.PathBase}{ApiHost.Prefix}/models/{Uri.EscapeDataString(answer.Model)}", answer)
+            : Results.Ok(answer);
     }
 
     private static Task<ModelMetrics> Metrics(string model, HttpRequest request, IGrainFactory grains)
     {
         var query = new QueryValues(request);
-        return grains.OwnModel(model).GetMetrics(new() { Site = query["site"], From = query.From, To = query.To, Subgroup = query["subgroup"] });
+        return grains
+            .OwnModel(model)
+            .GetMetrics(
+                new()
+                {
+                    Site = query["site"],
+                    From = query.From,
+                    To = query.To,
+                    Subgroup = query["subgroup"],
+                }
+            );
     }
 }

@@ -8,17 +8,18 @@ internal sealed record Problem(string Type, string Title, int Status, string Det
 
 internal static partial class Problems
 {
-    public static int StatusOf(ErrorKind kind) => kind switch
-    {
-        ErrorKind.Invalid => StatusCodes.Status400BadRequest,
-        ErrorKind.Unauthenticated => StatusCodes.Status401Unauthorized,
-        ErrorKind.Forbidden => StatusCodes.Status403Forbidden,
-        ErrorKind.NotFound => StatusCodes.Status404NotFound,
-        ErrorKind.Conflict => StatusCodes.Status409Conflict,
-        ErrorKind.TooLarge => StatusCodes.Status413PayloadTooLarge,
-        ErrorKind.Overloaded => StatusCodes.Status429TooManyRequests,
-        _ => StatusCodes.Status503ServiceUnavailable,
-    };
+    public static int StatusOf(ErrorKind kind) =>
+        kind switch
+        {
+            ErrorKind.Invalid => StatusCodes.Status400BadRequest,
+            ErrorKind.Unauthenticated => StatusCodes.Status401Unauthorized,
+            ErrorKind.Forbidden => StatusCodes.Status403Forbidden,
+            ErrorKind.NotFound => StatusCodes.Status404NotFound,
+            ErrorKind.Conflict => StatusCodes.Status409Conflict,
+            ErrorKind.TooLarge => StatusCodes.Status413PayloadTooLarge,
+            ErrorKind.Overloaded => StatusCodes.Status429TooManyRequests,
+            _ => StatusCodes.Status503ServiceUnavailable,
+        };
 
     public static Task Write(HttpContext http, Exception error)
     {
@@ -31,10 +32,20 @@ internal static partial class Problems
             case OperationCanceledException or IOException when http.RequestAborted.IsCancellationRequested:
                 return Task.CompletedTask;
             case OrleansException or TimeoutException or DbException or OperationCanceledException:
-                return Write(http, StatusCodes.Status503ServiceUnavailable, "The silo or its database did not answer. The call may or may not have been recorded; repeat it.", null);
+                return Write(
+                    http,
+                    StatusCodes.Status503ServiceUnavailable,
+                    "The silo or its database did not answer. The call may or may not have been recorded; repeat it.",
+                    null
+                );
             default:
                 Unexpected(http.RequestServices.GetRequiredService<ILogger<Problem>>(), http.GetEndpoint()?.DisplayName, error);
-                return Write(http, StatusCodes.Status500InternalServerError, "Something unexpected failed. The silo's log has the details.", null);
+                return Write(
+                    http,
+                    StatusCodes.Status500InternalServerError,
+                    "Something unexpected failed. The silo's log has the details.",
+                    null
+                );
         }
     }
 
@@ -44,8 +55,11 @@ internal static partial class Problems
         var wrongMethod = http.GetEndpoint() is { RequestDelegate: not null } and not RouteEndpoint;
         await (wrongMethod ? http.GetEndpoint()!.RequestDelegate!(http) : Task.CompletedTask);
         await Write(
-            http, wrongMethod ? http.Response.StatusCode : StatusCodes.Status404NotFound,
-            $"There is no {(wrongMethod ? http.Request.Method + " at this" : "such")} route. /openapi/v1.json lists them. Percent-encode names in a path.", null);
+            http,
+            wrongMethod ? http.Response.StatusCode : StatusCodes.Status404NotFound,
+            $"There is no {(wrongMethod ? http.Request.Method + " at this" : "such")} route. /openapi/v1.json lists them. Percent-encode names in a path.",
+            null
+        );
     }
 
     private static Task Write(HttpContext http, int status, string detail, string? field)
@@ -62,7 +76,11 @@ internal static partial class Problems
             response.Headers.WWWAuthenticate = "Bearer";
         }
 
-        return response.WriteAsJsonAsync(new Problem("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail, field), options: null, "application/problem+json");
+        return response.WriteAsJsonAsync(
+            new Problem("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail, field),
+            options: null,
+            "application/problem+json"
+        );
     }
 
     [LoggerMessage(LogLevel.Error, "{Route} failed")]

@@ -32,7 +32,9 @@ internal sealed class QueryValues(HttpRequest request)
         var known = request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<QueryNames>()?.Names ?? [];
         foreach (var (name, values) in request.Query)
         {
-            var fault = !known.Contains(name, StringComparer.OrdinalIgnoreCase) ? $"is not a parameter of this route. It takes {(known.Length == 0 ? "none" : string.Join(", ", known))}"
+            var fault =
+                !known.Contains(name, StringComparer.OrdinalIgnoreCase)
+                    ? $"is not a parameter of this route. It takes {(known.Length == 0 ? "none" : string.Join(", ", known))}"
                 : values.Count > 1 ? "is given twice"
                 : values is [""] && name.ToLowerInvariant() is "model" or "site" or "subgroup" ? "is empty. Leave it out to mean all"
                 : null;
@@ -43,19 +45,24 @@ internal sealed class QueryValues(HttpRequest request)
         }
     }
 
-    public ListQuery List() => new()
-    {
-        Model = this["model"],
-        Site = this["site"],
-        Search = this["search"],
-        Open = this["open"] is not { } text ? null : bool.TryParse(text, out var open) ? open : throw RevisionGridException.Invalid("open", "open must be true or false."),
-        From = From,
-        To = To,
-        Before = Before,
-        Limit = Limit,
-    };
+    public ListQuery List() =>
+        new()
+        {
+            Model = this["model"],
+            Site = this["site"],
+            Search = this["search"],
+            Open =
+                this["open"] is not { } text ? null
+                : bool.TryParse(text, out var open) ? open
+                : throw RevisionGridException.Invalid("open", "open must be true or false."),
+            From = From,
+            To = To,
+            Before = Before,
+            Limit = Limit,
+        };
 
-    private long? Whole(string name) => this[name] is not { } text ? null
+    private long? Whole(string name) =>
+        this[name] is not { } text ? null
         : long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number
         : throw RevisionGridException.Invalid(name, $"{name} must be a whole number.");
 
@@ -66,10 +73,17 @@ internal sealed class QueryValues(HttpRequest request)
         return text is null ? null
             : Parse(["yyyy-MM"]) is { } month ? month.AddMonths(end ? 1 : 0)
             : Parse(["yyyy-MM-dd"]) is { } day ? day.AddDays(end ? 1 : 0)
-            : Parse(TimeFormats) ?? throw RevisionGridException.Invalid(name, $"{name} must be a month, date or time before the year 9999, such as 2026-03, 2026-03-04 or 2026-03-04T09:30Z.");
+            : Parse(TimeFormats)
+                ?? throw RevisionGridException.Invalid(
+                    name,
+                    $"{name} must be a month, date or time before the year 9999, such as 2026-03, 2026-03-04 or 2026-03-04T09:30Z."
+                );
 
         DateTimeOffset? Parse(string[] formats) =>
-            DateTimeOffset.TryParseExact(text, formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) && time.Year < 9999 ? time : null;
+            DateTimeOffset.TryParseExact(text, formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            && time.Year < 9999
+                ? time
+                : null;
     }
 }
 

@@ -20,7 +20,9 @@ internal sealed class RequestBody : IDisposable
 
     public static async ValueTask<RequestBody> Read(HttpRequest request)
     {
-        var body = new RequestBody(request.ContentLength > Limits.RequestBytes ? throw TooLarge() : (int)Math.Min(request.ContentLength ?? 4096, 1 << 20) + 1);
+        var body = new RequestBody(
+            request.ContentLength > Limits.RequestBytes ? throw TooLarge() : (int)Math.Min(request.ContentLength ?? 4096, 1 << 20) + 1
+        );
         while (await request.Body.ReadAsync(body.buffer.AsMemory(body.length)) is > 0 and var read)
         {
             if ((body.length += read) > Limits.RequestBytes)
@@ -57,7 +59,8 @@ internal sealed class RequestBody : IDisposable
         var reader = new Utf8JsonReader(json);
         try
         {
-            for (reader.Read(); reader.Read() && reader.TokenType is not JsonTokenType.EndArray;)
+            reader.Read();
+            while (reader.Read() && reader.TokenType is not JsonTokenType.EndArray)
             {
                 Limits.CheckBatch(items.Count + 1);
                 var start = (int)reader.TokenStartIndex;

@@ -7,17 +7,20 @@ namespace RevisionGrid.Silo.Api;
 /// <summary>Reads a request strictly, and turns the serializer's complaints into errors that name the field and say what it should be.</summary>
 internal static class RequestJson
 {
-    private static readonly JsonSerializerOptions Options = ContractJson.Configure(new()
-    {
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { AcceptNumberedNames } },
-        Converters = { new OneName<SiteMode>(), new OneName<Role>() },
-    });
+    private static readonly JsonSerializerOptions Options = ContractJson.Configure(
+        new()
+        {
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { AcceptNumberedNames } },
+            Converters = { new OneName<SiteMode>(), new OneName<Role>() },
+        }
+    );
 
     public static T Parse<T>(ReadOnlySpan<byte> json)
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(json, Options) ?? throw RevisionGridException.Invalid(null, "Expected a JSON object, not null.");
+            return JsonSerializer.Deserialize<T>(json, Options)
+                ?? throw RevisionGridException.Invalid(null, "Expected a JSON object, not null.");
         }
         catch (JsonException error)
         {
@@ -39,7 +42,8 @@ internal static class RequestJson
         {
             JsonSerializer.Deserialize<T[]>(json, Options);
         }
-        catch (JsonException located) when (located.LineNumber == syntax.LineNumber && located.BytePositionInLine == syntax.BytePositionInLine)
+        catch (JsonException located)
+            when (located.LineNumber == syntax.LineNumber && located.BytePositionInLine == syntax.BytePositionInLine)
         {
             return NotJson(located);
         }
@@ -55,9 +59,12 @@ internal static class RequestJson
     {
         var field = error.Path?.Contains('.') is true ? error.Path.TrimStart('$', '.') : null;
         var where = $"line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}";
-        return RevisionGridException.Invalid(field, field is null
-            ? $"The body is not valid JSON at {where}."
-            : $"{field} is not valid JSON ({where}). JSON has no NaN or Infinity; a missing value is null.");
+        return RevisionGridException.Invalid(
+            field,
+            field is null
+                ? $"The body is not valid JSON at {where}."
+                : $"{field} is not valid JSON ({where}). JSON has no NaN or Infinity; a missing value is null."
+        );
     }
 
     private static RevisionGridException? Explain(JsonElement value, Type type, string? field)
@@ -70,11 +77,20 @@ internal static class RequestJson
 
         return (info.Kind, value.ValueKind) switch
         {
-            (JsonTypeInfoKind.Object or JsonTypeInfoKind.Dictionary, JsonValueKind.Object) => ExplainMembers(value, info, field is null ? "" : field + "."),
-            (JsonTypeInfoKind.Enumerable, JsonValueKind.Array) =>
-                value.EnumerateArray().Select((item, i) => Explain(item, info.ElementType!, $"{field}[{i}]")).FirstOrDefault(fault => fault is not null),
+            (JsonTypeInfoKind.Object or JsonTypeInfoKind.Dictionary, JsonValueKind.Object) => ExplainMembers(
+                value,
+                info,
+                field is null ? "" : field + "."
+            ),
+            (JsonTypeInfoKind.Enumerable, JsonValueKind.Array) => value
+                .EnumerateArray()
+                .Select((item, i) => Explain(item, info.ElementType!, $"{field}[{i}]"))
+                .FirstOrDefault(fault => fault is not null),
             (JsonTypeInfoKind.None, _) when Reads(value, type) => null,
-            _ => RevisionGridException.Invalid(field, $"{field ?? "The request"} must be {Expected(Nullable.GetUnderlyingType(type) ?? type, info.Kind)}."),
+            _ => RevisionGridException.Invalid(
+                field,
+                $"{field ?? "The request"} must be {Expected(Nullable.GetUnderlyingType(type) ?? type, info.Kind)}."
+            ),
         };
     }
 
@@ -85,10 +101,17 @@ internal static class RequestJson
         {
             var field = prefix + (member.Name.Length > Limits.NameLength ? member.Name[..Limits.NameLength] : member.Name);
             var known = info.Properties.FirstOrDefault(property => property.Name == member.Name);
-            var fault = !seen.Add(member.Name) ? RevisionGridException.Invalid(field, $"{field} is given twice.")
+            var fault =
+                !seen.Add(member.Name) ? RevisionGridException.Invalid(field, $"{field} is given twice.")
                 : (known?.PropertyType ?? info.ElementType) is not { } type
-                    ? RevisionGridException.Invalid(field, $"{field} is not a known field. The fields are: {string.Join(", ", info.Properties.Select(property => property.Name))}.")
-                : known?.CustomConverter is NameConverter && member.Value.ValueKind is JsonValueKind.Number && member.Value.TryGetInt64(out _) ? null
+                    ? RevisionGridException.Invalid(
+                        field,
+                        $"{field} is not a known field. The fields are: {string.Join(", ", info.Properties.Select(property => property.Name))}."
+                    )
+                : known?.CustomConverter is NameConverter
+                && member.Value.ValueKind is JsonValueKind.Number
+                && member.Value.TryGetInt64(out _)
+                    ? null
                 : Explain(member.Value, type, field);
             if (fault is not null)
             {
@@ -115,15 +138,29 @@ internal static class RequestJson
     }
 
     private static string Expected(Type type, JsonTypeInfoKind kind) =>
-        kind is not JsonTypeInfoKind.None ? kind is JsonTypeInfoKind.Enumerable ? "an array" : "a JSON object"
-        : type.IsEnum ? $"one of: {string.Join(", ", Enum.GetNames(type).Select(JsonNamingPolicy.CamelCase.ConvertName))}"
-        : type == typeof(DateTimeOffset) ? "an ISO 8601 time, such as 2026-03-04 or 2026-03-04T09:30:00Z"
-        : type == typeof(CaseValue) ? "a number, text or null"
-        : Type.GetTypeCode(type) switch { TypeCode.String => "text", TypeCode.Boolean => "true or false", TypeCode.Double => "a finite number", _ => "a whole number" };
+        kind is not JsonTypeInfoKind.None
+            ? kind is JsonTypeInfoKind.Enumerable
+                ? "an array"
+                : "a JSON object"
+            : type.IsEnum
+                ? $"one of: {string.Join(", ", Enum.GetNames(type).Select(JsonNamingPolicy.CamelCase.ConvertName))}"
+                : type == typeof(DateTimeOffset)
+                    ? "an ISO 8601 time, such as 2026-03-04 or 2026-03-04T09:30:00Z"
+                    : type == typeof(CaseValue)
+                        ? "a number, text or null"
+                        : Type.GetTypeCode(type) switch
+                        {
+                            TypeCode.String => "text",
+                            TypeCode.Boolean => "true or false",
+                            TypeCode.Double => "a finite number",
+                            _ => "a whole number",
+                        };
 
     private static void AcceptNumberedNames(JsonTypeInfo info)
     {
-        foreach (var property in info.Properties.Where(property => property.Name is "id" or "site" && property.PropertyType == typeof(string)))
+        foreach (
+            var property in info.Properties.Where(property => property.Name is "id" or "site" && property.PropertyType == typeof(string))
+        )
         {
             property.CustomConverter = new NameConverter();
         }
@@ -134,18 +171,24 @@ internal static class RequestJson
         where T : struct, Enum
     {
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetString() is { } text && Enum.TryParse<T>(text, ignoreCase: true, out var value) && Names.Same(text, value.ToString()) && Enum.IsDefined(value)
+            reader.GetString() is { } text
+            && Enum.TryParse<T>(text, ignoreCase: true, out var value)
+            && Names.Same(text, value.ToString())
+            && Enum.IsDefined(value)
                 ? value
                 : throw new JsonException();
 
-        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(ContractJson.Name(value));
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(ContractJson.Name(value));
     }
 
     /// <summary>Case ids and hospital codes are often whole numbers in the caller's own data.</summary>
     private sealed class NameConverter : JsonConverter<string>
     {
         public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.TokenType is JsonTokenType.Number ? reader.GetInt64().ToString(System.Globalization.CultureInfo.InvariantCulture) : reader.GetString();
+            reader.TokenType is JsonTokenType.Number
+                ? reader.GetInt64().ToString(System.Globalization.CultureInfo.InvariantCulture)
+                : reader.GetString();
 
         public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) => writer.WriteStringValue(value);
     }

@@ -11,12 +11,16 @@ internal static class BoundsCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("bounds", "Before deployment: how much worse than the locked model can revising be, with this spec, baseline and horizon?");
+        var command = new Command(
+            "bounds",
+            "Before deployment: how much worse than the locked model can revising be, with this spec, baseline and horizon?"
+        );
         var reading = new CaseFileOptions();
         var specOptions = new SpecOptions(reading);
         var cases = new Option<string[]>("--cases")
         {
-            Description = "The horizon: how many cases one site will see. May be repeated. Default: the spec's regretBudget.cases, or 1000, 10000 and 100000.",
+            Description =
+                "The horizon: how many cases one site will see. May be repeated. Default: the spec's regretBudget.cases, or 1000, 10000 and 100000.",
             HelpName = "count",
             Arity = ArgumentArity.OneOrMore,
         };
@@ -25,54 +29,88 @@ internal static class BoundsCommand
         command.Add(cases);
         command.Add(json);
         reading.AddTo(command, forBaselineOnly: true);
-        command.SetAction(async (parsed, _) =>
-        {
-            OutputFile.Check([reading.SkippedPath(parsed)], specOptions.Paths(parsed));
-            var spec = await specOptions.Spec(parsed, terminal);
-            var horizons = parsed.GetValue(cases) is [_, ..] given ? Array.ConvertAll(given, Horizon) : spec.RegretBudget is { } budget ? [budget.Cases] : UsualHorizons;
-            var plans = RegretPlan.For(spec, await specOptions.Baseline(parsed, spec, terminal, isSecondFile: false), horizons);
-            if (spec.Method != RevisionMethod.Auto && spec.Challengers.Count > 0)
+        command.SetAction(
+            async (parsed, _) =>
             {
-                terminal.Warn("The baseline is taken with each challenger equal to the original score. The bounds are larger for a challenger that strays far from it.");
-            }
-
-            if (parsed.GetValue(json))
-            {
-                terminal.Output.WriteJson(new
+                OutputFile.Check([reading.SkippedPath(parsed)], specOptions.Paths(parsed));
+                var spec = await specOptions.Spec(parsed, terminal);
+                var horizons =
+                    parsed.GetValue(cases) is [_, ..] given ? Array.ConvertAll(given, Horizon)
+                    : spec.RegretBudget is { } budget ? [budget.Cases]
+                    : UsualHorizons;
+                var plans = RegretPlan.For(spec, await specOptions.Baseline(parsed, spec, terminal, isSecondFile: false), horizons);
+                if (spec.Method != RevisionMethod.Auto && spec.Challengers.Count > 0)
                 {
-                    spec.Method,
-                    plans[0].LockedLogLoss,
-                    Bounds = plans.Select(plan => new { plan.Cases, Total = plan.Bound, plan.PerCase, plan.Fraction }),
-                    Promise = RegretWords.Promise(spec),
-                });
+                    terminal.Warn(
+                        "The baseline is taken with each challenger equal to the original score. The bounds are larger for a challenger that strays far from it."
+                    );
+                }
+
+                if (parsed.GetValue(json))
+                {
+                    terminal.Output.WriteJson(
+                        new
+                        {
+                            spec.Method,
+                            plans[0].LockedLogLoss,
+                            Bounds = plans.Select(plan => new
+                            {
+                                plan.Cases,
+                                Total = plan.Bound,
+                                plan.PerCase,
+                                plan.Fraction,
+                            }),
+                            Promise = RegretWords.Promise(spec),
+                        }
+                    );
+                }
+                else
+                {
+                    Write(terminal.Output, spec, plans);
+                }
             }
-            else
-            {
-                Write(terminal.Output, spec, plans);
-            }
-        });
+        );
         return command;
     }
 
     private static long Horizon(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count is > 0 and <= SpecRules.MaxHorizonCases
             ? count
-            : throw RevisionGridException.Invalid("cases", Invariant($"--cases must be a whole number from 1 to {SpecRules.MaxHorizonCases}, in digits alone, not \"{Spelling.Printable(text)}\"."));
+            : throw RevisionGridException.Invalid(
+                "cases",
+                Invariant(
+                    $"--cases must be a whole number from 1 to {SpecRules.MaxHorizonCases}, in digits alone, not \"{Spelling.Printable(text)}\"."
+                )
+            );
 
     private static void Write(TextWriter output, ModelSpec spec, IReadOnlyList<RegretPlan> plans)
     {
-        output.WriteParagraph($"The Type I bound for {ContractJson.Name(spec.Method)}: by how much one site's log loss can exceed the locked model's.");
+        output.WriteParagraph(
+            $"The Type I bound for {ContractJson.Name(spec.Method)}: by how much one site's log loss can exceed the locked model's."
+        );
         output.WriteLine();
         var locked = plans[0].LockedLogLoss;
-        output.WriteTable("rrrr",
-        [
-            ["cases", "in total", "per case", locked is null ? "" : "of the locked loss"],
-            .. plans.Select(plan => (string[])[Invariant($"{plan.Cases:N0}"), Invariant($"{plan.Bound:N2}"), Significant(plan.PerCase), plan.Fraction is { } fraction ? $"{Significant(100 * fraction)}%" : ""]),
-        ]);
+        output.WriteTable(
+            "rrrr",
+            [
+                ["cases", "in total", "per case", locked is null ? "" : "of the locked loss"],
+                .. plans.Select(plan =>
+                    (string[])
+                        [
+                            Invariant($"{plan.Cases:N0}"),
+                            Invariant($"{plan.Bound:N2}"),
+                            Significant(plan.PerCase),
+                            plan.Fraction is { } fraction ? $"{Significant(100 * fraction)}%" : "",
+                        ]
+                ),
+            ]
+        );
         output.WriteLine();
-        output.WriteParagraph(locked is null
-            ? "Give --baseline to see these as a share of the locked model's own loss."
-            : Invariant($"The locked model's log loss on the baseline is {locked:0.0000} per case."));
+        output.WriteParagraph(
+            locked is null
+                ? "Give --baseline to see these as a share of the locked model's own loss."
+                : Invariant($"The locked model's log loss on the baseline is {locked:0.0000} per case.")
+        );
         if (spec.Method == RevisionMethod.Marblr && plans.Any(plan => plan.Fraction > 0.05))
         {
             output.WriteParagraph("For a tighter bound, set a regretBudget in the spec, lower alpha or delta2, or use the auto method.");

@@ -53,7 +53,10 @@ internal static class CommandLine
     public static Command Commands(Terminal terminal)
     {
         // A plain command, because RootCommand would name itself after the assembly in every usage line.
-        var root = new Command("revisiongrid", "Corrects a risk model's scores online, per site, as outcomes arrive. Not a certified medical device.")
+        var root = new Command(
+            "revisiongrid",
+            "Corrects a risk model's scores online, per site, as outcomes arrive. Not a certified medical device."
+        )
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),

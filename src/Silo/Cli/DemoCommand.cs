@@ -12,20 +12,29 @@ internal static class DemoCommand
 
     public static Command Create(Terminal terminal)
     {
-        var urls = new Option<string>("--urls") { Description = "Where to listen. Separate several with semicolons.", DefaultValueFactory = _ => HostSettings.DefaultUrls };
-        var command = new Command("demo", "Start with a simulated hospital network, and print a link that signs you in. Nothing is kept.") { urls };
-        command.SetAction(async (parsed, stop) =>
+        var urls = new Option<string>("--urls")
         {
-            var folder = Directory.CreateTempSubdirectory("revisiongrid-demo-");
-            try
+            Description = "Where to listen. Separate several with semicolons.",
+            DefaultValueFactory = _ => HostSettings.DefaultUrls,
+        };
+        var command = new Command("demo", "Start with a simulated hospital network, and print a link that signs you in. Nothing is kept.")
+        {
+            urls,
+        };
+        command.SetAction(
+            async (parsed, stop) =>
             {
-                await Run(terminal, parsed.GetRequiredValue(urls), folder.FullName, stop);
+                var folder = Directory.CreateTempSubdirectory("revisiongrid-demo-");
+                try
+                {
+                    await Run(terminal, parsed.GetRequiredValue(urls), folder.FullName, stop);
+                }
+                finally
+                {
+                    folder.Delete(recursive: true);
+                }
             }
-            finally
-            {
-                folder.Delete(recursive: true);
-            }
-        });
+        );
         return command;
     }
 
@@ -34,7 +43,12 @@ internal static class DemoCommand
         terminal.Error.WriteLine("Simulating two years of three risk models at twelve hospitals…");
         var patience = Task.Delay(Patience, stop);
         var (clock, guide) = (new DemoClock(), SimulatedNetwork.Guide());
-        var settings = new HostSettings { DataFolder = folder, Urls = urls, Grid = new() { Clock = clock, RoundInterval = TimeSpan.FromSeconds(3) } };
+        var settings = new HostSettings
+        {
+            DataFolder = folder,
+            Urls = urls,
+            Grid = new() { Clock = clock, RoundInterval = TimeSpan.FromSeconds(3) },
+        };
         await using var app = SiloHost.Build(settings, builder =>
         {
             builder.Services.AddSingleton(guide);

@@ -6,18 +6,30 @@ internal static class ExportCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var outPath = new Option<string>("--out") { Description = "Write the cases here instead of to standard output.", HelpName = "file" };
-        var command = new Command("export", "Write all of a model's cases, with what was served and their outcomes, as CSV. Needs a governor key.") { outPath };
+        var outPath = new Option<string>("--out")
+        {
+            Description = "Write the cases here instead of to standard output.",
+            HelpName = "file",
+        };
+        var command = new Command(
+            "export",
+            "Write all of a model's cases, with what was served and their outcomes, as CSV. Needs a governor key."
+        )
+        {
+            outPath,
+        };
         var server = new ServerOptions();
         server.AddTo(command);
-        command.SetAction(async (parsed, stop) =>
-        {
-            var path = parsed.GetValue(outPath);
-            OutputFile.Check([path], []);
-            using var client = server.Connect(parsed, terminal);
-            client.AnswerWithin = Timeout.InfiniteTimeSpan;
-            await (path is null ? client.Download("/export", terminal.Output, stop) : DownloadWhole(client, path, stop));
-        });
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                var path = parsed.GetValue(outPath);
+                OutputFile.Check([path], []);
+                using var client = server.Connect(parsed, terminal);
+                client.AnswerWithin = Timeout.InfiniteTimeSpan;
+                await (path is null ? client.Download("/export", terminal.Output, stop) : DownloadWhole(client, path, stop));
+            }
+        );
         return command;
     }
 

@@ -9,34 +9,55 @@ internal static class ImportCommand
     public static Command Create(Terminal terminal)
     {
         var path = CaseFileOptions.FileArgument("Past cases, as for replay.");
-        var command = new Command("import", "Load past cases into a model that has none, creating it if need be. Safe to rerun. Needs an admin key.") { path };
+        var command = new Command(
+            "import",
+            "Load past cases into a model that has none, creating it if need be. Safe to rerun. Needs an admin key."
+        )
+        {
+            path,
+        };
         var (server, reading) = (new ServerOptions(), new CaseFileOptions());
         var spec = new SpecOptions(reading);
         server.AddTo(command);
         spec.AddTo(command);
         reading.AddTo(command);
-        command.SetAction(async (parsed, stop) =>
-        {
-            OutputFile.Check([reading.SkippedPath(parsed)], [parsed.GetValue(path), .. spec.Paths(parsed)]);
-            using var client = server.Connect(parsed, terminal);
-            using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
-            var model = new RevisionModel(await spec.Fitted(parsed, terminal, await DeployedSpec(client, stop)));
-
-            // The whole file is read first, so that a bad row leaves nothing behind on the server.
-            var history = reading.ReadHistory(file, model, new ReadOptions { KeepIds = true, Stop = stop }, parsed, terminal);
-            if ((await client.Define(model.Spec, stop)).Result is not DefinitionResult.Unchanged and var result)
+        command.SetAction(
+            async (parsed, stop) =>
             {
-                terminal.Tell([result == DefinitionResult.Created ? $"Created the model '{client.Model}'." : $"Changed the thresholds of '{client.Model}' to the spec's."], []);
-            }
+                OutputFile.Check([reading.SkippedPath(parsed)], [parsed.GetValue(path), .. spec.Paths(parsed)]);
+                using var client = server.Connect(parsed, terminal);
+                using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+                var model = new RevisionModel(await spec.Fitted(parsed, terminal, await DeployedSpec(client, stop)));
 
-            using (var progress = new ProgressLine(terminal, "Importing", history.Cases.Count))
-            {
-                await HistoryImport.Send(history, ModelClient.Body, body => client.Call<ImportProgress>(HttpMethod.Post, "/imports", body, stop), progress.Report, stop);
-            }
+                // The whole file is read first, so that a bad row leaves nothing behind on the server.
+                var history = reading.ReadHistory(file, model, new ReadOptions { KeepIds = true, Stop = stop }, parsed, terminal);
+                if ((await client.Define(model.Spec, stop)).Result is not DefinitionResult.Unchanged and var result)
+                {
+                    terminal.Tell(
+                        [
+                            result == DefinitionResult.Created
+                                ? $"Created the model '{client.Model}'."
+                                : $"Changed the thresholds of '{client.Model}' to the spec's.",
+                        ],
+                        []
+                    );
+                }
 
-            var cases = $"{CellText.Count(history.Cases.Count, "case")} at {CellText.Count(history.Cases.SiteNames.Count, "site")}";
-            terminal.Output.WriteLine(Terminal.Printable($"Imported: '{client.Model}' holds the {cases} of {file.Name}."));
-        });
+                using (var progress = new ProgressLine(terminal, "Importing", history.Cases.Count))
+                {
+                    await HistoryImport.Send(
+                        history,
+                        ModelClient.Body,
+                        body => client.Call<ImportProgress>(HttpMethod.Post, "/imports", body, stop),
+                        progress.Report,
+                        stop
+                    );
+                }
+
+                var cases = $"{CellText.Count(history.Cases.Count, "case")} at {CellText.Count(history.Cases.SiteNames.Count, "site")}";
+                terminal.Output.WriteLine(Terminal.Printable($"Imported: '{client.Model}' holds the {cases} of {file.Name}."));
+            }
+        );
         return command;
     }
 

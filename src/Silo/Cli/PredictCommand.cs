@@ -8,44 +8,97 @@ internal static class PredictCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var path = CaseFileOptions.FileArgument("New cases, with the columns id, site and score, those the spec names, and if you have it time.");
-        var outPath = new Option<string>("--out") { Description = "Write the risks here instead of to standard output.", HelpName = "file" };
-        var command = new Command("predict", "Get the served risk of each case in a file, as CSV. A rerun gives the same answers. Needs a service key.") { path, outPath };
+        var path = CaseFileOptions.FileArgument(
+            "New cases, with the columns id, site and score, those the spec names, and if you have it time."
+        );
+        var outPath = new Option<string>("--out")
+        {
+            Description = "Write the risks here instead of to standard output.",
+            HelpName = "file",
+        };
+        var command = new Command(
+            "predict",
+            "Get the served risk of each case in a file, as CSV. A rerun gives the same answers. Needs a service key."
+        )
+        {
+            path,
+            outPath,
+        };
         var (server, reading) = (new ServerOptions(), new CaseFileOptions());
         server.AddTo(command);
         reading.AddTo(command);
-        command.SetAction(async (parsed, stop) =>
-        {
-            OutputFile.Check([parsed.GetValue(outPath), reading.SkippedPath(parsed)], [parsed.GetValue(path)]);
-            using var client = server.Connect(parsed, terminal);
-            using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
-            var model = new RevisionModel(await client.Spec(stop));
-            var options = new ReadOptions { Use = FileUse.Predictions, Clock = terminal.Clock, Stop = stop };
-            var total = 0;
-            reading.ReadBatch(file, model, options, parsed, terminal, _ => total++);
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                OutputFile.Check([parsed.GetValue(outPath), reading.SkippedPath(parsed)], [parsed.GetValue(path)]);
+                using var client = server.Connect(parsed, terminal);
+                using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+                var model = new RevisionModel(await client.Spec(stop));
+                var options = new ReadOptions
+                {
+                    Use = FileUse.Predictions,
+                    Clock = terminal.Clock,
+                    Stop = stop,
+                };
+                var total = 0;
+                reading.ReadBatch(file, model, options, parsed, terminal, _ => total++);
 
-            using var outFile = OutputFile.Create(parsed.GetValue(outPath));
-            var output = outFile ?? terminal.Output;
-            output.Write("site,id,risk,lower,upper,original,revised,mode,limitedBy,error\n");
-            var batch = new Batch(client, "/predictions", file, terminal);
-            var requests = Requests(file, model, reading.Choices(parsed), options);
-            await batch.Send(requests, total, request => RequestBatches.Size(request.Site, request.Id, request.Values), answers => output.Write(string.Concat(answers.Select(Line))), stop);
-            terminal.Error.WriteLine($"Answered {CellText.Count(total - batch.Refused, "case")}.");
-            batch.Finish(reading.Choices(parsed), "The output's column error says why.");
-        });
+                using var outFile = OutputFile.Create(parsed.GetValue(outPath));
+                var output = outFile ?? terminal.Output;
+                output.Write("site,id,risk,lower,upper,original,revised,mode,limitedBy,error\n");
+                var batch = new Batch(client, "/predictions", file, terminal);
+                var requests = Requests(file, model, reading.Choices(parsed), options);
+                await batch.Send(
+                    requests,
+                    total,
+                    request => RequestBatches.Size(request.Site, request.Id, request.Values),
+                    answers => output.Write(string.Concat(answers.Select(Line))),
+                    stop
+                );
+                terminal.Error.WriteLine($"Answered {CellText.Count(total - batch.Refused, "case")}.");
+                batch.Finish(reading.Choices(parsed), "The output's column error says why.");
+            }
+        );
         return command;
     }
 
-    private static IEnumerable<(int Line, PredictionRequest Request)> Requests(InputFile file, RevisionModel model, FileChoices choices, ReadOptions options)
+    private static IEnumerable<(int Line, PredictionRequest Request)> Requests(
+        InputFile file,
+        RevisionModel model,
+        FileChoices choices,
+        ReadOptions options
+    )
     {
         using var reader = new CaseReader(file, model, choices, options);
-        for (var row = reader.Current; reader.MoveNext();)
+        var row = reader.Current;
+        while (reader.MoveNext())
         {
             var values = reader.Columns.Values!.Named(row.Inputs);
-            yield return (row.Line, new PredictionRequest { Site = reader.SiteName, Id = row.Id.ToString(), Score = row.Score, Time = row.Time, Values = values });
+            yield return (
+                row.Line,
+                new PredictionRequest
+                {
+                    Site = reader.SiteName,
+                    Id = row.Id.ToString(),
+                    Score = row.Score,
+                    Time = row.Time,
+                    Values = values,
+                }
+            );
         }
     }
 
     private static string Line(BatchAnswer answer) =>
-        CsvText.Row(answer.Site, answer.Id, answer.Risk, answer.Lower, answer.Upper, answer.Original, answer.Revised, answer.Mode, answer.LimitedBy, answer.Error) + "\n";
+        CsvText.Row(
+            answer.Site,
+            answer.Id,
+            answer.Risk,
+            answer.Lower,
+            answer.Upper,
+            answer.Original,
+            answer.Revised,
+            answer.Mode,
+            answer.LimitedBy,
+            answer.Error
+        ) + "\n";
 }

@@ -9,50 +9,90 @@ internal static class ReplayCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var path = CaseFileOptions.FileArgument("Past cases, with the columns score and outcome, and if you have them id, time, site and treated.");
-        var rowsPath = new Option<string>("--out") { Description = "Write the input's rows with revised, lower and upper, as CSV.", HelpName = "file" };
+        var path = CaseFileOptions.FileArgument(
+            "Past cases, with the columns score and outcome, and if you have them id, time, site and treated."
+        );
+        var rowsPath = new Option<string>("--out")
+        {
+            Description = "Write the input's rows with revised, lower and upper, as CSV.",
+            HelpName = "file",
+        };
         var json = new Option<bool>("--json") { Description = "Print every figure, overall and by site, as JSON." };
-        var reportPath = new Option<string>("--report") { Description = "Write a report with charts, as one HTML file.", HelpName = "file" };
+        var reportPath = new Option<string>("--report")
+        {
+            Description = "Write a report with charts, as one HTML file.",
+            HelpName = "file",
+        };
         var compare = new Option<bool>("--compare") { Description = "Also rank locked, blr, marblr and auto on these cases." };
-        var command = new Command("replay", "Show what revising would have done on past cases. Needs no server.") { path, rowsPath, reportPath, json, compare };
+        var command = new Command("replay", "Show what revising would have done on past cases. Needs no server.")
+        {
+            path,
+            rowsPath,
+            reportPath,
+            json,
+            compare,
+        };
         var reading = new CaseFileOptions();
         var spec = new SpecOptions(reading);
         spec.AddTo(command);
         reading.AddTo(command);
-        command.SetAction(async (parsed, stop) =>
-        {
-            OutputFile.Check([parsed.GetValue(rowsPath), parsed.GetValue(reportPath), reading.SkippedPath(parsed)], [parsed.GetValue(path), .. spec.Paths(parsed)]);
-            using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
-            var model = new RevisionModel(await spec.Fitted(parsed, terminal));
-            var history = reading.ReadHistory(file, model, new ReadOptions { Stop = stop }, parsed, terminal);
-            if (history.Cases.HasTimes && model.Window == TimeSpan.Zero)
+        command.SetAction(
+            async (parsed, stop) =>
             {
-                terminal.Tell(["Each outcome is learned before the next case. If outcomes take time to be known, that flatters revising: add --window-days."], []);
-            }
+                OutputFile.Check(
+                    [parsed.GetValue(rowsPath), parsed.GetValue(reportPath), reading.SkippedPath(parsed)],
+                    [parsed.GetValue(path), .. spec.Paths(parsed)]
+                );
+                using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+                var model = new RevisionModel(await spec.Fitted(parsed, terminal));
+                var history = reading.ReadHistory(file, model, new ReadOptions { Stop = stop }, parsed, terminal);
+                if (history.Cases.HasTimes && model.Window == TimeSpan.Zero)
+                {
+                    terminal.Tell(
+                        [
+                            "Each outcome is learned before the next case. If outcomes take time to be known, that flatters revising: add --window-days.",
+                        ],
+                        []
+                    );
+                }
 
-            var replay = WithProgress(terminal, "Replaying", history.Cases.Count, progress => Replay.Run(model, history.Cases, progress));
-            var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
-            var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress => ReplayFindings.Of(model, history, replay, progress));
-            await rowsWritten;
-            if (parsed.GetValue(reportPath) is { } report)
-            {
-                await File.WriteAllTextAsync(report, await ReplayReport.Html(Path.GetFileName(file.Name), model, history.Cases, replay), stop);
-            }
+                var replay = WithProgress(terminal, "Replaying", history.Cases.Count, progress =>
+                    Replay.Run(model, history.Cases, progress)
+                );
+                var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
+                var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress =>
+                    ReplayFindings.Of(model, history, replay, progress)
+                );
+                await rowsWritten;
+                if (parsed.GetValue(reportPath) is { } report)
+                {
+                    await File.WriteAllTextAsync(
+                        report,
+                        await ReplayReport.Html(Path.GetFileName(file.Name), model, history.Cases, replay),
+                        stop
+                    );
+                }
 
-            if (parsed.GetValue(compare))
-            {
-                findings = findings with { Comparison = WithProgress(terminal, "Comparing", 2L * history.Cases.Count, progress => Comparison.Run(replay, progress)) };
-            }
+                if (parsed.GetValue(compare))
+                {
+                    findings = findings with
+                    {
+                        Comparison = WithProgress(terminal, "Comparing", 2L * history.Cases.Count, progress =>
+                            Comparison.Run(replay, progress)
+                        ),
+                    };
+                }
 
-            if (parsed.GetValue(json))
-            {
-                terminal.Output.WriteJson(findings);
+                if (parsed.GetValue(json))
+                {
+                    terminal.Output.WriteJson(findings);
+                }
+                else
+                {
+                    ReplayText.Write(terminal.Output, model.Spec, findings);
+                }
             }
-            else
-            {
-                ReplayText.Write(terminal.Output, model.Spec, findings);
-            }
-        });
+        );
         return command;
     }
 

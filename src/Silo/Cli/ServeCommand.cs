@@ -11,35 +11,50 @@ internal static class ServeCommand
     public static Command Create(Terminal terminal)
     {
         var options = new ServeOptions();
-        var command = new Command("serve", "Run a silo, with its HTTP API and dashboard: alone on a data folder, or in a cluster on PostgreSQL.");
+        var command = new Command(
+            "serve",
+            "Run a silo, with its HTTP API and dashboard: alone on a data folder, or in a cluster on PostgreSQL."
+        );
         options.AddTo(command);
-        command.SetAction(async (parsed, stop) =>
-        {
-            var settings = await options.Read(parsed);
-            await using var app = SiloHost.Build(settings);
-            var isNew = !(await app.Services.GetRequiredService<KeyStore>().Tenants()).Any();
-            await Start(app, stop);
-
-            // These go through the log when it is JSON, so that standard error holds nothing else.
-            Action<string> advise = settings.JsonLogs ? advice => Logs.Advise(app.Logger, advice) : terminal.Error.WriteLine;
-            if (HttpHosting.IsExposed(settings))
+        command.SetAction(
+            async (parsed, stop) =>
             {
-                advise("Keys and cases cross the network unencrypted. Use an https address, or a proxy that ends TLS and --trusted-proxy.");
-            }
+                var settings = await options.Read(parsed);
+                await using var app = SiloHost.Build(settings);
+                var isNew = !(await app.Services.GetRequiredService<KeyStore>().Tenants()).Any();
+                await Start(app, stop);
 
-            if (settings.Certificates is { } folder && TlsIdentity.Load(folder).Certificate.NotAfter is var end && end < terminal.Clock.GetLocalNow().AddDays(ExpiryNoticeDays))
-            {
-                advise($"The silo's certificate ends on {end:yyyy-MM-dd}. Renew it with `revisiongrid certificates --renew`.");
-            }
+                // These go through the log when it is JSON, so that standard error holds nothing else.
+                Action<string> advise = settings.JsonLogs ? advice => Logs.Advise(app.Logger, advice) : terminal.Error.WriteLine;
+                if (HttpHosting.IsExposed(settings))
+                {
+                    advise(
+                        "Keys and cases cross the network unencrypted. Use an https address, or a proxy that ends TLS and --trusted-proxy."
+                    );
+                }
 
-            terminal.Output.WriteLine($"RevisionGrid is listening on {string.Join(' ', app.Urls.SkipLast(settings.MetricsUrl is null ? 0 : 1))}");
-            if (isNew)
-            {
-                advise($"There are no keys yet. Make one with: revisiongrid keys create --tenant NAME --role admin {options.Storage.Hint(parsed)}".TrimEnd());
-            }
+                if (
+                    settings.Certificates is { } folder
+                    && TlsIdentity.Load(folder).Certificate.NotAfter is var end
+                    && end < terminal.Clock.GetLocalNow().AddDays(ExpiryNoticeDays)
+                )
+                {
+                    advise($"The silo's certificate ends on {end:yyyy-MM-dd}. Renew it with `revisiongrid certificates --renew`.");
+                }
 
-            await app.WaitForShutdownAsync(stop);
-        });
+                terminal.Output.WriteLine(
+                    $"RevisionGrid is listening on {string.Join(' ', app.Urls.SkipLast(settings.MetricsUrl is null ? 0 : 1))}"
+                );
+                if (isNew)
+                {
+                    advise(
+                        $"There are no keys yet. Make one with: revisiongrid keys create --tenant NAME --role admin {options.Storage.Hint(parsed)}".TrimEnd()
+                    );
+                }
+
+                await app.WaitForShutdownAsync(stop);
+            }
+        );
         return command;
     }
 
@@ -52,8 +67,10 @@ internal static class ServeCommand
         catch (Orleans.Runtime.MembershipService.OrleansClusterConnectivityCheckFailedException)
         {
             throw new RevisionGridException(
-                ErrorKind.Unavailable, null,
-                "The silo could not reach the others on this database. Each must reach every other's --advertise address and --silo-port, with certificates from one authority.");
+                ErrorKind.Unavailable,
+                null,
+                "The silo could not reach the others on this database. Each must reach every other's --advertise address and --silo-port, with certificates from one authority."
+            );
         }
     }
 }

@@ -38,9 +38,10 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
         foreach (var character in text)
         {
             var reordersText = character is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
-            _ = char.IsControl(character) || reordersText
-                ? printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}")
-                : printable.Append(character);
+            _ =
+                char.IsControl(character) || reordersText
+                    ? printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}")
+                    : printable.Append(character);
         }
 
         return printable.ToString();

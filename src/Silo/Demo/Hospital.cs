@@ -1,6 +1,15 @@
 namespace RevisionGrid.Silo.Demo;
 
-internal enum Trait { Ordinary, Right, Miscalibrated, Creeping, LabChange, IllServedGroup, NewlyJoined }
+internal enum Trait
+{
+    Ordinary,
+    Right,
+    Miscalibrated,
+    Creeping,
+    LabChange,
+    IllServedGroup,
+    NewlyJoined,
+}
 
 /// <summary>An invented hospital.</summary>
 /// <param name="Level">How far its true log-odds lie above the models' scores, apart from its trait.</param>
@@ -15,7 +24,12 @@ internal sealed record Hospital(string Name, Trait Trait, double CasesPerDay, do
 
     public static readonly Hospital[] All =
     [
-        Right, Miscalibrated, Creeping, LabChange, IllServedGroup, NewlyJoined,
+        Right,
+        Miscalibrated,
+        Creeping,
+        LabChange,
+        IllServedGroup,
+        NewlyJoined,
         new("Glenmarrow General", Trait.Ordinary, 3, 0.15),
         new("Harbour Reach", Trait.Ordinary, 3, 0.05),
         new("Ivelstone County", Trait.Ordinary, 2.5, -0.15),

@@ -17,10 +17,25 @@ internal sealed record RiskModel(string Name, int Seed, double Center, double Sp
 
     public static readonly RiskModel[] All = [Sepsis, Readmission, Mortality];
 
-    private static ModelSpec SpecOf(double windowDays, VariableUse age, double[] thresholds) => new()
-    {
-        OutcomeWindowDays = windowDays,
-        Thresholds = thresholds,
-        Variables = [new() { Name = AgeGroup, Levels = AgeGroups, Use = age }, new() { Name = Sex, Levels = Sexes, Use = VariableUse.Monitor }],
-    };
+    private static ModelSpec SpecOf(double windowDays, VariableUse age, double[] thresholds) =>
+        new()
+        {
+            OutcomeWindowDays = windowDays,
+            Thresholds = thresholds,
+            Variables =
+            [
+                new()
+                {
+                    Name = AgeGroup,
+                    Levels = AgeGroups,
+                    Use = age,
+                },
+                new()
+                {
+                    Name = Sex,
+                    Levels = Sexes,
+                    Use = VariableUse.Monitor,
+                },
+            ],
+        };
 }

@@ -18,15 +18,19 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
     private readonly List<Caller> callers = [];
     private CaseFeed? feed;
 
-    public static DemoGuide Guide() => new(
-    [
-        Sight(RiskModel.Sepsis, Hospital.Right, "is right, and revising leaves it so."),
-        Sight(RiskModel.Readmission, Hospital.Miscalibrated, "has had risks too high from the start. It is in shadow, and proposes to go live."),
-        Sight(RiskModel.Mortality, Hospital.Creeping, "has crept for two years, and its revision follows."),
-        Sight(RiskModel.Sepsis, Hospital.LabChange, $"broke {Ward.LabChangeDaysAgo} days ago, when a lab change lowered its scores."),
-        Sight(RiskModel.Readmission, Hospital.IllServedGroup, "looks right overall, but gives patients of 80 and over too low a risk."),
-        Sight(RiskModel.Sepsis, Hospital.NewlyJoined, "has just joined, and has too few events to judge."),
-    ]);
+    public static DemoGuide Guide() =>
+        new([
+            Sight(RiskModel.Sepsis, Hospital.Right, "is right, and revising leaves it so."),
+            Sight(
+                RiskModel.Readmission,
+                Hospital.Miscalibrated,
+                "has had risks too high from the start. It is in shadow, and proposes to go live."
+            ),
+            Sight(RiskModel.Mortality, Hospital.Creeping, "has crept for two years, and its revision follows."),
+            Sight(RiskModel.Sepsis, Hospital.LabChange, $"broke {Ward.LabChangeDaysAgo} days ago, when a lab change lowered its scores."),
+            Sight(RiskModel.Readmission, Hospital.IllServedGroup, "looks right overall, but gives patients of 80 and over too low a risk."),
+            Sight(RiskModel.Sepsis, Hospital.NewlyJoined, "has just joined, and has too few events to judge."),
+        ]);
 
     /// <summary>Returns the people as whom a visitor may sign in, the admin first.</summary>
     public async Task<DemoPerson[]> CreatePeople()
@@ -34,7 +38,10 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         clock.GoTo(Ward.HistoryDays + 1);
         (string Name, Role Role, string? Site)[] people =
         [
-            ("Demo admin", Role.Admin, null), ("Governor A", Role.Governor, null), ("Governor B", Role.Governor, null), ("Viewer at one site", Role.Viewer, Hospital.LabChange.Name),
+            ("Demo admin", Role.Admin, null),
+            ("Governor A", Role.Governor, null),
+            ("Governor B", Role.Governor, null),
+            ("Viewer at one site", Role.Viewer, Hospital.LabChange.Name),
         ];
         foreach (var (name, role, site) in people)
         {
@@ -42,7 +49,12 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         }
 
         feed = new CaseFeed(server, await CreateKey("Simulated feed", Role.Service, null));
-        return [.. people.Zip(callers, (person, caller) => new DemoPerson(person.Name, caller.Id, RandomNumberGenerator.GetHexString(32, lowercase: true)))];
+        return
+        [
+            .. people.Zip(callers, (person, caller) =>
+                new DemoPerson(person.Name, caller.Id, RandomNumberGenerator.GetHexString(32, lowercase: true))
+            ),
+        ];
     }
 
     public async Task LivePast(CancellationToken stop)
@@ -80,13 +92,27 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
 
     public void Dispose() => feed?.Dispose();
 
-    private static Ward[] Wards(DateTimeOffset start) => [.. from model in RiskModel.All from hospital in Hospital.All select new Ward(model, hospital, start)];
+    private static Ward[] Wards(DateTimeOffset start) =>
+        [.. from model in RiskModel.All from hospital in Hospital.All select new Ward(model, hospital, start)];
 
     private static DemoSight Sight(RiskModel model, Hospital hospital, string story) => new(model.Name, hospital.Name, story);
 
-    private async Task<string> CreateKey(string name, Role role, string? site) => (await keys.Create(Tenant, new() { Name = name, Role = role, Site = site }, "The demo")).Key;
+    private async Task<string> CreateKey(string name, Role role, string? site) =>
+        (
+            await keys.Create(
+                Tenant,
+                new()
+                {
+                    Name = name,
+                    Role = role,
+                    Site = site,
+                },
+                "The demo"
+            )
+        ).Key;
 
-    private ImportCase[] CasesSoFar(RiskModel model) => [.. wards.Where(ward => ward.Model == model).SelectMany(ward => ward.Until(clock.GetUtcNow())).OrderBy(item => item.Time)];
+    private ImportCase[] CasesSoFar(RiskModel model) =>
+        [.. wards.Where(ward => ward.Model == model).SelectMany(ward => ward.Until(clock.GetUtcNow())).OrderBy(item => item.Time)];
 
     private async Task Import(Caller admin, RiskModel model, CancellationToken stop)
     {
@@ -95,7 +121,17 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         {
             stop.ThrowIfCancellationRequested();
             var offset = index * Limits.BatchItems;
-            await importer.Send(admin, model.Name, new() { Fingerprint = "demo", Offset = offset, Last = offset + chunk.Length == cases.Length, Cases = chunk });
+            await importer.Send(
+                admin,
+                model.Name,
+                new()
+                {
+                    Fingerprint = "demo",
+                    Offset = offset,
+                    Last = offset + chunk.Length == cases.Length,
+                    Cases = chunk,
+                }
+            );
         }
     }
 }

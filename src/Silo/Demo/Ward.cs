@@ -31,7 +31,12 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
 
     public ImportCase Admit(DateTimeOffset time)
     {
-        var age = random.NextDouble() switch { < 0.45 => 0, < 0.78 => 1, _ => 2 };
+        var age = random.NextDouble() switch
+        {
+            < 0.45 => 0,
+            < 0.78 => 1,
+            _ => 2,
+        };
         var scored = Normal.Sample(random, model.Center, model.Spread) + (0.3 * (age - 1));
         var daysAgo = Math.Max((start - time).TotalDays, 0);
 
@@ -52,11 +57,14 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
         };
     }
 
-    private double Truth(double scored, int age, double daysAgo) => scored + hospital.Level + hospital.Trait switch
-    {
-        Trait.Miscalibrated => -0.75 - (0.2 * (scored - model.Center)),
-        Trait.Creeping when model != RiskModel.Sepsis => 0.95 * (1 - (daysAgo / HistoryDays)),
-        Trait.IllServedGroup when model != RiskModel.Sepsis => age == 2 ? 0.95 : -0.3,
-        _ => 0,
-    };
+    private double Truth(double scored, int age, double daysAgo) =>
+        scored
+        + hospital.Level
+        + hospital.Trait switch
+        {
+            Trait.Miscalibrated => -0.75 - (0.2 * (scored - model.Center)),
+            Trait.Creeping when model != RiskModel.Sepsis => 0.95 * (1 - (daysAgo / HistoryDays)),
+            Trait.IllServedGroup when model != RiskModel.Sepsis => age == 2 ? 0.95 : -0.3,
+            _ => 0,
+        };
 }

@@ -10,12 +10,23 @@ internal sealed class CallTelemetry(IMeterFactory meters) : IIncomingGrainCallFi
 
     private static readonly ActivitySource Source = new(Name);
 
-    private readonly Histogram<double> duration = meters.Create(Name).CreateHistogram<double>(
-        "revisiongrid.call.duration", "s", "How long grain calls take, by method and result.", tags: null,
-        new() { HistogramBucketBoundaries = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10] });
+    private readonly Histogram<double> duration = meters
+        .Create(Name)
+        .CreateHistogram<double>(
+            "revisiongrid.call.duration",
+            "s",
+            "How long grain calls take, by method and result.",
+            tags: null,
+            new() { HistogramBucketBoundaries = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10] }
+        );
 
-    private readonly Counter<long> cases = meters.Create(Name).CreateCounter<long>(
-        "revisiongrid.cases", "{case}", "Predictions, outcomes and corrections that sites answered, repeats and refused items of a batch included.");
+    private readonly Counter<long> cases = meters
+        .Create(Name)
+        .CreateCounter<long>(
+            "revisiongrid.cases",
+            "{case}",
+            "Predictions, outcomes and corrections that sites answered, repeats and refused items of a batch included."
+        );
 
     public static async Task Propagate(IOutgoingGrainCallContext context)
     {
@@ -27,7 +38,8 @@ internal sealed class CallTelemetry(IMeterFactory meters) : IIncomingGrainCallFi
         await context.Invoke();
     }
 
-    public Task Invoke(IIncomingGrainCallContext context) => RequiresAttribute.Of(context.InterfaceMethod) is { } permission ? Measure(context, permission) : context.Invoke();
+    public Task Invoke(IIncomingGrainCallContext context) =>
+        RequiresAttribute.Of(context.InterfaceMethod) is { } permission ? Measure(context, permission) : context.Invoke();
 
     private async Task Measure(IIncomingGrainCallContext context, Permission permission)
     {

@@ -12,20 +12,27 @@ internal static class HttpHosting
 
     public static void AddHttp(this WebApplicationBuilder builder, HostSettings settings)
     {
-        var urls = Split(settings.Urls) is { Length: > 0 } given ? given : throw RevisionGridException.Invalid("urls", $"--urls needs an address, such as {HostSettings.DefaultUrls}.");
+        var urls = Split(settings.Urls) is { Length: > 0 } given
+            ? given
+            : throw RevisionGridException.Invalid("urls", $"--urls needs an address, such as {HostSettings.DefaultUrls}.");
         var addresses = urls.Select(url => Check(url, "urls")).ToList();
         if (settings.MetricsUrl is { } metrics)
         {
             var own = Check(metrics, "metrics-url");
-            addresses.Add(own.Port != 0 && addresses.TrueForAll(address => address.Port != own.Port)
-                ? own
-                : throw RevisionGridException.Invalid("metrics-url", "--metrics-url needs a port of its own."));
+            addresses.Add(
+                own.Port != 0 && addresses.TrueForAll(address => address.Port != own.Port)
+                    ? own
+                    : throw RevisionGridException.Invalid("metrics-url", "--metrics-url needs a port of its own.")
+            );
             urls = [.. urls, metrics];
         }
 
         if (addresses.Exists(address => address.Scheme == "https") != settings.HttpsCertificate is not null)
         {
-            throw RevisionGridException.Invalid("https-certificate", "An https address in --urls and --https-certificate go together. Give both or neither.");
+            throw RevisionGridException.Invalid(
+                "https-certificate",
+                "An https address in --urls and --https-certificate go together. Give both or neither."
+            );
         }
 
         if (settings is { HttpsKey: not null, HttpsCertificate: null })
@@ -44,8 +51,11 @@ internal static class HttpHosting
     }
 
     /// <summary>Whether keys and cases would cross a network in clear.</summary>
-    public static bool IsExposed(HostSettings settings) => settings.TrustedProxies.Count == 0
-        && Split(settings.Urls).Select(BindingAddress.Parse).Any(address => address.Scheme == "http" && !IPAddress.IsLoopback(AddressOf(address.Host)!));
+    public static bool IsExposed(HostSettings settings) =>
+        settings.TrustedProxies.Count == 0
+        && Split(settings.Urls)
+            .Select(BindingAddress.Parse)
+            .Any(address => address.Scheme == "http" && !IPAddress.IsLoopback(AddressOf(address.Host)!));
 
     public static void UseTrustedProxies(this WebApplication app, HostSettings settings)
     {
@@ -62,19 +72,23 @@ internal static class HttpHosting
     private static string[] Split(string urls) => urls.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     // Given any other name, the server would listen on every interface without saying so.
-    private static IPAddress? AddressOf(string host) => host switch
-    {
-        "localhost" => IPAddress.Loopback,
-        "*" or "+" => IPAddress.Any,
-        _ => IPAddress.TryParse(host, out var address) && !host.Contains("]:", StringComparison.Ordinal) ? address : null,
-    };
+    private static IPAddress? AddressOf(string host) =>
+        host switch
+        {
+            "localhost" => IPAddress.Loopback,
+            "*" or "+" => IPAddress.Any,
+            _ => IPAddress.TryParse(host, out var address) && !host.Contains("]:", StringComparison.Ordinal) ? address : null,
+        };
 
     private static BindingAddress Check(string url, string option)
     {
         try
         {
-            if (BindingAddress.Parse(url) is { Scheme: "http" or "https", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort } parsed
-                && parsed is not { Host: "localhost", Port: 0 } && AddressOf(parsed.Host) is { } address)
+            if (
+                BindingAddress.Parse(url) is { Scheme: "http" or "https", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort } parsed
+                && parsed is not { Host: "localhost", Port: 0 }
+                && AddressOf(parsed.Host) is { } address
+            )
             {
                 Listeners.Check(new(address, parsed.Port), option);
                 return parsed;
@@ -86,7 +100,9 @@ internal static class HttpHosting
         }
 
         throw RevisionGridException.Invalid(
-            option, $"--{option} has '{url}', but needs http or https, an IP address or localhost, and a port, with no path: for example {HostSettings.DefaultUrls}.");
+            option,
+            $"--{option} has '{url}', but needs http or https, an IP address or localhost, and a port, with no path: for example {HostSettings.DefaultUrls}."
+        );
     }
 
     private static void CheckCertificate(string certificate, string key)
@@ -97,7 +113,10 @@ internal static class HttpHosting
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw RevisionGridException.Invalid("https-certificate", $"--https-certificate and --https-key must be a PEM certificate and its unencrypted key. {error.Message}");
+            throw RevisionGridException.Invalid(
+                "https-certificate",
+                $"--https-certificate and --https-key must be a PEM certificate and its unencrypted key. {error.Message}"
+            );
         }
     }
 }

@@ -7,7 +7,9 @@ internal static partial class Logs
         const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
 
         // Standard output is for results. Scopes and the web server's request logs stay off, since a path can hold a case's id.
-        var logging = builder.Logging.ClearProviders().SetMinimumLevel(settings.LogLevel)
+        var logging = builder
+            .Logging.ClearProviders()
+            .SetMinimumLevel(settings.LogLevel)
             .AddFilter("Microsoft.AspNetCore", LogLevel.Warning)
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         _ = settings.JsonLogs

@@ -16,12 +16,20 @@ internal static partial class Membership
         silo.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = GridClient.ClusterName);
         if (database is not PostgresDatabase postgres)
         {
-            silo.UseDevelopmentClustering((OptionsBuilder<DevelopmentClusterMembershipOptions> alone) => alone.Configure<IOptions<EndpointOptions>>(
-                (membership, own) => membership.PrimarySiloEndpoint = new IPEndPoint(own.Value.AdvertisedIPAddress, own.Value.SiloPort)));
+            silo.UseDevelopmentClustering(
+                (OptionsBuilder<DevelopmentClusterMembershipOptions> alone) =>
+                    alone.Configure<IOptions<EndpointOptions>>(
+                        (membership, own) =>
+                            membership.PrimarySiloEndpoint = new IPEndPoint(own.Value.AdvertisedIPAddress, own.Value.SiloPort)
+                    )
+            );
             return;
         }
 
-        silo.UseAdoNetClustering((AdoNetClusteringSiloOptions table) => (table.Invariant, table.ConnectionString) = (postgres.Invariant, postgres.MembershipConnectionString));
+        silo.UseAdoNetClustering(
+            (AdoNetClusteringSiloOptions table) =>
+                (table.Invariant, table.ConnectionString) = (postgres.Invariant, postgres.MembershipConnectionString)
+        );
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
             // A busy silo that misses probes is spared for as long as any of its other messages arrive.
@@ -39,7 +47,10 @@ internal static partial class Membership
         silo.Services.AddSingleton<IFatalErrorHandler, ExitOnEviction>();
     }
 
-    [LoggerMessage(LogLevel.Critical, "The silo has been evicted from the cluster or cannot go on, and is exiting. Start it again to rejoin. {Cause}")]
+    [LoggerMessage(
+        LogLevel.Critical,
+        "The silo has been evicted from the cluster or cannot go on, and is exiting. Start it again to rejoin. {Cause}"
+    )]
     private static partial void Exiting(ILogger logger, string? cause, Exception? error);
 
     /// <summary>Orleans would abort the process, which can leave a core dump with cases in it.</summary>

@@ -13,11 +13,19 @@ internal static class SiloHost
     public static WebApplication Build(HostSettings settings, Action<WebApplicationBuilder>? configure = null)
     {
         // An installed tool runs from any folder, and its static files lie beside the program.
-        var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = typeof(SiloHost).Assembly.GetName().Name });
+        var builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions
+            {
+                ContentRootPath = AppContext.BaseDirectory,
+                ApplicationName = typeof(SiloHost).Assembly.GetName().Name,
+            }
+        );
         var network = new SiloNetwork(settings);
 
         // The database comes first, so that a second silo on a folder hears of that rather than of a port.
-        Database database = settings.Database is { } shared ? PostgresDatabase.Open(shared) : SqliteDatabase.OpenToServe(settings.DataFolder);
+        Database database = settings.Database is { } shared
+            ? PostgresDatabase.Open(shared)
+            : SqliteDatabase.OpenToServe(settings.DataFolder);
         try
         {
             builder.AddHttp(settings);

@@ -29,12 +29,18 @@ internal sealed class SiloNetwork
             identity = TlsIdentity.Load(folder);
             if (!identity.Accepts(identity.Certificate, asSilo: true))
             {
-                throw RevisionGridException.Invalid("certificates", $"The certificate in '{folder}' is a client's, and a silo needs its own. {Remedy}");
+                throw RevisionGridException.Invalid(
+                    "certificates",
+                    $"The certificate in '{folder}' is a client's, and a silo needs its own. {Remedy}"
+                );
             }
         }
         else if (settings.GatewayPort is not null || !IsLocal)
         {
-            throw RevisionGridException.Invalid("certificates", $"{(IsLocal ? "The gateway" : "Silo traffic off loopback")} needs certificates for mutual TLS. {Remedy}");
+            throw RevisionGridException.Invalid(
+                "certificates",
+                $"{(IsLocal ? "The gateway" : "Silo traffic off loopback")} needs certificates for mutual TLS. {Remedy}"
+            );
         }
 
         if (settings.GatewayPort is not null && settings.GatewayPort == SiloPort)

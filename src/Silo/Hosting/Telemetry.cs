@@ -19,9 +19,11 @@ internal static class Telemetry
             return;
         }
 
-        builder.Services.AddSingleton<CallTelemetry>()
+        builder
+            .Services.AddSingleton<CallTelemetry>()
             .AddSingleton<IIncomingGrainCallFilter>(services => services.GetRequiredService<CallTelemetry>());
-        var telemetry = builder.Services.AddOpenTelemetry()
+        var telemetry = builder
+            .Services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService("revisiongrid").AddEnvironmentVariableDetector())
             .WithMetrics(metrics =>
             {
@@ -32,7 +34,9 @@ internal static class Telemetry
         if (exports)
         {
             silo.AddOutgoingGrainCallFilter(CallTelemetry.Propagate);
-            telemetry.WithTracing(traces => traces.AddSource(CallTelemetry.Name, "Microsoft.AspNetCore").AddProcessor(new WithoutPaths()).AddOtlpExporter());
+            telemetry.WithTracing(traces =>
+                traces.AddSource(CallTelemetry.Name, "Microsoft.AspNetCore").AddProcessor(new WithoutPaths()).AddOtlpExporter()
+            );
         }
     }
 
@@ -42,9 +46,10 @@ internal static class Telemetry
         {
             // That port serves nothing else, and no other port serves the metrics, which need no key.
             var port = BindingAddress.Parse(url).Port;
-            app.MapWhen(http => http.Connection.LocalPort == port, scrape => scrape
-                .UseOpenTelemetryPrometheusScrapingEndpoint()
-                .Run(http => Results.NotFound().ExecuteAsync(http)));
+            app.MapWhen(
+                http => http.Connection.LocalPort == port,
+                scrape => scrape.UseOpenTelemetryPrometheusScrapingEndpoint().Run(http => Results.NotFound().ExecuteAsync(http))
+            );
         }
 
         if (Exports(app.Configuration))
@@ -63,7 +68,9 @@ internal static class Telemetry
         {
             span.DisplayName = route is null ? "HTTP" : $"{http.Request.Method} {route}";
             span.SetTag("http.route", route).SetTag("http.response.status_code", http.Response.StatusCode);
-            span.SetStatus(http.Response.StatusCode >= StatusCodes.Status500InternalServerError ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
+            span.SetStatus(
+                http.Response.StatusCode >= StatusCodes.Status500InternalServerError ? ActivityStatusCode.Error : ActivityStatusCode.Unset
+            );
         }
     }
 

@@ -16,10 +16,17 @@ internal sealed class Admission(int places) : IDisposable
     private readonly ConcurrentDictionary<string, ConcurrencyLimiter> tenants = [];
 
     /// <summary>Admits an HTTP request before its body is read. A larger one takes more places.</summary>
-    public ValueTask<RateLimitLease> Enter(Caller caller, HttpRequest request) => Enter(
-        caller, request.ContentLength is { } bytes ? 1 + (bytes / BytesPerPlace) : HttpMethods.IsGet(request.Method) ? 1 : PlacesForUnknownLength, request.HttpContext.RequestAborted);
+    public ValueTask<RateLimitLease> Enter(Caller caller, HttpRequest request) =>
+        Enter(
+            caller,
+            request.ContentLength is { } bytes ? 1 + (bytes / BytesPerPlace)
+                : HttpMethods.IsGet(request.Method) ? 1
+                : PlacesForUnknownLength,
+            request.HttpContext.RequestAborted
+        );
 
-    public ValueTask<RateLimitLease> EnterCases(Caller caller, int cases) => Enter(caller, 1 + (cases / CasesPerPlace), CancellationToken.None);
+    public ValueTask<RateLimitLease> EnterCases(Caller caller, int cases) =>
+        Enter(caller, 1 + (cases / CasesPerPlace), CancellationToken.None);
 
     public void Dispose()
     {
@@ -31,10 +38,16 @@ internal sealed class Admission(int places) : IDisposable
 
     private async ValueTask<RateLimitLease> Enter(Caller caller, long weight, CancellationToken abandoned)
     {
-        var tenant = tenants.GetOrAdd(caller.Tenant, static (_, places) => new(new() { PermitLimit = places, QueueLimit = LinePerPlace * places }), places);
+        var tenant = tenants.GetOrAdd(
+            caller.Tenant,
+            static (_, places) => new(new() { PermitLimit = places, QueueLimit = LinePerPlace * places }),
+            places
+        );
 
         // No request takes more than half, so that one slow upload or import leaves room for the tenant's predictions.
         var lease = await tenant.AcquireAsync((int)Math.Min(weight, (places + 1) / 2), abandoned);
-        return lease.IsAcquired ? lease : throw new RevisionGridException(ErrorKind.Overloaded, null, "The tenant has too many requests waiting. Try again shortly.");
+        return lease.IsAcquired
+            ? lease
+            : throw new RevisionGridException(ErrorKind.Overloaded, null, "The tenant has too many requests waiting. Try again shortly.");
     }
 }

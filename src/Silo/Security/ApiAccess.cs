@@ -11,13 +11,18 @@ internal static class ApiAccess
         where T : IEndpointConventionBuilder => route.WithMetadata(new RequiresAttribute(permission));
 
     /// <summary>A route that names no permission is for admins alone.</summary>
-    public static Permission PermissionOf(IEnumerable<object> metadata) => metadata.OfType<RequiresAttribute>().LastOrDefault()?.Permission ?? Permission.Administer;
+    public static Permission PermissionOf(IEnumerable<object> metadata) =>
+        metadata.OfType<RequiresAttribute>().LastOrDefault()?.Permission ?? Permission.Administer;
 
     public static async ValueTask<Caller> Authenticate(HttpContext http, KeyStore keys)
     {
         string? header = http.Request.Headers.Authorization;
         return header?.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) is not true
-            ? throw new RevisionGridException(ErrorKind.Unauthenticated, "Authorization", "Send a key in the header `Authorization: Bearer KEY`.")
+            ? throw new RevisionGridException(
+                ErrorKind.Unauthenticated,
+                "Authorization",
+                "Send a key in the header `Authorization: Bearer KEY`."
+            )
             : await keys.Authenticate(header[Scheme.Length..].Trim())
                 ?? throw new RevisionGridException(ErrorKind.Unauthenticated, "Authorization", "The key is unknown or has been revoked.");
     }

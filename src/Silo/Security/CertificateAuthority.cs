@@ -39,7 +39,11 @@ internal sealed class CertificateAuthority(X509Certificate2 root, DateTimeOffset
     public DateTimeOffset Issue(string folder, string? client, int days)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = Request(client is null ? "RevisionGrid silo" : $"RevisionGrid client {client}", key, X509KeyUsageFlags.DigitalSignature);
+        var request = Request(
+            client is null ? "RevisionGrid silo" : $"RevisionGrid client {client}",
+            key,
+            X509KeyUsageFlags.DigitalSignature
+        );
         var uses = new OidCollection { new Oid(TlsIdentity.ClientUse) };
         if (client is null)
         {
@@ -51,7 +55,9 @@ internal sealed class CertificateAuthority(X509Certificate2 root, DateTimeOffset
 
         request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension(uses, critical: false));
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
-        request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(root, includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        request.CertificateExtensions.Add(
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(root, includeKeyIdentifier: true, includeIssuerAndSerial: false)
+        );
         var end = now.AddDays(days) < root.NotAfter ? now.AddDays(days) : root.NotAfter;
         using var certificate = request.Create(root, now - Backdating, end, RandomNumberGenerator.GetBytes(16));
         Write(Path.Combine(folder, TlsIdentity.AuthorityFile), root.ExportCertificatePem());

@@ -18,29 +18,55 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
         foreach (var month in totals.GroupBy(row => row.Month))
         {
             var digests = await OfMonth(
-                "digests", caller, model, site, month, stored => stored.ToDictionary(row => row.Site, row => SummaryDigest.Of(row.Summary)), made => made.Count * (300 + (50L * levels)));
-            months.AddRange(month.Select(row => new DigestedMonth(row.Site, row.Month, row.Totals, digests.GetValueOrDefault(row.Site, NoDigest))));
+                "digests",
+                caller,
+                model,
+                site,
+                month,
+                stored => stored.ToDictionary(row => row.Site, row => SummaryDigest.Of(row.Summary)),
+                made => made.Count * (300 + (50L * levels))
+            );
+            months.AddRange(
+                month.Select(row => new DigestedMonth(row.Site, row.Month, row.Totals, digests.GetValueOrDefault(row.Site, NoDigest)))
+            );
         }
 
         return months;
     }
 
     /// <summary>Each month with its sites merged.</summary>
-    public async Task<SummarisedMonths> Summaries(Caller caller, ModelRecord model, string? site, IEnumerable<SiteMonthTotals> totals, bool subgroups = false)
+    public async Task<SummarisedMonths> Summaries(
+        Caller caller,
+        ModelRecord model,
+        string? site,
+        IEnumerable<SiteMonthTotals> totals,
+        bool subgroups = false
+    )
     {
         if (site is not null)
         {
             // A feed's counts can change while the totals do not, and one site's months are quick to read.
             var sums = totals.ToDictionary(row => row.Month, row => row.Totals);
             var stored = sums.Count == 0 ? [] : await readings.Months(caller, model.Name, site, sums.Keys.Min(), sums.Keys.Max());
-            return new(model.Revision, [.. stored.Select(row => new SummarisedMonth(row.Month, sums.GetValueOrDefault(row.Month), row.Summary))], Timeline.Calendar);
+            return new(
+                model.Revision,
+                [.. stored.Select(row => new SummarisedMonth(row.Month, sums.GetValueOrDefault(row.Month), row.Summary))],
+                Timeline.Calendar
+            );
         }
 
         List<SummarisedMonth> months = [];
         foreach (var month in totals.GroupBy(row => row.Month).OrderBy(month => month.Key))
         {
             var merged = await OfMonth(
-                subgroups ? "subgroups" : "merged", caller, model, null, month, stored => SummarisedMonths.Merge(model.Revision, stored.Select(row => row.Summary), subgroups), bytes => bytes.Length);
+                subgroups ? "subgroups" : "merged",
+                caller,
+                model,
+                null,
+                month,
+                stored => SummarisedMonths.Merge(model.Revision, stored.Select(row => row.Summary), subgroups),
+                bytes => bytes.Length
+            );
             months.Add(new(month.Key, month.Sum(), merged));
         }
 
@@ -48,7 +74,14 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
     }
 
     private Task<T> OfMonth<T>(
-        string kind, Caller caller, ModelRecord model, string? site, IGrouping<int, SiteMonthTotals> month, Func<IReadOnlyList<SiteMonth>, T> make, Func<T, long> bytes)
+        string kind,
+        Caller caller,
+        ModelRecord model,
+        string? site,
+        IGrouping<int, SiteMonthTotals> month,
+        Func<IReadOnlyList<SiteMonth>, T> make,
+        Func<T, long> bytes
+    )
     {
         var stamp = (model.Thresholds, month.Count(), month.Sum());
         return cache.Get((kind, model.Id, site ?? caller.Site, month.Key), stamp, Make, bytes);
@@ -56,8 +89,13 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
         async Task<T> Make()
         {
             var stored = await readings.Months(caller, model.Name, site, month.Key, month.Key);
-            return stored.Count >= month.Count() ? make(stored) : throw new RevisionGridException(
-                ErrorKind.Unavailable, null, "The sites are recounting their cases for the model's new thresholds. The figures return by themselves when that is done.");
+            return stored.Count >= month.Count()
+                ? make(stored)
+                : throw new RevisionGridException(
+                    ErrorKind.Unavailable,
+                    null,
+                    "The sites are recounting their cases for the model's new thresholds. The figures return by themselves when that is done."
+                );
         }
     }
 }

@@ -11,7 +11,13 @@ internal static class Overviews
 {
     /// <param name="sites">Every site to list, with or without a case in these months.</param>
     /// <param name="dated">False if the months are only stretches of a file without times, of which none is recent.</param>
-    public static Overview Of(string name, RevisionModel model, IEnumerable<(string Site, SiteStatus? Status, int OpenAlerts)> sites, IReadOnlyList<DigestedMonth> months, bool dated = true)
+    public static Overview Of(
+        string name,
+        RevisionModel model,
+        IEnumerable<(string Site, SiteStatus? Status, int OpenAlerts)> sites,
+        IReadOnlyList<DigestedMonth> months,
+        bool dated = true
+    )
     {
         var bySite = months.ToLookup(month => month.Site);
         var totals = bySite.Select(Total).ToArray();
@@ -20,8 +26,14 @@ internal static class Overviews
             Model = name,
             Spec = model.Spec,
             All = Card(model, months, dated),
-            Sites = [.. sites.Select(site => new SiteOverview(site.Site, Card(model, bySite[site.Site], dated), site.Status, site.OpenAlerts))
-                .OrderBy(row => row.Urgency).ThenByDescending(row => row.Card.Measured).ThenBy(row => row.Site, NameOrder.Comparer)],
+            Sites =
+            [
+                .. sites
+                    .Select(site => new SiteOverview(site.Site, Card(model, bySite[site.Site], dated), site.Status, site.OpenAlerts))
+                    .OrderBy(row => row.Urgency)
+                    .ThenByDescending(row => row.Card.Measured)
+                    .ThenBy(row => row.Site, NameOrder.Comparer),
+            ],
             PooledOriginal = new MetricSet().WithPooled(totals.Select(site => site.Counts(Series.Original))),
             PooledRevised = new MetricSet().WithPooled(totals.Select(site => site.Counts(Series.Revised))),
         };
@@ -33,12 +45,17 @@ internal static class Overviews
         return (variable.Name, variable.Levels!.ElementAtOrDefault(group.Level) ?? "missing or unknown");
     }
 
-    private static SummaryTotals Total(IEnumerable<DigestedMonth> months) => months.Aggregate(default(SummaryTotals), (sum, month) => sum + month.Totals);
+    private static SummaryTotals Total(IEnumerable<DigestedMonth> months) =>
+        months.Aggregate(default(SummaryTotals), (sum, month) => sum + month.Totals);
 
     private static Scorecard Card(RevisionModel model, IEnumerable<DigestedMonth> months, bool dated)
     {
         var (total, digest) = (Total(months), SummaryDigest.Sum(months.Select(month => month.Digest)));
-        var served = months.GroupBy(month => dated ? month.Month : 0).OrderBy(month => month.Key).Select(month => (month.Key, Total(month).Counts(Series.Served))).ToArray();
+        var served = months
+            .GroupBy(month => dated ? month.Month : 0)
+            .OrderBy(month => month.Key)
+            .Select(month => (month.Key, Total(month).Counts(Series.Served)))
+            .ToArray();
         var card = new Scorecard
         {
             Cases = total.Cases,
@@ -47,12 +64,14 @@ internal static class Overviews
             Original = Verdicts.Of(total.Counts(Series.Original)).Standing,
             Benefit = Verdicts.Benefit(total, digest.LossGapSquares),
         };
-        return total.Measured < SmallCells.Least ? card : card with
-        {
-            Events = total.Events,
-            OeOriginal = Metrics.OeRatio(total.Counts(Series.Original)),
-            OeRevised = Metrics.OeRatio(total.Counts(Series.Revised)),
-            OeServed = Metrics.OeRatio(total.Counts(Series.Served)),
-        };
+        return total.Measured < SmallCells.Least
+            ? card
+            : card with
+            {
+                Events = total.Events,
+                OeOriginal = Metrics.OeRatio(total.Counts(Series.Original)),
+                OeRevised = Metrics.OeRatio(total.Counts(Series.Revised)),
+                OeServed = Metrics.OeRatio(total.Counts(Series.Served)),
+            };
     }
 }

@@ -7,7 +7,21 @@ namespace RevisionGrid.Silo.Views;
 internal static class Presentable
 {
     private static readonly string[] Curved = ["curve", "eci", "ici"];
-    private static readonly string[] Everything = [.. Curved, "logLoss", "brier", "oeRatio", "intercept", "slope", "auc", "flagRate", "sensitivity", "specificity", "ppv", "netBenefit"];
+    private static readonly string[] Everything =
+    [
+        .. Curved,
+        "logLoss",
+        "brier",
+        "oeRatio",
+        "intercept",
+        "slope",
+        "auc",
+        "flagRate",
+        "sensitivity",
+        "specificity",
+        "ppv",
+        "netBenefit",
+    ];
 
     public static bool HasCurves(RiskSums sums) => Math.Min(sums.Events, sums.Cases - sums.Events) >= SmallCells.Least;
 
@@ -40,9 +54,18 @@ internal static class Presentable
     public static BySeries<T> Each<T>(MonthSummary summary, Subgroup? group, Func<RiskBins, T> figures)
         where T : class
     {
-        RiskBins original = summary.Bins(Series.Original, group), revised = summary.Bins(Series.Revised, group), served = summary.Bins(Series.Served, group);
-        bool Is(RiskBins other) => Verdicts.Same(served.Sums.Loss, other.Sums.Loss) && Verdicts.Same(served.Sums.Expected, other.Sums.Expected);
+        RiskBins original = summary.Bins(Series.Original, group),
+            revised = summary.Bins(Series.Revised, group),
+            served = summary.Bins(Series.Served, group);
+        bool Is(RiskBins other) =>
+            Verdicts.Same(served.Sums.Loss, other.Sums.Loss) && Verdicts.Same(served.Sums.Expected, other.Sums.Expected);
         var (first, second) = (figures(original), figures(revised));
-        return new(first, second, Is(revised) ? second : Is(original) ? first : figures(served));
+        return new(
+            first,
+            second,
+            Is(revised) ? second
+                : Is(original) ? first
+                : figures(served)
+        );
     }
 }

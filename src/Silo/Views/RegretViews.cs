@@ -8,11 +8,21 @@ internal static class RegretViews
 {
     /// <param name="fitted">From the cases themselves: all that the months hold, or only the latest of them.</param>
     /// <param name="months">Of any sites, from their first.</param>
-    public static RegretView Of(RegretFigures fitted, bool complete, IEnumerable<(int Month, SummaryTotals Totals)> months, Timeline timeline)
+    public static RegretView Of(
+        RegretFigures fitted,
+        bool complete,
+        IEnumerable<(int Month, SummaryTotals Totals)> months,
+        Timeline timeline
+    )
     {
         List<RegretPoint> path = [];
         var (total, drawn) = (default(SummaryTotals), 0L);
-        foreach (var month in months.Where(month => month.Totals.Measured > 0).GroupBy(month => month.Month, month => month.Totals).OrderBy(month => month.Key))
+        foreach (
+            var month in months
+                .Where(month => month.Totals.Measured > 0)
+                .GroupBy(month => month.Month, month => month.Totals)
+                .OrderBy(month => month.Key)
+        )
         {
             if (path.Count == 0)
             {
@@ -22,7 +32,13 @@ internal static class RegretViews
             total = month.Aggregate(total, (sum, site) => sum + site);
             if (total.Measured - drawn >= SmallCells.Least)
             {
-                path.Add(new(timeline.Start(month.Key + 1), $"After {timeline.Label(new(month.Key, month.Key))}", total.LossRevised - total.LossLocked));
+                path.Add(
+                    new(
+                        timeline.Start(month.Key + 1),
+                        $"After {timeline.Label(new(month.Key, month.Key))}",
+                        total.LossRevised - total.LossLocked
+                    )
+                );
                 drawn = total.Measured;
             }
         }
@@ -32,12 +48,23 @@ internal static class RegretViews
             return new([], timeline.Dated, [], null);
         }
 
-        RegretFigure first = complete ? new("Type I", fitted.Cases, fitted.TypeI, fitted.TypeIBound) : new("Type I", total.Measured, total.LossRevised - total.LossLocked, fitted.TypeIBound);
+        RegretFigure first = complete
+            ? new("Type I", fitted.Cases, fitted.TypeI, fitted.TypeIBound)
+            : new("Type I", total.Measured, total.LossRevised - total.LossLocked, fitted.TypeIBound);
         string?[] caveats =
         [
-            fitted.Sites > 1 ? "Regrets and bounds are added up over the sites, each from its first outcome." : "Regret counts from the site's first outcome.",
-            complete ? null : "Type II covers only the latest cases. A bound that would have to be worked out from all the cases is not shown.",
+            fitted.Sites > 1
+                ? "Regrets and bounds are added up over the sites, each from its first outcome."
+                : "Regret counts from the site's first outcome.",
+            complete
+                ? null
+                : "Type II covers only the latest cases. A bound that would have to be worked out from all the cases is not shown.",
         ];
-        return new([first, new("Type II", fitted.Cases, fitted.TypeII, fitted.TypeIIBound)], timeline.Dated, path, string.Join(' ', caveats.OfType<string>()));
+        return new(
+            [first, new("Type II", fitted.Cases, fitted.TypeII, fitted.TypeIIBound)],
+            timeline.Dated,
+            path,
+            string.Join(' ', caveats.OfType<string>())
+        );
     }
 }

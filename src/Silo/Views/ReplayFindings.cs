@@ -54,7 +54,8 @@ internal sealed record ReplayFindings
         Advance(cases.Count);
         var sites = new (SiteFindings Findings, SiteCounts Original, SiteCounts Revised)[rowsBySite.Length];
         var all = new Measured(model, replay, replay.Order);
-        MetricSet original = new(), revised = new();
+        MetricSet original = new(),
+            revised = new();
         Parallel.Invoke(() => original = all.Figures(all.Original), () => revised = all.Figures(all.Revised));
         Advance(cases.Count);
         Parallel.For(0, sites.Length, site =>
@@ -68,7 +69,8 @@ internal sealed record ReplayFindings
                 rows.Average(row => Math.Abs(replay.Revised[row] - model.Original(cases.Score(row)))),
                 own == all ? original : own.Figures(own.Original),
                 own == all ? revised : own.Figures(own.Revised),
-                regret[site]);
+                regret[site]
+            );
             sites[site] = (findings, own.Counts(own.Original), own.Counts(own.Revised));
             Advance(rows.Count);
         });
@@ -85,7 +87,17 @@ internal sealed record ReplayFindings
             Revised = revised.WithPooled(sites.Select(site => site.Revised)),
             Regret = all.Outcomes.Length > 0 ? RegretFigures.Sum(regret) : null,
             BySite = [.. sites.Select(site => site.Findings)],
-            Alarms = [.. replay.Alarms.Select(alarm => new AlarmFinding(alarm.Site, alarm.Kind, alarm.Time, alarm.Case, alarm.Since, alarm.SinceTime))],
+            Alarms =
+            [
+                .. replay.Alarms.Select(alarm => new AlarmFinding(
+                    alarm.Site,
+                    alarm.Kind,
+                    alarm.Time,
+                    alarm.Case,
+                    alarm.Since,
+                    alarm.SinceTime
+                )),
+            ],
             Warnings = history.Warnings,
         };
     }
@@ -104,7 +116,11 @@ internal sealed record ReplayFindings
             {
                 if (replay.Outcomes[row] is { } outcome)
                 {
-                    (Original[next], Revised[next], Outcomes[next]) = (model.Original(replay.Cases.Score(row)), replay.Revised[row], outcome);
+                    (Original[next], Revised[next], Outcomes[next]) = (
+                        model.Original(replay.Cases.Score(row)),
+                        replay.Revised[row],
+                        outcome
+                    );
                     next++;
                 }
             }
@@ -123,7 +139,15 @@ internal sealed record ReplayFindings
 }
 
 /// <param name="MeanChange">The mean distance between a case's revised and original risk.</param>
-internal sealed record SiteFindings(string Site, int Rows, long Learned, double MeanChange, MetricSet Original, MetricSet Revised, RegretFigures? Regret);
+internal sealed record SiteFindings(
+    string Site,
+    int Rows,
+    long Learned,
+    double MeanChange,
+    MetricSet Original,
+    MetricSet Revised,
+    RegretFigures? Regret
+);
 
 /// <param name="Case">Which of the site's learned outcomes made it ring, from 1.</param>
 /// <param name="Since">The likely start of the change, counted the same way.</param>

@@ -40,10 +40,12 @@ internal static class ReplayVerdict
         var change = 100 * difference.Mean / loss;
         var reach = 100 * Metrics.Z * difference.StandardDeviation / Math.Sqrt(outcomes.Length) / loss;
         var (size, digits) = (Math.Abs(change), Math.Clamp(1 - (int)Math.Floor(Math.Log10(Math.Max(reach, 1e-4))), 1, 4));
-        string Percent(double value, string sign = "") => sign + value.ToString(Invariant($"F{digits}"), System.Globalization.CultureInfo.InvariantCulture) + "%";
+        string Percent(double value, string sign = "") =>
+            sign + value.ToString(Invariant($"F{digits}"), System.Globalization.CultureInfo.InvariantCulture) + "%";
         var interval = $"{Percent(size)} (95% interval {Percent(size - reach)} to {Percent(size + reach)})";
-        return size <= reach ? $"Revising made no clear difference on these cases: log loss changed by {Percent(change, change > 0 ? "+" : "")}, "
-                + $"which could be chance (95% interval {Percent(change - reach)} to {Percent(change + reach, "+")})."
+        return size <= reach
+                ? $"Revising made no clear difference on these cases: log loss changed by {Percent(change, change > 0 ? "+" : "")}, "
+                    + $"which could be chance (95% interval {Percent(change - reach)} to {Percent(change + reach, "+")})."
             : change < 0 ? $"Revising helped on these cases: log loss fell by {interval}."
             : $"Revising did harm on these cases: log loss rose by {interval}.";
     }

@@ -27,13 +27,18 @@ internal static class RiskCurves
 
         // Points crowd towards the low risks, where most cases are and the curve bends most.
         var (low, high) = (Risk(points, Tail), Risk(points, 1 - Tail));
-        var figures = Presentable.Of(sums, points, Enumerable.Range(0, CurvePoints).Select(i => low + ((high - low) * Math.Pow(i / (CurvePoints - 1.0), 1.6))));
+        var figures = Presentable.Of(
+            sums,
+            points,
+            Enumerable.Range(0, CurvePoints).Select(i => low + ((high - low) * Math.Pow(i / (CurvePoints - 1.0), 1.6)))
+        );
         var curves = Presentable.HasCurves(sums);
         return new(
             figures,
             Histogram(points, Math.Min(1, 1.02 * reach)),
             curves ? [.. Discrimination.Roc(points, 0.025).Select(corner => new RocPoint(corner.FalseRate, corner.Sensitivity))] : [],
-            curves ? Decisions(sums, points, Math.Min(0.95, sums.Thresholds.Select(threshold => 1.2 * threshold).Append(reach).Max())) : []);
+            curves ? Decisions(sums, points, Math.Min(0.95, sums.Thresholds.Select(threshold => 1.2 * threshold).Append(reach).Max())) : []
+        );
     }
 
     private static double Risk(RiskPoints points, double share) => LogOdds.Sigmoid(points.Quantile(share));
@@ -42,12 +47,22 @@ internal static class RiskCurves
     {
         var bars = (int)Math.Clamp(Math.Sqrt(points.TotalCases) / 2, 10, 20);
         double From(int bar) => bar == bars && reach == 1 ? 0 : points.AtLeast(reach * bar / bars).Cases;
-        return [.. Enumerable.Range(0, bars).Select(bar => new RiskBar(reach * bar / bars, reach * (bar + 1) / bars, (long)(From(bar) - From(bar + 1)))).Where(bar => bar.Cases >= SmallCells.Least)];
+        return
+        [
+            .. Enumerable
+                .Range(0, bars)
+                .Select(bar => new RiskBar(reach * bar / bars, reach * (bar + 1) / bars, (long)(From(bar) - From(bar + 1))))
+                .Where(bar => bar.Cases >= SmallCells.Least),
+        ];
     }
 
     private static ThresholdFigures[] Decisions(RiskSums sums, RiskPoints points, double reach) =>
-    [
-        .. Enumerable.Range(0, 41).Select(i => reach * i / 40).Select(threshold => (Threshold: threshold, Flagged: points.AtLeast(threshold)))
-            .Where(at => !SmallCells.Hide((long)at.Flagged.Cases)).Select(at => sums.At(at.Threshold, at.Flagged.Cases - at.Flagged.Events, at.Flagged.Events)),
-    ];
+        [
+            .. Enumerable
+                .Range(0, 41)
+                .Select(i => reach * i / 40)
+                .Select(threshold => (Threshold: threshold, Flagged: points.AtLeast(threshold)))
+                .Where(at => !SmallCells.Hide((long)at.Flagged.Cases))
+                .Select(at => sums.At(at.Threshold, at.Flagged.Cases - at.Flagged.Events, at.Flagged.Events)),
+        ];
 }

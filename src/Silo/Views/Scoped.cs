@@ -7,7 +7,14 @@ namespace RevisionGrid.Silo.Views;
 /// <summary>A scope checked against its caller, with its period worked out.</summary>
 /// <param name="Site">As the site spells it. Null for every site.</param>
 /// <param name="Totals">Of the whole history of what is in scope.</param>
-internal sealed record Scoped(Caller Caller, ModelRecord Model, string? Site, Period? Period, Period? History, IReadOnlyList<SiteMonthTotals> Totals)
+internal sealed record Scoped(
+    Caller Caller,
+    ModelRecord Model,
+    string? Site,
+    Period? Period,
+    Period? History,
+    IReadOnlyList<SiteMonthTotals> Totals
+)
 {
     private const int DefaultMonths = 12;
 
@@ -19,7 +26,13 @@ internal sealed record Scoped(Caller Caller, ModelRecord Model, string? Site, Pe
 
     public IEnumerable<SiteMonthTotals> InPeriod => Totals.Where(row => Period?.Contains(row.Month) == true);
 
-    public ListQuery Query => new() { Model = Model.Name, Site = Site, Limit = Limits.PageItems };
+    public ListQuery Query =>
+        new()
+        {
+            Model = Model.Name,
+            Site = Site,
+            Limit = Limits.PageItems,
+        };
 
     /// <param name="all">Of every site that the caller may see, so that a site's page opens on the same months as the grid.</param>
     public static Scoped Of(Caller caller, ModelRecord model, string? site, Scope scope, IReadOnlyList<SiteMonthTotals> all)
@@ -38,11 +51,19 @@ internal sealed record Scoped(Caller Caller, ModelRecord Model, string? Site, Pe
         var history = new Period(all.Min(row => row.Month), all.Max(row => row.Month));
         var latest = all.Max(row => row.Totals.Measured > 0 ? row.Month : (int?)null) ?? history.To;
         var first = from ?? (to is { } last ? Math.Min(history.From, last) : Math.Max(history.From, latest - DefaultMonths + 1));
-        return new(caller, model, site, new(first, to ?? Math.Max(first, history.To)), history, site is null ? all : [.. all.Where(row => row.Site == site)]);
+        return new(
+            caller,
+            model,
+            site,
+            new(first, to ?? Math.Max(first, history.To)),
+            history,
+            site is null ? all : [.. all.Where(row => row.Site == site)]
+        );
     }
 }
 
 internal static class MonthTotals
 {
-    public static SummaryTotals Sum(this IEnumerable<SiteMonthTotals> rows) => rows.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals);
+    public static SummaryTotals Sum(this IEnumerable<SiteMonthTotals> rows) =>
+        rows.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals);
 }

@@ -25,49 +25,94 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
             var page = await scope.Caller.Act(() => site.GetHistory(before, Limits.PageItems));
             history.AddRange(page.Items.Where(stored => stored.Learned >= SmallCells.Least));
             before = page.Next;
-        }
-        while (before is not null && history.Count < HistoryPages * Limits.PageItems);
+        } while (before is not null && history.Count < HistoryPages * Limits.PageItems);
 
         var every = (history.Count + HistoryPoints - 1) / HistoryPoints;
         var map = await Map(scope, await scope.Caller.Act(site.GetStatus));
 
-        var regret = await cache.Get(("regret", scope.Key), Loosely(scope), () => RegretOf(scope, int.MaxValue, RegretCasesOnPage), _ => 4000);
-        return new([.. history.Where((_, i) => i % every == 0).OrderBy(stored => stored.Time).ThenBy(stored => stored.Revision)], map, regret, marks);
+        var regret = await cache.Get(
+            ("regret", scope.Key),
+            Loosely(scope),
+            () => RegretOf(scope, int.MaxValue, RegretCasesOnPage),
+            _ => 4000
+        );
+        return new(
+            [.. history.Where((_, i) => i % every == 0).OrderBy(stored => stored.Time).ThenBy(stored => stored.Revision)],
+            map,
+            regret,
+            marks
+        );
     }
 
     public Task<RegretView> Regret(Scoped scope, Period period) => RegretOf(scope, period.To, RegretCasesInReport);
 
-    public Task<IReadOnlyList<SitePath>> Paths(Scoped scope) => cache.Get<IReadOnlyList<SitePath>>(("paths", scope.Key), Loosely(scope), async () =>
-    {
-        var large = scope.Totals.GroupBy(row => row.Site).Where(site => site.Sum().Measured >= SmallCells.Least).Select(site => site.Key).ToHashSet();
-        var end = scope.History?.End.AddMonths(2);
-        var points = (await readings.MonthEndCoefficients(scope.Caller, scope.Model.Name)).Where(point => large.Contains(point.Site) && point.Time < end);
-        return [.. points.GroupBy(point => point.Site, point => new PathPoint(Mark.PositionOf(point.Time), point.Intercept, point.Slope)).Select(site => new SitePath(site.Key, [.. site]))];
-    }, paths => paths.Sum(path => 100 + (24L * path.Points.Count)));
+    public Task<IReadOnlyList<SitePath>> Paths(Scoped scope) =>
+        cache.Get<IReadOnlyList<SitePath>>(
+            ("paths", scope.Key),
+            Loosely(scope),
+            async () =>
+            {
+                var large = scope
+                    .Totals.GroupBy(row => row.Site)
+                    .Where(site => site.Sum().Measured >= SmallCells.Least)
+                    .Select(site => site.Key)
+                    .ToHashSet();
+                var end = scope.History?.End.AddMonths(2);
+                var points = (await readings.MonthEndCoefficients(scope.Caller, scope.Model.Name)).Where(point =>
+                    large.Contains(point.Site) && point.Time < end
+                );
+                return
+                [
+                    .. points
+                        .GroupBy(point => point.Site, point => new PathPoint(Mark.PositionOf(point.Time), point.Intercept, point.Slope))
+                        .Select(site => new SitePath(site.Key, [.. site])),
+                ];
+            },
+            paths => paths.Sum(path => 100 + (24L * path.Points.Count))
+        );
 
     // One more outcome among thousands changes nothing that can be seen, so these are redone each minute, or on growing by a hundredth.
     private static (int Size, long Moment) Loosely(Scoped scope) =>
-        scope.Totals.Sum() is { Measured: >= 2000 } total ? ((int)(100 * Math.Log(total.Measured)), Environment.TickCount64 / 60_000) : (0, scope.Version);
+        scope.Totals.Sum() is { Measured: >= 2000 } total
+            ? ((int)(100 * Math.Log(total.Measured)), Environment.TickCount64 / 60_000)
+            : (0, scope.Version);
 
     private async Task<RegretView> RegretOf(Scoped scope, int lastMonth, int mostCases)
     {
-        var sites = scope.Totals.GroupBy(row => row.Site, row => (row.Month, row.Totals.Measured)).Where(site => site.Any(row => row.Month <= lastMonth && row.Measured > 0)).ToArray();
+        var sites = scope
+            .Totals.GroupBy(row => row.Site, row => (row.Month, row.Totals.Measured))
+            .Where(site => site.Any(row => row.Month <= lastMonth && row.Measured > 0))
+            .ToArray();
         var limit = sites.Sum(site => site.Sum(row => row.Measured)) < mostCases ? mostCases : mostCases / sites.Length;
         var (figures, complete) = (new List<RegretFigures?>(), true);
         foreach (var site in sites)
         {
             var read = await readings.MeasuredCases(scope.Caller, scope.Model.Name, site.Key, limit);
-            RegretCase[] cases = [.. read.Where(one => MonthSummary.MonthOf(one.Time) <= lastMonth).Select(one => new RegretCase(one.Time, one.Features, one.Outcome, one.Risks.Revised))];
+            RegretCase[] cases =
+            [
+                .. read.Where(one => MonthSummary.MonthOf(one.Time) <= lastMonth)
+                    .Select(one => new RegretCase(one.Time, one.Features, one.Outcome, one.Risks.Revised)),
+            ];
             var own = Revision.Regret.Of(scope.Model.Revision, cases, fromTheStart: read.Count < limit) ?? new();
             complete &= read.Count < limit;
 
             // Auto's bound needs only the number of cases.
-            figures.Add(read.Count >= limit && scope.Model.Revision.Adopts
-                ? own with { TypeIBound = Revision.Regret.AutoBound(site.Where(row => row.Month <= lastMonth).Sum(row => row.Measured)) }
-                : own);
+            figures.Add(
+                read.Count >= limit && scope.Model.Revision.Adopts
+                    ? own with
+                    {
+                        TypeIBound = Revision.Regret.AutoBound(site.Where(row => row.Month <= lastMonth).Sum(row => row.Measured)),
+                    }
+                    : own
+            );
         }
 
-        return RegretViews.Of(RegretFigures.Sum(figures), complete, scope.Totals.Where(row => row.Month <= lastMonth).Select(row => (row.Month, row.Totals)), Timeline.Calendar);
+        return RegretViews.Of(
+            RegretFigures.Sum(figures),
+            complete,
+            scope.Totals.Where(row => row.Month <= lastMonth).Select(row => (row.Month, row.Totals)),
+            Timeline.Calendar
+        );
     }
 
     private async Task<MapPoint[]> Map(Scoped scope, SiteStatus status)
@@ -87,13 +132,31 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
         var learner = await readings.Learner(caller, record.Name, scope.Site!, served: false);
         var frozen = status.Mode is SiteMode.Frozen ? await readings.Learner(caller, record.Name, scope.Site!, served: true) : null;
         var serving = new Serving(status.Mode, status.Revision, frozen, record.Policy.Version, record.Policy.Policy);
-        var (reach, z, inputs) = (Math.Min(0.99, 1.1 * feed.ScoreQuantile(0.995)), new double[model.Dimension], model.InputNames.Select(_ => double.NaN).ToArray());
-        return [.. Enumerable.Range(1, MapPoints).Select(i =>
-        {
-            var score = reach * Math.Pow((double)i / MapPoints, 1.5);
-            model.Features(model.Spec.ScoreScale switch { ScoreScale.Percent => 100 * score, ScoreScale.Logit => LogOdds.Of(score), _ => score }, inputs, z);
-            var revised = learner.Predict(z);
-            return new MapPoint(score, serving.Answer(learner, score, z).Risk, revised.Risk, revised.Lower, revised.Upper);
-        })];
+        var (reach, z, inputs) = (
+            Math.Min(0.99, 1.1 * feed.ScoreQuantile(0.995)),
+            new double[model.Dimension],
+            model.InputNames.Select(_ => double.NaN).ToArray()
+        );
+        return
+        [
+            .. Enumerable
+                .Range(1, MapPoints)
+                .Select(i =>
+                {
+                    var score = reach * Math.Pow((double)i / MapPoints, 1.5);
+                    model.Features(
+                        model.Spec.ScoreScale switch
+                        {
+                            ScoreScale.Percent => 100 * score,
+                            ScoreScale.Logit => LogOdds.Of(score),
+                            _ => score,
+                        },
+                        inputs,
+                        z
+                    );
+                    var revised = learner.Predict(z);
+                    return new MapPoint(score, serving.Answer(learner, score, z).Risk, revised.Risk, revised.Lower, revised.Upper);
+                }),
+        ];
     }
 }

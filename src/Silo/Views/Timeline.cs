@@ -13,5 +13,6 @@ internal sealed record Timeline(int RowsPerStretch, int Rows)
 
     public double Middle(Period period) => (Start(period.From) + Start(period.To + 1)) / 2;
 
-    public string Label(Period period) => Dated ? period.ToString() : $"Cases {Wording.Count((long)Start(period.From) + 1)} to {Wording.Count((long)Start(period.To + 1))}";
+    public string Label(Period period) =>
+        Dated ? period.ToString() : $"Cases {Wording.Count((long)Start(period.From) + 1)} to {Wording.Count((long)Start(period.To + 1))}";
 }

@@ -51,18 +51,31 @@ internal static class Verdicts
         if (verdict.IsOff || verdict.IsDoubtful)
         {
             // An error counts as over once a span of three months or more is right by itself, and no later span casts doubt on that.
-            var mended = spans.Skip(2).TakeWhile(span => span.Counts.Cases < counts.Cases && Chance(span.Counts) >= 0.05).LastOrDefault(span => Of(span.Counts).IsRight);
-            verdict = mended.When is not null && Chance(spans[1].Counts) >= 0.05 ? Of(mended.Counts) with { Standing = Standing.Recovered, When = mended.When } : verdict;
+            var mended = spans
+                .Skip(2)
+                .TakeWhile(span => span.Counts.Cases < counts.Cases && Chance(span.Counts) >= 0.05)
+                .LastOrDefault(span => Of(span.Counts).IsRight);
+            verdict =
+                mended.When is not null && Chance(spans[1].Counts) >= 0.05
+                    ? Of(mended.Counts) with
+                    {
+                        Standing = Standing.Recovered,
+                        When = mended.When,
+                    }
+                    : verdict;
         }
 
-        return verdict.IsOff || verdict.Standing is Standing.Recovered ? verdict : WorstSubgroup(digest, whole, name) ?? Slope(digest, whole) ?? verdict;
+        return verdict.IsOff || verdict.Standing is Standing.Recovered
+            ? verdict
+            : WorstSubgroup(digest, whole, name) ?? Slope(digest, whole) ?? verdict;
     }
 
     /// <param name="among">How many groups are being looked at together.</param>
     public static Verdict Of(SiteCounts counts, int among = 1)
     {
         var (chance, low) = (Chance(counts) * among, counts.Events > counts.Expected);
-        var standing = counts.Cases == 0 ? Standing.NoOutcomes
+        var standing =
+            counts.Cases == 0 ? Standing.NoOutcomes
             : chance < OffChance ? (low ? Standing.TooLow : Standing.TooHigh)
             : chance < DoubtChance ? (low ? Standing.MaybeLow : Standing.MaybeHigh)
             : Math.Max(counts.Events, counts.Expected) < FewEvents ? Standing.TooFew
@@ -83,9 +96,20 @@ internal static class Verdicts
             return new(Effect.TooFew, null, unserved);
         }
 
-        var margin = Metrics.Z * Math.Sqrt(Math.Max(0, lossGapSquares - (saved * saved / totals.Measured)) * totals.Measured / (totals.Measured - 1));
-        var saving = new Estimate { Value = saved / totals.LossOriginal, Lower = (saved - margin) / totals.LossOriginal, Upper = (saved + margin) / totals.LossOriginal };
-        var effect = saving.Lower > 1e-9 ? Effect.Helps : saving.Upper > -1e-9 ? Effect.Unclear : saving.Value > -MaterialLoss ? Effect.CostsLittle : Effect.Harms;
+        var margin =
+            Metrics.Z
+            * Math.Sqrt(Math.Max(0, lossGapSquares - (saved * saved / totals.Measured)) * totals.Measured / (totals.Measured - 1));
+        var saving = new Estimate
+        {
+            Value = saved / totals.LossOriginal,
+            Lower = (saved - margin) / totals.LossOriginal,
+            Upper = (saved + margin) / totals.LossOriginal,
+        };
+        var effect =
+            saving.Lower > 1e-9 ? Effect.Helps
+            : saving.Upper > -1e-9 ? Effect.Unclear
+            : saving.Value > -MaterialLoss ? Effect.CostsLittle
+            : Effect.Harms;
         var served = 1 - (totals.LossServed / totals.LossOriginal);
         return new(effect, saving, unserved) { ServedSaving = Math.Abs(served - saving.Value) >= 0.001 ? served : null };
     }
@@ -93,18 +117,33 @@ internal static class Verdicts
     /// <summary>Whether two sums are of the same numbers, added in any order.</summary>
     public static bool Same(double a, double b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a));
 
-    private static bool Within(SiteCounts counts, double ratio) => Metrics.OeRatio(counts) is { } estimate && estimate.Lower > 1 / ratio && estimate.Upper < ratio;
+    private static bool Within(SiteCounts counts, double ratio) =>
+        Metrics.OeRatio(counts) is { } estimate && estimate.Lower > 1 / ratio && estimate.Upper < ratio;
 
     private static Verdict? WorstSubgroup(SummaryDigest digest, SiteCounts whole, Func<Subgroup, string> name)
     {
-        var (group, counts) = digest.Served.Where(pair => pair.Value.Cases < whole.Cases).DefaultIfEmpty().MinBy(pair => Chance(pair.Value));
-        return Of(counts, digest.Served.Count) is { IsOff: true } verdict && counts.Cases > 0 ? verdict with { Standing = Standing.SubgroupOff, Subgroup = name(group) } : null;
+        var (group, counts) = digest
+            .Served.Where(pair => pair.Value.Cases < whole.Cases)
+            .DefaultIfEmpty()
+            .MinBy(pair => Chance(pair.Value));
+        return Of(counts, digest.Served.Count) is { IsOff: true } verdict && counts.Cases > 0
+            ? verdict with
+            {
+                Standing = Standing.SubgroupOff,
+                Subgroup = name(group),
+            }
+            : null;
     }
 
     private static Verdict? Slope(SummaryDigest digest, SiteCounts whole) =>
-        Math.Min(whole.Events, whole.Cases - whole.Events) >= EventsForSlope && digest.SlopeTest is var (z, slope)
-        && 2 * Normal.CDF(0, 1, -Math.Abs(z)) < OffChance && Math.Abs(slope - 1) > MaterialSlope
-            ? Of(whole) with { Standing = slope < 1 ? Standing.TooExtreme : Standing.TooFlat }
+        Math.Min(whole.Events, whole.Cases - whole.Events) >= EventsForSlope
+        && digest.SlopeTest is var (z, slope)
+        && 2 * Normal.CDF(0, 1, -Math.Abs(z)) < OffChance
+        && Math.Abs(slope - 1) > MaterialSlope
+            ? Of(whole) with
+            {
+                Standing = slope < 1 ? Standing.TooExtreme : Standing.TooFlat,
+            }
             : null;
 
     /// <summary>
@@ -121,7 +160,8 @@ internal static class Verdicts
 
         var rate = Math.Clamp(expected / cases, 1e-9, 1 - 1e-9);
         var variance = expected * (1 - rate);
-        var tail = variance > 1000 || cases > int.MaxValue ? Normal.CDF(0, 1, -Math.Abs(events - expected) / Math.Sqrt(variance))
+        var tail =
+            variance > 1000 || cases > int.MaxValue ? Normal.CDF(0, 1, -Math.Abs(events - expected) / Math.Sqrt(variance))
             : events > expected ? Binomial.CDF(1 - rate, (int)cases, cases - events)
             : Binomial.CDF(rate, (int)cases, events);
         return Math.Min(1, 2 * tail);

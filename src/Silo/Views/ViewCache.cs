@@ -32,7 +32,11 @@ internal sealed class ViewCache : IDisposable
         if (HasTurn.Value)
         {
             var made = await make();
-            cache.Set(key, Tuple.Create(stamp, made), new MemoryCacheEntryOptions { Size = 200 + bytes(made), SlidingExpiration = TimeSpan.FromHours(12) });
+            cache.Set(
+                key,
+                Tuple.Create(stamp, made),
+                new MemoryCacheEntryOptions { Size = 200 + bytes(made), SlidingExpiration = TimeSpan.FromHours(12) }
+            );
             return made;
         }
 

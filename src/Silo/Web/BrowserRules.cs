@@ -24,7 +24,11 @@ internal static class BrowserRules
         }
 
         await next(http);
-        if (response is { StatusCode: StatusCodes.Status404NotFound, HasStarted: false } && request.Headers["Sec-Fetch-Dest"] == "document" && http.GetEndpoint() is null)
+        if (
+            response is { StatusCode: StatusCodes.Status404NotFound, HasStarted: false }
+            && request.Headers["Sec-Fetch-Dest"] == "document"
+            && http.GetEndpoint() is null
+        )
         {
             response.Redirect($"{request.PathBase}/not-found");
         }
@@ -32,9 +36,12 @@ internal static class BrowserRules
 
     /// <summary>Only on the server's own machine may a cookie travel without TLS. Safari would drop a secure one there.</summary>
     public static bool NeedsSecureCookies(HttpRequest request) =>
-        request.IsHttps || !(request.Host.Host == "localhost" || (IPAddress.TryParse(request.Host.Host, out var address) && IPAddress.IsLoopback(address)));
+        request.IsHttps
+        || !(request.Host.Host == "localhost" || (IPAddress.TryParse(request.Host.Host, out var address) && IPAddress.IsLoopback(address)));
 
     // By the origin's scheme, since a proxy that ends TLS may pass on plain HTTP with ":443" in the host.
     private static bool IsOwn(string origin, HostString host) =>
-        Uri.TryCreate(origin, UriKind.Absolute, out var from) && Uri.TryCreate($"{from.Scheme}://{host}", UriKind.Absolute, out var own) && from.Authority == own.Authority;
+        Uri.TryCreate(origin, UriKind.Absolute, out var from)
+        && Uri.TryCreate($"{from.Scheme}://{host}", UriKind.Absolute, out var own)
+        && from.Authority == own.Authority;
 }

@@ -4,7 +4,13 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Web;
 
-internal sealed class DashboardHost(KeyStore keys, Readings readings, GridOptions grid, ProviderSettings? provider = null, DemoGuide? demo = null) : IDashboardHost
+internal sealed class DashboardHost(
+    KeyStore keys,
+    Readings readings,
+    GridOptions grid,
+    ProviderSettings? provider = null,
+    DemoGuide? demo = null
+) : IDashboardHost
 {
     public DemoGuide? Demo => demo;
 
@@ -23,6 +29,13 @@ internal sealed class DashboardHost(KeyStore keys, Readings readings, GridOption
     public async Task<ModelDetails> Details(Caller caller, string model)
     {
         var record = await readings.Model(caller, model);
-        return new() { Model = record.Name, Spec = record.Revision.Spec, Policy = record.Policy, Importing = record.Importing, Sites = await readings.Sites(caller, model) };
+        return new()
+        {
+            Model = record.Name,
+            Spec = record.Revision.Spec,
+            Policy = record.Policy,
+            Importing = record.Importing,
+            Sites = await readings.Sites(caller, model),
+        };
     }
 }

@@ -31,7 +31,9 @@ internal static class DashboardHosting
         });
 
         services.AddDataProtection().SetApplicationName("RevisionGrid");
-        services.AddOptions<KeyManagementOptions>().Configure<SharedSecrets>((keys, secrets) => keys.XmlRepository = new SharedKeyRing(secrets));
+        services
+            .AddOptions<KeyManagementOptions>()
+            .Configure<SharedSecrets>((keys, secrets) => keys.XmlRepository = new SharedKeyRing(secrets));
 
         // Its one warning is that the keys are stored unencrypted, beside the data they guard. docs/sign-in.md says so.
         builder.Logging.AddFilter(typeof(XmlKeyManager).FullName, LogLevel.Error);

@@ -10,11 +10,15 @@ internal static class ExportRoutes
     public static void MapExports(this WebApplication app)
     {
         var exports = app.MapGroup("export").RequireAuthorization().ExcludeFromDescription();
-        exports.MapGet("audit", (HttpContext http, IGrainFactory grains) =>
-            Send(http, "audit.csv", caller => EvidenceCsv.Audit(grains, caller, new QueryValues(http.Request).List())))
+        exports
+            .MapGet("audit", (HttpContext http, IGrainFactory grains) =>
+                Send(http, "audit.csv", caller => EvidenceCsv.Audit(grains, caller, new QueryValues(http.Request).List()))
+            )
             .WithMetadata(new QueryNames(["model", "site", "from", "to", "search"]));
-        exports.MapGet("cases", (HttpContext http, string? model, Readings readings, CaseExport export) =>
-            Send(http, "cases.csv", caller => EvidenceCsv.Cases(readings, export, caller, Names.Check(model, "model"))))
+        exports
+            .MapGet("cases", (HttpContext http, string? model, Readings readings, CaseExport export) =>
+                Send(http, "cases.csv", caller => EvidenceCsv.Cases(readings, export, caller, Names.Check(model, "model")))
+            )
             .WithMetadata(new QueryNames(["model"]));
     }
 

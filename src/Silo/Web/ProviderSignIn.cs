@@ -11,31 +11,32 @@ internal static partial class ProviderSignIn
 {
     private const string Scheme = OpenIdConnectDefaults.AuthenticationScheme;
 
-    public static void AddProvider(this AuthenticationBuilder authentication, ProviderSettings provider) => authentication.AddOpenIdConnect(oidc =>
-    {
-        oidc.Authority = provider.Authority.AbsoluteUri;
-        oidc.RequireHttpsMetadata = !provider.Authority.IsLoopback;
-        (oidc.ClientId, oidc.ClientSecret) = (provider.ClientId, provider.ClientSecret);
-        oidc.CallbackPath = "/sign-in/callback";
-        oidc.RemoteSignOutPath = oidc.SignedOutCallbackPath = PathString.Empty;
-        oidc.MapInboundClaims = false;
-        oidc.BackchannelTimeout = TimeSpan.FromSeconds(15);
-        foreach (var scope in provider.Scopes)
+    public static void AddProvider(this AuthenticationBuilder authentication, ProviderSettings provider) =>
+        authentication.AddOpenIdConnect(oidc =>
         {
-            oidc.Scope.Add(scope);
-        }
+            oidc.Authority = provider.Authority.AbsoluteUri;
+            oidc.RequireHttpsMetadata = !provider.Authority.IsLoopback;
+            (oidc.ClientId, oidc.ClientSecret) = (provider.ClientId, provider.ClientSecret);
+            oidc.CallbackPath = "/sign-in/callback";
+            oidc.RemoteSignOutPath = oidc.SignedOutCallbackPath = PathString.Empty;
+            oidc.MapInboundClaims = false;
+            oidc.BackchannelTimeout = TimeSpan.FromSeconds(15);
+            foreach (var scope in provider.Scopes)
+            {
+                oidc.Scope.Add(scope);
+            }
 
-        // The provider sends the browser back with a GET, so no cookie has to travel with a cross-site POST.
-        (oidc.ResponseType, oidc.ResponseMode) = (OpenIdConnectResponseType.Code, OpenIdConnectResponseMode.Query);
-        oidc.NonceCookie.SameSite = oidc.CorrelationCookie.SameSite = SameSiteMode.Lax;
+            // The provider sends the browser back with a GET, so no cookie has to travel with a cross-site POST.
+            (oidc.ResponseType, oidc.ResponseMode) = (OpenIdConnectResponseType.Code, OpenIdConnectResponseMode.Query);
+            oidc.NonceCookie.SameSite = oidc.CorrelationCookie.SameSite = SameSiteMode.Lax;
 
-        oidc.Events.OnTicketReceived = ticket => Admit(ticket, provider);
-        oidc.Events.OnRemoteFailure = failure =>
-        {
-            failure.HandleResponse();
-            return Refuse(failure.HttpContext, SignInProblem.Provider, failure.Failure?.Message);
-        };
-    });
+            oidc.Events.OnTicketReceived = ticket => Admit(ticket, provider);
+            oidc.Events.OnRemoteFailure = failure =>
+            {
+                failure.HandleResponse();
+                return Refuse(failure.HttpContext, SignInProblem.Provider, failure.Failure?.Message);
+            };
+        });
 
     public static async Task<IResult> Begin(HttpRequest request)
     {
@@ -63,7 +64,11 @@ internal static partial class ProviderSignIn
         catch (RevisionGridException refusal)
         {
             ticket.HandleResponse();
-            await Refuse(ticket.HttpContext, refusal.Kind is ErrorKind.Invalid ? SignInProblem.Claims : SignInProblem.Provider, refusal.Message);
+            await Refuse(
+                ticket.HttpContext,
+                refusal.Kind is ErrorKind.Invalid ? SignInProblem.Claims : SignInProblem.Provider,
+                refusal.Message
+            );
         }
     }
 

@@ -21,11 +21,12 @@ internal sealed class SharedKeyRing(SharedSecrets secrets) : IXmlRepository
 
     // A key is named by its place in the ring. When two silos each make the next one, the database keeps the first,
     // and both read that one back. Otherwise the earlier silo would not learn of the later one's key for a day.
-    public void StoreElement(XElement element, string friendlyName) => Wait(async () =>
-    {
-        await secrets.Add(Kind, known.ToString("D6", CultureInfo.InvariantCulture), element.ToString(SaveOptions.DisableFormatting));
-        return true;
-    });
+    public void StoreElement(XElement element, string friendlyName) =>
+        Wait(async () =>
+        {
+            await secrets.Add(Kind, known.ToString("D6", CultureInfo.InvariantCulture), element.ToString(SaveOptions.DisableFormatting));
+            return true;
+        });
 
     // The interface is synchronous, and may be called on a page's synchronisation context.
     private static T Wait<T>(Func<Task<T>> call) => Task.Run(call).GetAwaiter().GetResult();

@@ -22,14 +22,16 @@ internal static class SignInCookie
             policy.OnAppendCookie = cookie => cookie.CookieOptions.Secure = BrowserRules.NeedsSecureCookies(cookie.Context.Request);
             policy.OnDeleteCookie = cookie => cookie.CookieOptions.Secure = BrowserRules.NeedsSecureCookies(cookie.Context.Request);
         });
-        var authentication = services.AddAuthentication(Scheme).AddCookie(cookie =>
-        {
-            cookie.Cookie.Name = "revisiongrid.sign-in";
-            cookie.LoginPath = "/" + Links.SignIn;
-            cookie.ExpireTimeSpan = Lifetime;
-            cookie.SlidingExpiration = false;
-            cookie.Events.OnValidatePrincipal = Validate;
-        });
+        var authentication = services
+            .AddAuthentication(Scheme)
+            .AddCookie(cookie =>
+            {
+                cookie.Cookie.Name = "revisiongrid.sign-in";
+                cookie.LoginPath = "/" + Links.SignIn;
+                cookie.ExpireTimeSpan = Lifetime;
+                cookie.SlidingExpiration = false;
+                cookie.Events.OnValidatePrincipal = Validate;
+            });
         if (provider is not null)
         {
             services.AddSingleton(provider);
@@ -39,11 +41,14 @@ internal static class SignInCookie
 
     public static ClaimsPrincipal ForKey(string keyId) => Holding([new("key", keyId)]);
 
-    public static ClaimsPrincipal ForPerson(Caller person) => Holding(
-    [
-        new("sub", person.Id), new("name", person.Name), new("tenant", person.Tenant), new("role", person.Role.ToString()),
-        .. person.Site is null ? Array.Empty<Claim>() : [new("site", person.Site)],
-    ]);
+    public static ClaimsPrincipal ForPerson(Caller person) =>
+        Holding([
+            new("sub", person.Id),
+            new("name", person.Name),
+            new("tenant", person.Tenant),
+            new("role", person.Role.ToString()),
+            .. person.Site is null ? Array.Empty<Claim>() : [new("site", person.Site)],
+        ]);
 
     // An open page sends no further request, so it cannot rely on the cookie's own expiry.
     public static bool IsCurrent(ClaimsPrincipal user, DateTimeOffset now) =>
@@ -51,17 +56,23 @@ internal static class SignInCookie
 
     public static string? KeyId(ClaimsPrincipal user) => user.FindFirstValue("key");
 
-    public static Caller Person(ClaimsPrincipal user) => new()
-    {
-        Id = user.FindFirstValue("sub")!,
-        Name = user.FindFirstValue("name")!,
-        Tenant = user.FindFirstValue("tenant")!,
-        Role = Enum.Parse<Role>(user.FindFirstValue("role")!),
-        Site = user.FindFirstValue("site"),
-    };
+    public static Caller Person(ClaimsPrincipal user) =>
+        new()
+        {
+            Id = user.FindFirstValue("sub")!,
+            Name = user.FindFirstValue("name")!,
+            Tenant = user.FindFirstValue("tenant")!,
+            Role = Enum.Parse<Role>(user.FindFirstValue("role")!),
+            Site = user.FindFirstValue("site"),
+        };
 
     private static ClaimsPrincipal Holding(Claim[] claims) =>
-        new(new ClaimsIdentity([.. claims, new("exp", (DateTimeOffset.UtcNow + Lifetime).ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture))], Scheme));
+        new(
+            new ClaimsIdentity(
+                [.. claims, new("exp", (DateTimeOffset.UtcNow + Lifetime).ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture))],
+                Scheme
+            )
+        );
 
     private static async Task Validate(CookieValidatePrincipalContext context)
     {

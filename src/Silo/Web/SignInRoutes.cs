@@ -16,10 +16,14 @@ internal static class SignInRoutes
     public static void MapSignIn(this WebApplication app)
     {
         var routes = app.MapGroup("").ExcludeFromDescription();
-        var forms = routes.MapGroup("").WithFormOptions(bufferBodyLengthLimit: FormBytes, multipartBodyLengthLimit: FormBytes, valueLengthLimit: FormBytes)
+        var forms = routes
+            .MapGroup("")
+            .WithFormOptions(bufferBodyLengthLimit: FormBytes, multipartBodyLengthLimit: FormBytes, valueLengthLimit: FormBytes)
             .AddEndpointFilter(RequireOwnForm);
         forms.MapPost(Links.SignInWithKey, WithKey);
-        forms.MapPost(Links.SignOut, (HttpRequest request) => Results.SignOut(new() { RedirectUri = $"{request.PathBase}/{Links.SignIn}?signedOut=1" }, [SignInCookie.Scheme]));
+        forms.MapPost(Links.SignOut, (HttpRequest request) =>
+            Results.SignOut(new() { RedirectUri = $"{request.PathBase}/{Links.SignIn}?signedOut=1" }, [SignInCookie.Scheme])
+        );
         if (app.Services.GetService<ProviderSettings>() is not null)
         {
             forms.MapPost(Links.SignInWithProvider, ProviderSignIn.Begin);
@@ -28,14 +32,21 @@ internal static class SignInRoutes
         if (app.Services.GetService<DemoGuide>() is { } demo)
         {
             routes.MapGet(Links.SignInToDemo, (HttpContext http, string? token, string? returnUrl) =>
-                demo.People.FirstOrDefault(person => CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(person.Token), Encoding.UTF8.GetBytes(token ?? ""))) is { } found
+                demo.People.FirstOrDefault(person =>
+                    CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(person.Token), Encoding.UTF8.GetBytes(token ?? ""))
+                )
+                    is { } found
                     ? Admit(http, found.KeyId, returnUrl)
-                    : Task.FromResult(Refuse(http.Request, SignInProblem.Link)));
+                    : Task.FromResult(Refuse(http.Request, SignInProblem.Link))
+            );
         }
     }
 
-    public static IResult Refuse(HttpRequest request, SignInProblem problem, string? returnUrl = null) => Results.Redirect(
-        $"{request.PathBase}/{Links.SignIn}?problem={problem}" + (string.IsNullOrEmpty(returnUrl) ? "" : $"&returnUrl={Uri.EscapeDataString(returnUrl)}"));
+    public static IResult Refuse(HttpRequest request, SignInProblem problem, string? returnUrl = null) =>
+        Results.Redirect(
+            $"{request.PathBase}/{Links.SignIn}?problem={problem}"
+                + (string.IsNullOrEmpty(returnUrl) ? "" : $"&returnUrl={Uri.EscapeDataString(returnUrl)}")
+        );
 
     /// <summary>Where to go after signing in: never to another site.</summary>
     public static string Destination(HttpRequest request, string? returnUrl) =>

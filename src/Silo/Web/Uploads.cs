@@ -31,18 +31,19 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
 
     public void Dispose() => turn.Dispose();
 
-    private static FileChoices ForReader(UploadChoices choices) => new()
-    {
-        InForm = true,
-        Columns = new Dictionary<string, string>(choices.Columns),
-        Sheet = choices.Sheet,
-        Encoding = Given(choices.Encoding),
-        TimeZone = Given(choices.TimeZone),
-        Dates = Parse<DateForm>(choices.Dates),
-        Decimal = Parse<DecimalMark>(choices.Decimal),
-        RepeatedIds = Parse<RepeatedIds>(choices.RepeatedIds),
-        SkipInvalid = choices.SkipInvalid,
-    };
+    private static FileChoices ForReader(UploadChoices choices) =>
+        new()
+        {
+            InForm = true,
+            Columns = new Dictionary<string, string>(choices.Columns),
+            Sheet = choices.Sheet,
+            Encoding = Given(choices.Encoding),
+            TimeZone = Given(choices.TimeZone),
+            Dates = Parse<DateForm>(choices.Dates),
+            Decimal = Parse<DecimalMark>(choices.Decimal),
+            RepeatedIds = Parse<RepeatedIds>(choices.RepeatedIds),
+            SkipInvalid = choices.SkipInvalid,
+        };
 
     private static string? Given(string? text) => string.IsNullOrWhiteSpace(text) ? null : text.Trim();
 
@@ -79,8 +80,23 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
         private ReplayedHistory Replay(string name, RevisionModel model, FileChoices choices, CancellationToken stop)
         {
             using var skipped = new StringWriter(CultureInfo.InvariantCulture);
-            var history = CaseHistory.Read(file, model, choices, new ReadOptions { KeepIds = true, Skipped = skipped, Stop = stop });
-            var report = ReplayReport.View($"{name}: replay of {file.Name}", model, history.Cases, Revision.Replay.Run(model, history.Cases));
+            var history = CaseHistory.Read(
+                file,
+                model,
+                choices,
+                new ReadOptions
+                {
+                    KeepIds = true,
+                    Skipped = skipped,
+                    Stop = stop,
+                }
+            );
+            var report = ReplayReport.View(
+                $"{name}: replay of {file.Name}",
+                model,
+                history.Cases,
+                Revision.Replay.Run(model, history.Cases)
+            );
             return new ReplayedHistory(history, report, history.Skipped > 0 ? skipped.ToString() : null, importer);
         }
     }
@@ -99,6 +115,8 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
 
         // Never cancelled: a model whose import is unfinished takes no live cases.
         public Task Import(Caller caller, string model, Action<long> rowsDone) =>
-            Task.Run(() => HistoryImport.Send(history, chunk => importer.Send(caller, model, chunk), rows => rowsDone(rows), CancellationToken.None));
+            Task.Run(() =>
+                HistoryImport.Send(history, chunk => importer.Send(caller, model, chunk), rows => rowsDone(rows), CancellationToken.None)
+            );
     }
 }

@@ -11,7 +11,8 @@ public sealed class Chromium : IAsyncDisposable
     private static readonly string? Executable = (
         from command in Commands
         from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        select Path.Combine(folder, command)).FirstOrDefault(File.Exists);
+        select Path.Combine(folder, command)
+    ).FirstOrDefault(File.Exists);
 
     private readonly Lazy<Task<(IPlaywright Driver, IBrowser Browser)>> started = new(Start);
 
@@ -52,6 +53,9 @@ public sealed class Chromium : IAsyncDisposable
     {
         Assertions.SetDefaultExpectTimeout(30_000);
         var driver = await Playwright.CreateAsync();
-        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = Executable, Args = ["--disable-gpu", "--disable-quic"] }));
+        return (
+            driver,
+            await driver.Chromium.LaunchAsync(new() { ExecutablePath = Executable, Args = ["--disable-gpu", "--disable-quic"] })
+        );
     }
 }

@@ -26,7 +26,15 @@ public sealed class ControlTests(Chromium chromium, SharedSilo silo)
         await visit.Button("Go to shadow").ClickAsync();
         await Expect(visit.Page.Locator(".controls .mode-count")).ToHaveTextAsync("Shadow 2 sites");
 
-        await hospital.Post("models/sepsis/predictions", new { site = "North", id = "a/b?c", score = 0.123 });
+        await hospital.Post(
+            "models/sepsis/predictions",
+            new
+            {
+                site = "North",
+                id = "a/b?c",
+                score = 0.123,
+            }
+        );
         await visit.Open(Links.Cases("sepsis", "North"));
         await visit.Field("Case id").FillAsync("a/b?c");
         await visit.Button("Look up").ClickAsync();

@@ -14,7 +14,10 @@ public sealed class DemoProcess(Chromium chromium) : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         Link = new Uri(await process.WaitForUrl());
-        await Eventually.Get(() => Task.FromResult(process.Errors), errors => errors.Contains("history is loaded", StringComparison.Ordinal));
+        await Eventually.Get(
+            () => Task.FromResult(process.Errors),
+            errors => errors.Contains("history is loaded", StringComparison.Ordinal)
+        );
     }
 
     /// <summary>Follows the link, to the overview.</summary>

@@ -14,7 +14,12 @@ public sealed class DemoTests(DemoProcess demo)
         await using var visit = await demo.Visit();
 
         Assert.Equal("/", new Uri(visit.Page.Url).PathAndQuery);
-        foreach (var text in Hospital.All.Select(hospital => hospital.Name).Concat(RiskModel.All.Select(model => model.Name)).Concat(["Simulated data", "not a certified medical device"]))
+        foreach (
+            var text in Hospital
+                .All.Select(hospital => hospital.Name)
+                .Concat(RiskModel.All.Select(model => model.Name))
+                .Concat(["Simulated data", "not a certified medical device"])
+        )
         {
             await visit.Sees(text);
         }
@@ -26,7 +31,8 @@ public sealed class DemoTests(DemoProcess demo)
         await Expect(visit.Heading(Hospital.LabChange.Name)).ToBeVisibleAsync();
         await Expect(visit.Page.Locator(".controls")).ToContainTextAsync("Risks too low");
 
-        Task<int> CountCases() => visit.Page.EvaluateAsync<int>("async () => (await (await fetch('export/cases?model=Sepsis')).text()).split('\\n').length");
+        Task<int> CountCases() =>
+            visit.Page.EvaluateAsync<int>("async () => (await (await fetch('export/cases?model=Sepsis')).text()).split('\\n').length");
     }
 
     [Fact]
@@ -35,7 +41,13 @@ public sealed class DemoTests(DemoProcess demo)
         await using var visit = await demo.Visit();
         await visit.Open(Links.Proposals(RiskModel.Readmission.Name, Hospital.Right.Name));
 
-        foreach (var (person, answer) in new[] { ("Governor A", "Nobody approves their own request"), ("Governor B", "Nothing waits for a decision") })
+        foreach (
+            var (person, answer) in new[]
+            {
+                ("Governor A", "Nobody approves their own request"),
+                ("Governor B", "Nothing waits for a decision"),
+            }
+        )
         {
             await visit.Page.Locator("button.person").ClickAsync();
             await visit.Link($"Continue as {person}").ClickAsync();
@@ -50,9 +62,25 @@ public sealed class DemoTests(DemoProcess demo)
     [Fact]
     public async Task TheGovernancePagesAreAccessibleInTheDarkOnATablet()
     {
-        await using var visit = await demo.Visit(new() { ColorScheme = ColorScheme.Dark, ViewportSize = new() { Width = 768, Height = 1024 } });
+        await using var visit = await demo.Visit(
+            new()
+            {
+                ColorScheme = ColorScheme.Dark,
+                ViewportSize = new() { Width = 768, Height = 1024 },
+            }
+        );
         var (model, site) = (RiskModel.Mortality.Name, Hospital.Creeping.Name);
-        string[] paths = [Links.Alerts(), Links.Proposals(), Links.Policy(), Links.Mode(model, site, SiteMode.Frozen, 3), Links.Audit(), Links.Cases(model, site, "2000"), Links.Setup, Links.Keys];
+        string[] paths =
+        [
+            Links.Alerts(),
+            Links.Proposals(),
+            Links.Policy(),
+            Links.Mode(model, site, SiteMode.Frozen, 3),
+            Links.Audit(),
+            Links.Cases(model, site, "2000"),
+            Links.Setup,
+            Links.Keys,
+        ];
 
         foreach (var path in paths)
         {

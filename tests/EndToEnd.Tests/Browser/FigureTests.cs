@@ -25,7 +25,10 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         await hospital.Define("sepsis", Spec);
         await hospital.Call(HttpMethod.Put, "models/sepsis/policy", new { newSiteMode = "shadow", reason = "On trial." });
         var random = new Random(4);
-        await Load(hospital, [.. Cases("North", 1200, i => random.NextDouble() < Score(i)), .. Cases(Odd, 1200, i => random.NextDouble() < 2 * Score(i))]);
+        await Load(
+            hospital,
+            [.. Cases("North", 1200, i => random.NextDouble() < Score(i)), .. Cases(Odd, 1200, i => random.NextDouble() < 2 * Score(i))]
+        );
         await using var visit = await chromium.Visit(silo.Url);
         await visit.SignIn(hospital.AdminKey);
 
@@ -36,7 +39,18 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         await rows.First.GetByRole(AriaRole.Link).ClickAsync();
         await Expect(visit.Page.Locator("h1")).ToHaveTextAsync(Odd);
         await visit.Sees("It would help");
-        foreach (var (tab, charts) in new[] { ("Four periods", 8), ("Over time", 4), ("Revision", 9), ("Subgroups", 0), ("Thresholds", 1), ("Feed health", 2), ("Calibration", 3) })
+        foreach (
+            var (tab, charts) in new[]
+            {
+                ("Four periods", 8),
+                ("Over time", 4),
+                ("Revision", 9),
+                ("Subgroups", 0),
+                ("Thresholds", 1),
+                ("Feed health", 2),
+                ("Calibration", 3),
+            }
+        )
         {
             await OpenTab(visit, tab, charts);
             await (tab is "Revision" or "Subgroups" or "Feed health" or "Calibration" ? Sound(visit) : NoNaN(visit));
@@ -127,7 +141,10 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
             ("Fewer than 10 cases", Cases("One row", 1, _ => true)),
             ("Every case has the same risk", [.. Cases("One score", 150, i => i % 5 == 0).Select(one => one with { Score = 0.2 })]),
             ("separates events from non-events perfectly", Cases("Separated", 150, i => Score(i) > 0.2)),
-            ("separates events from non-events perfectly", [.. Cases("Certain and wrong", 150, i => i % 2 == 0).Select(one => one with { Score = 1 - one.Outcome })]),
+            (
+                "separates events from non-events perfectly",
+                [.. Cases("Certain and wrong", 150, i => i % 2 == 0).Select(one => one with { Score = 1 - one.Outcome })]
+            ),
         ];
         await Load(hospital, [.. sites.SelectMany(site => site.Cases)]);
         await using var visit = await chromium.Visit(silo.Url);
@@ -151,7 +168,17 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
             await Expect(visit.Heading("Sites")).ToBeVisibleAsync();
         }
 
-        await hospital.Post("models/sepsis/predictions", new { site = "One row", id = "new", score = 0.1, time = "2025-12-30T00:00:00Z", values = new { ward = "Opened since" } });
+        await hospital.Post(
+            "models/sepsis/predictions",
+            new
+            {
+                site = "One row",
+                id = "new",
+                score = 0.1,
+                time = "2025-12-30T00:00:00Z",
+                values = new { ward = "Opened since" },
+            }
+        );
         await hospital.Get("models/sepsis");
         await visit.Open($"{Links.Site("sepsis", "One row")}&tab=feed");
         await Expect(visit.Page.Locator(".stat", new() { HasText = "Unknown levels" }).Locator(".stat-value")).ToHaveTextAsync("1");
@@ -178,12 +205,32 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
     private static double Score(int i) => 0.03 + (i * 7 % 31 / 100.0);
 
     // Simulated cases spread over 2025. Only the first is on the rare ward.
-    private static Case[] Cases(string site, int count, Func<int, bool> outcome) => [.. Enumerable.Range(0, count).Select(i =>
-        new Case(site, $"{i}", Score(i), new DateTime(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc).AddDays(360.0 * i / count), new { ward = Wards[i == 0 ? 2 : i % 2] }, outcome(i) ? 1 : 0))];
+    private static Case[] Cases(string site, int count, Func<int, bool> outcome) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i => new Case(
+                    site,
+                    $"{i}",
+                    Score(i),
+                    new DateTime(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc).AddDays(360.0 * i / count),
+                    new { ward = Wards[i == 0 ? 2 : i % 2] },
+                    outcome(i) ? 1 : 0
+                )),
+        ];
 
     private static async Task Load(Organisation hospital, Case[] cases)
     {
-        await hospital.Post("models/sepsis/imports", new { fingerprint = "simulated", offset = 0, last = true, cases = cases.OrderBy(one => one.Time) });
+        await hospital.Post(
+            "models/sepsis/imports",
+            new
+            {
+                fingerprint = "simulated",
+                offset = 0,
+                last = true,
+                cases = cases.OrderBy(one => one.Time),
+            }
+        );
         await hospital.Get("models/sepsis");
     }
 
@@ -199,7 +246,8 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         }
     }
 
-    private static async Task NoNaN(Visit visit) => Assert.DoesNotMatch("NaN|Infinity|∞|could not be", await visit.Page.Locator("main").InnerHTMLAsync());
+    private static async Task NoNaN(Visit visit) =>
+        Assert.DoesNotMatch("NaN|Infinity|∞|could not be", await visit.Page.Locator("main").InnerHTMLAsync());
 
     private static async Task Sound(Visit visit)
     {

@@ -53,11 +53,24 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
         await TheRecordsShowItAll(second);
     }
 
-    [GeneratedRegex("WebSocket|Cannot send data|Failed to start the (transport|connection)|Connection disconnected|ERR_CONNECTION_(REFUSED|RESET)")]
+    [GeneratedRegex(
+        "WebSocket|Cannot send data|Failed to start the (transport|connection)|Connection disconnected|ERR_CONNECTION_(REFUSED|RESET)"
+    )]
     private static partial Regex LostConnection();
 
     private static async Task<string> ModeServed(Organisation hospital, string id) =>
-        (string)(await hospital.Post("models/sepsis/predictions", new { site = Site, id, score = 0.2 }))["mode"];
+        (string)
+            (
+                await hospital.Post(
+                    "models/sepsis/predictions",
+                    new
+                    {
+                        site = Site,
+                        id,
+                        score = 0.2,
+                    }
+                )
+            )["mode"];
 
     private static async Task RequireASecondPerson(Visit visit)
     {

@@ -27,20 +27,39 @@ internal sealed class LocalProvider : IAsyncDisposable
         builder.Logging.ClearProviders();
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         app = builder.Build();
-        app.MapGet("/.well-known/openid-configuration", () => new
-        {
-            issuer = Issuer,
-            authorization_endpoint = $"{Issuer}/authorize",
-            token_endpoint = $"{Issuer}/token",
-            jwks_uri = $"{Issuer}/keys",
-        });
+        object Configuration() =>
+            new
+            {
+                issuer = Issuer,
+                authorization_endpoint = $"{Issuer}/authorize",
+                token_endpoint = $"{Issuer}/token",
+                jwks_uri = $"{Issuer}/keys",
+            };
+        app.MapGet("/.well-known/openid-configuration", Configuration);
         app.MapGet("/keys", () =>
         {
             var parts = key.Rsa.ExportParameters(includePrivateParameters: false);
-            return new { keys = new[] { new { kty = "RSA", use = "sig", kid = key.KeyId, n = Base64Url.EncodeToString(parts.Modulus), e = Base64Url.EncodeToString(parts.Exponent) } } };
+            return new
+            {
+                keys = new[]
+                {
+                    new
+                    {
+                        kty = "RSA",
+                        use = "sig",
+                        kid = key.KeyId,
+                        n = Base64Url.EncodeToString(parts.Modulus),
+                        e = Base64Url.EncodeToString(parts.Exponent),
+                    },
+                },
+            };
         });
-        app.MapGet("/authorize", () => Results.Content(
-            """<!DOCTYPE html><link rel="icon" href="data:,"><form method="post"><label>Account <input name="account"></label><button>Log in</button></form>""", "text/html"));
+        app.MapGet("/authorize", () =>
+            Results.Content(
+                """<!DOCTYPE html><link rel="icon" href="data:,"><form method="post"><label>Account <input name="account"></label><button>Log in</button></form>""",
+                "text/html"
+            )
+        );
         app.MapPost("/authorize", Authorize);
         app.MapPost("/token", Token);
     }
@@ -70,24 +89,43 @@ internal sealed class LocalProvider : IAsyncDisposable
     {
         var code = RandomNumberGenerator.GetHexString(32);
         codes[code] = (request.Form["account"], request.Query["nonce"], request.Query["code_challenge"]);
-        return Results.Redirect(QueryHelpers.AddQueryString(request.Query["redirect_uri"], new Dictionary<string, string> { ["code"] = code, ["state"] = request.Query["state"] }));
+        return Results.Redirect(
+            QueryHelpers.AddQueryString(
+                request.Query["redirect_uri"],
+                new Dictionary<string, string> { ["code"] = code, ["state"] = request.Query["state"] }
+            )
+        );
     }
 
     private IResult Token(HttpRequest request)
     {
-        if (request.Form["client_id"] != ClientId || request.Form["client_secret"] != ClientSecret || !codes.TryRemove(request.Form["code"], out var login)
-            || login.Challenge != Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes(request.Form["code_verifier"].ToString()))))
+        if (
+            request.Form["client_id"] != ClientId
+            || request.Form["client_secret"] != ClientSecret
+            || !codes.TryRemove(request.Form["code"], out var login)
+            || login.Challenge
+                != Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes(request.Form["code_verifier"].ToString())))
+        )
         {
             return Results.BadRequest(new { error = "invalid_grant" });
         }
 
-        var token = new JsonWebTokenHandler().CreateToken(new SecurityTokenDescriptor
-        {
-            Issuer = Issuer,
-            Audience = ClientId,
-            Claims = new Dictionary<string, object>(Accounts[login.Account]) { ["sub"] = login.Account, ["nonce"] = login.Nonce },
-            SigningCredentials = new(SignsWrongly ? NewKey() : key, SecurityAlgorithms.RsaSha256),
-        });
-        return Results.Json(new { id_token = token, access_token = "unused", token_type = "Bearer" });
+        var token = new JsonWebTokenHandler().CreateToken(
+            new SecurityTokenDescriptor
+            {
+                Issuer = Issuer,
+                Audience = ClientId,
+                Claims = new Dictionary<string, object>(Accounts[login.Account]) { ["sub"] = login.Account, ["nonce"] = login.Nonce },
+                SigningCredentials = new(SignsWrongly ? NewKey() : key, SecurityAlgorithms.RsaSha256),
+            }
+        );
+        return Results.Json(
+            new
+            {
+                id_token = token,
+                access_token = "unused",
+                token_type = "Bearer",
+            }
+        );
     }
 }

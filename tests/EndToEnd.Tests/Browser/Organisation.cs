@@ -9,7 +9,11 @@ internal sealed class Organisation(Uri server, string adminKey) : IDisposable
 {
     public const string OddSite = """<b>A&E / "West"</b>""";
 
-    private readonly HttpClient client = new() { BaseAddress = new Uri(server, "api/v1/"), DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Bearer", adminKey) } };
+    private readonly HttpClient client = new()
+    {
+        BaseAddress = new Uri(server, "api/v1/"),
+        DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Bearer", adminKey) },
+    };
     private readonly Random random = new(5);
     private int cases;
 
@@ -30,14 +34,44 @@ internal sealed class Organisation(Uri server, string adminKey) : IDisposable
 
     public Task Define(string model, object spec) => Call(HttpMethod.Put, $"models/{model}", spec);
 
-    public async Task<string> Key(string name, string role, string site = null) => (string)(await Post("keys", new { name, role, site }))["key"];
+    public async Task<string> Key(string name, string role, string site = null) =>
+        (string)
+            (
+                await Post(
+                    "keys",
+                    new
+                    {
+                        name,
+                        role,
+                        site,
+                    }
+                )
+            )["key"];
 
     /// <summary>Sends simulated cases, numbered on from the last, whose true odds are their score's times a factor.</summary>
     public async Task Send(string model, string site, int count, double oddsFactor = 1)
     {
-        var batch = Enumerable.Range(0, count).Select(_ => new { site, id = $"case-{++cases}", score = 0.03 + (0.4 * Math.Pow(random.NextDouble(), 2)) }).ToList();
+        var batch = Enumerable
+            .Range(0, count)
+            .Select(_ => new
+            {
+                site,
+                id = $"case-{++cases}",
+                score = 0.03 + (0.4 * Math.Pow(random.NextDouble(), 2)),
+            })
+            .ToList();
         await Post($"models/{model}/predictions", batch);
-        await Post($"models/{model}/outcomes", batch.Select(item => new { site, item.id, outcome = random.NextDouble() < Risk(item.score) ? 1 : 0 }).ToList());
+        await Post(
+            $"models/{model}/outcomes",
+            batch
+                .Select(item => new
+                {
+                    site,
+                    item.id,
+                    outcome = random.NextDouble() < Risk(item.score) ? 1 : 0,
+                })
+                .ToList()
+        );
 
         // Reading the model makes its sites store their summaries.
         await Get($"models/{model}");

@@ -13,8 +13,14 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
     public async Task AModelIsDescribedTriedOnAnAwkwardExportAndImported()
     {
         // Percentages with decimal commas, dates that could be either way round, and one row with no score.
-        var rows = Enumerable.Range(0, 600).Select(i => $"\"{(i % 2 == 0 ? "<b>A&E / \"\"West\"\"</b>" : "Hôpital Nord")}\";0{1 + (i % 9)}/0{1 + (i / 100)}/2024;{5 + (i % 40)},5;{(i % 7 < 2 ? "yes" : "no")};{(i % 3 == 0 ? "F" : "m")}");
-        var file = Encoding.Latin1.GetBytes($"Ward;Admitted;Model output;Died;Sex\r\n{string.Join("\r\n", rows)}\r\nHôpital Nord;01/01/2024;;no;F\r\n");
+        var rows = Enumerable
+            .Range(0, 600)
+            .Select(i =>
+                $"\"{(i % 2 == 0 ? "<b>A&E / \"\"West\"\"</b>" : "Hôpital Nord")}\";0{1 + (i % 9)}/0{1 + (i / 100)}/2024;{5 + (i % 40)},5;{(i % 7 < 2 ? "yes" : "no")};{(i % 3 == 0 ? "F" : "m")}"
+            );
+        var file = Encoding.Latin1.GetBytes(
+            $"Ward;Admitted;Model output;Died;Sex\r\n{string.Join("\r\n", rows)}\r\nHôpital Nord;01/01/2024;;no;F\r\n"
+        );
         using var hospital = await silo.NewOrganisation();
         await using var visit = await chromium.Visit(silo.Url);
         await visit.SignIn(hospital.AdminKey, Links.Setup);
@@ -39,7 +45,11 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         await Replay(visit, null);
 
         Assert.Contains("Hôpital Nord", await visit.Download(visit.Button("Skipped rows")));
-        Assert.Contains("not a certified medical device", await visit.Download(visit.Button("Full report")), StringComparison.OrdinalIgnoreCase);
+        Assert.Contains(
+            "not a certified medical device",
+            await visit.Download(visit.Button("Full report")),
+            StringComparison.OrdinalIgnoreCase
+        );
         Assert.DoesNotContain("mortality", (await hospital.Get("models")).ToJsonString());
         await visit.CheckAccessibility();
         await visit.Button("Import 600 cases").ClickAsync();
@@ -62,7 +72,9 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         await using var visit = await chromium.Visit(silo.Url);
         await visit.SignIn(hospital.AdminKey, Links.History("plain"));
 
-        foreach (var (name, content, cause) in new[] { ("empty.csv", "", "empty"), ("noise.bin", "\u0001\u0002\u0003\u0004\u0005", "text") })
+        foreach (
+            var (name, content, cause) in new[] { ("empty.csv", "", "empty"), ("noise.bin", "\u0001\u0002\u0003\u0004\u0005", "text") }
+        )
         {
             await Upload(visit, name, Encoding.UTF8.GetBytes(content));
             await Expect(visit.Page.Locator(".notice.bad", new() { HasText = name })).ToContainTextAsync(cause);
@@ -71,11 +83,20 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         await UploadAndReplay(visit, "header.csv", [], "no cases");
         await UploadAndReplay(visit, "two.csv", ["A,0.2,2,f"], "outcome");
         await UploadAndReplay(visit, "one-row.csv", ["A,0.2,1,f"], null);
-        await UploadAndReplay(visit, "degenerate.csv",
-        [
-            .. Rows(i => $"No events,0.{i + 10},0,f"), .. Rows(i => $"Only events,0.{i + 10},1,m"), .. Rows(i => $"One score,0.3,{i % 2},unheard of"),
-            .. Rows(i => $"Separated,0.{i + 10},{(i < 30 ? 0 : 1)},f"), "One row,0.5,1,m", "Certain,0,1,f", "Certain,1,0,f",
-        ], null);
+        await UploadAndReplay(
+            visit,
+            "degenerate.csv",
+            [
+                .. Rows(i => $"No events,0.{i + 10},0,f"),
+                .. Rows(i => $"Only events,0.{i + 10},1,m"),
+                .. Rows(i => $"One score,0.3,{i % 2},unheard of"),
+                .. Rows(i => $"Separated,0.{i + 10},{(i < 30 ? 0 : 1)},f"),
+                "One row,0.5,1,m",
+                "Certain,0,1,f",
+                "Certain,1,0,f",
+            ],
+            null
+        );
         await visit.Sees("scoreFloor");
         await visit.Sees("unheard of");
 
@@ -135,7 +156,16 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
 
         // Blazor starts listening to a file input one round trip after showing it, and sets this property when it does.
         await visit.Page.WaitForFunctionAsync("() => document.querySelector('.drop input')?._blazorInputFileNextFileId !== undefined");
-        await visit.Page.GetByLabel("History file", new() { Exact = true }).SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/csv", Buffer = content });
+        await visit
+            .Page.GetByLabel("History file", new() { Exact = true })
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = name,
+                    MimeType = "text/csv",
+                    Buffer = content,
+                }
+            );
         await Expect(visit.Page.Locator(".drop")).ToContainTextAsync($"{name} Click to choose another", new() { UseInnerText = true });
     }
 

@@ -42,7 +42,17 @@ public sealed class SharedSilo : IAsyncLifetime
     {
         Chromium.Require();
         using var output = new StringWriter();
-        string[] arguments = ["keys", "create", "--tenant", tenant ?? $"Hospital {++tenants}", "--role", "admin", "--data", folder.FullName];
+        string[] arguments =
+        [
+            "keys",
+            "create",
+            "--tenant",
+            tenant ?? $"Hospital {++tenants}",
+            "--role",
+            "admin",
+            "--data",
+            folder.FullName,
+        ];
         Assert.Equal(0, await Silo.Cli.CommandLine.Run(arguments, output, TextWriter.Null));
         return new Organisation(Url, output.ToString().Trim());
     }
@@ -58,7 +68,8 @@ public sealed class SharedSilo : IAsyncLifetime
                 ["REVISIONGRID_OIDC_CLIENT_ID"] = LocalProvider.ClientId,
                 ["REVISIONGRID_OIDC_CLIENT_SECRET"] = Provider.ClientSecret,
                 ["REVISIONGRID_OIDC_TENANT_CLAIM"] = "org",
-            });
+            }
+        );
         await process.WaitForUrl();
     }
 }

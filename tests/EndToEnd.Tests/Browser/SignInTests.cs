@@ -14,7 +14,14 @@ public sealed class SignInTests(Chromium chromium, SharedSilo silo)
         await using var visit = await chromium.Visit(silo.Url);
         await visit.Page.GotoAsync("/alerts?show=handled");
         await visit.CheckAccessibility();
-        foreach (var (key, answer) in new[] { (hospital.AdminKey + "x", "That key is not known"), (await hospital.Key("Feed", "service"), "That is a service key"), (hospital.AdminKey, "No acknowledged alerts") })
+        foreach (
+            var (key, answer) in new[]
+            {
+                (hospital.AdminKey + "x", "That key is not known"),
+                (await hospital.Key("Feed", "service"), "That is a service key"),
+                (hospital.AdminKey, "No acknowledged alerts"),
+            }
+        )
         {
             await visit.Field("Key").FillAsync(key);
             await visit.Button("Sign in").ClickAsync();
@@ -68,9 +75,15 @@ public sealed class SignInTests(Chromium chromium, SharedSilo silo)
 
         (string Path, string Answer)[] attempts =
         [
-            (Links.Site("sepsis", "Elsewhere"), "confined to the site"), (Links.Model("theirs"), "Not found"), (Links.Alerts("sepsis", "Elsewhere"), "confined to the site"),
-            (Links.Cases("sepsis", "North", "case-1"), "role may not"), (Links.Audit(), "role may not"), (Links.Mode("sepsis", "North"), "role may not"),
-            (Links.Keys, "role may not"), (Links.NewModel, "role may not"), (Links.Webhooks, "role may not"),
+            (Links.Site("sepsis", "Elsewhere"), "confined to the site"),
+            (Links.Model("theirs"), "Not found"),
+            (Links.Alerts("sepsis", "Elsewhere"), "confined to the site"),
+            (Links.Cases("sepsis", "North", "case-1"), "role may not"),
+            (Links.Audit(), "role may not"),
+            (Links.Mode("sepsis", "North"), "role may not"),
+            (Links.Keys, "role may not"),
+            (Links.NewModel, "role may not"),
+            (Links.Webhooks, "role may not"),
         ];
         foreach (var (path, answer) in attempts)
         {
@@ -93,8 +106,15 @@ public sealed class SignInTests(Chromium chromium, SharedSilo silo)
         await hospital.Send("sepsis", "North", 20);
         await hospital.Send("sepsis", "South", 20);
         await using var visit = await LogIn(
-            new() { ["name"] = "Governor A", ["org"] = "claimed TRUST", ["roles"] = (string[])["revisiongrid.viewer", "revisiongrid.governor"], ["site"] = "North" },
-            Links.Mode("sepsis", "North", SiteMode.Shadow));
+            new()
+            {
+                ["name"] = "Governor A",
+                ["org"] = "claimed TRUST",
+                ["roles"] = (string[])["revisiongrid.viewer", "revisiongrid.governor"],
+                ["site"] = "North",
+            },
+            Links.Mode("sepsis", "North", SiteMode.Shadow)
+        );
 
         await visit.Field("Reason").FillAsync("Signed in through the provider.");
         await visit.Button("Go to shadow").ClickAsync();

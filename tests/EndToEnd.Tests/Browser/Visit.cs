@@ -19,7 +19,9 @@ public sealed class Visit : IAsyncDisposable
         page.Context.Request += (_, request) => Note(IsOutside(request.Url), $"outside request: {request.Url}");
         page.WebSocket += (_, socket) => Note(IsOutside(socket.Url), $"outside socket: {socket.Url}");
 
-        bool IsOutside(string url) => !url.StartsWith("blob:", StringComparison.Ordinal) && !url.StartsWith("data:", StringComparison.Ordinal)
+        bool IsOutside(string url) =>
+            !url.StartsWith("blob:", StringComparison.Ordinal)
+            && !url.StartsWith("data:", StringComparison.Ordinal)
             && !allowed.Any(origin => origin.Authority == new Uri(url).Authority);
     }
 
@@ -35,7 +37,8 @@ public sealed class Visit : IAsyncDisposable
     public ILocator Heading(string name) => Page.GetByRole(AriaRole.Heading, new() { Name = name, Exact = true });
 
     public ILocator Field(string label) =>
-        Page.Locator("label.field", new() { Has = Page.Locator(".field-label").And(Page.GetByText(label, new() { Exact = true })) }).Locator("input, select, textarea");
+        Page.Locator("label.field", new() { Has = Page.Locator(".field-label").And(Page.GetByText(label, new() { Exact = true })) })
+            .Locator("input, select, textarea");
 
     public Task Choose(string label, string option) => Field(label).SelectOptionAsync(new SelectOptionValue { Label = option });
 
@@ -66,11 +69,17 @@ public sealed class Visit : IAsyncDisposable
     public async Task CheckAccessibility()
     {
         await Expect(Page.Locator("[aria-busy=true]")).ToHaveCountAsync(0);
-        var serious = (await Page.RunAxe(new Deque.AxeCore.Commons.AxeRunOptions { ResultTypes = [Deque.AxeCore.Commons.ResultType.Violations] })).Violations
-            .Where(violation => violation.Impact is "serious" or "critical")
-            .Select(violation => $"{violation.Id}: {violation.Help}: {violation.Nodes[0].Html}").ToList();
+        var serious = (
+            await Page.RunAxe(new Deque.AxeCore.Commons.AxeRunOptions { ResultTypes = [Deque.AxeCore.Commons.ResultType.Violations] })
+        )
+            .Violations.Where(violation => violation.Impact is "serious" or "critical")
+            .Select(violation => $"{violation.Id}: {violation.Help}: {violation.Nodes[0].Html}")
+            .ToList();
         Assert.True(serious.Count == 0, $"{Page.Url}\n{string.Join('\n', serious)}");
-        Assert.False(await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth > innerWidth"), $"{Page.Url} is wider than the window.");
+        Assert.False(
+            await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth > innerWidth"),
+            $"{Page.Url} is wider than the window."
+        );
     }
 
     public async Task<string> Download(ILocator control)

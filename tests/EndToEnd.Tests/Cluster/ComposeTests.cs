@@ -11,8 +11,13 @@ namespace RevisionGrid.EndToEnd.Tests.Cluster;
 /// <summary>Runs docker-compose.yml's own commands, environment and health check as processes. Only what a container would supply is replaced.</summary>
 public sealed partial class ComposeTests : IDisposable
 {
-    private static readonly JsonElement Services = JsonSerializer.SerializeToElement(
-        new DeserializerBuilder().Build().Deserialize(new MergingParser(new Parser(new StringReader(File.ReadAllText(Repository.PathOf("docker-compose.yml"))))))).GetProperty("services");
+    private static readonly JsonElement Services = JsonSerializer
+        .SerializeToElement(
+            new DeserializerBuilder()
+                .Build()
+                .Deserialize(new MergingParser(new Parser(new StringReader(File.ReadAllText(Repository.PathOf("docker-compose.yml"))))))
+        )
+        .GetProperty("services");
 
     private readonly TemporaryFolder volume = new();
     private readonly ConcurrentDictionary<string, string> ports = [];
@@ -22,10 +27,17 @@ public sealed partial class ComposeTests : IDisposable
     [Fact]
     public void NoPasswordIsBuiltInAndTheImageDoesNotRunAsRoot()
     {
-        var passwords = Services.EnumerateObject().SelectMany(service => Variables(service.Name)).Where(variable => $"{variable}".Contains("password", StringComparison.OrdinalIgnoreCase)).ToList();
+        var passwords = Services
+            .EnumerateObject()
+            .SelectMany(service => Variables(service.Name))
+            .Where(variable => $"{variable}".Contains("password", StringComparison.OrdinalIgnoreCase))
+            .ToList();
         Assert.Equal(3, passwords.Count);
         Assert.All(passwords, password => Assert.Matches(RequiredPassword(), password.Value));
-        Assert.Equal("USER $APP_UID", File.ReadLines(Repository.PathOf("Dockerfile")).Last(line => line.StartsWith("USER", StringComparison.Ordinal)));
+        Assert.Equal(
+            "USER $APP_UID",
+            File.ReadLines(Repository.PathOf("Dockerfile")).Last(line => line.StartsWith("USER", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
@@ -54,7 +66,10 @@ public sealed partial class ComposeTests : IDisposable
         using var browser = new HttpClient(new HttpClientHandler { AllowAutoRedirect = false });
         Assert.Equal(HttpStatusCode.Redirect, (await browser.GetAsync(first.Url)).StatusCode);
         var token = FormToken().Match(await browser.GetStringAsync($"{first.Url}/sign-in")).Groups[1].Value;
-        await browser.PostAsync($"{second.Url}/sign-in/key", new FormUrlEncodedContent([new("key", keys.Output), new("__RequestVerificationToken", token)]));
+        await browser.PostAsync(
+            $"{second.Url}/sign-in/key",
+            new FormUrlEncodedContent([new("key", keys.Output), new("__RequestVerificationToken", token)])
+        );
         Assert.Equal(HttpStatusCode.OK, (await browser.GetAsync(first.Url)).StatusCode);
 
         Assert.Contains("http_server_request_duration", await browser.GetStringAsync($"http://127.0.0.1:{ports["silo-2 9464"]}/metrics"));
@@ -64,11 +79,19 @@ public sealed partial class ComposeTests : IDisposable
     }
 
     private static Dictionary<string, string> Variables(string service) =>
-        Services.GetProperty(service).TryGetProperty("environment", out var variables) ? variables.Deserialize<Dictionary<string, string>>()! : [];
+        Services.GetProperty(service).TryGetProperty("environment", out var variables)
+            ? variables.Deserialize<Dictionary<string, string>>()!
+            : [];
 
-    private static Dictionary<string, string> Environment(string service) => Variables(service).ToDictionary(
-        variable => variable.Key,
-        variable => RequiredPassword().Replace(variable.Value, Postgres.Shared.Password).Replace("Host=database;Port=5432", $"Host=127.0.0.1;Port={Postgres.Shared.Port}"));
+    private static Dictionary<string, string> Environment(string service) =>
+        Variables(service)
+            .ToDictionary(
+                variable => variable.Key,
+                variable =>
+                    RequiredPassword()
+                        .Replace(variable.Value, Postgres.Shared.Password)
+                        .Replace("Host=database;Port=5432", $"Host=127.0.0.1;Port={Postgres.Shared.Port}")
+            );
 
     [GeneratedRegex(@"^\$\{REVISIONGRID_DB_PASSWORD:\?.*\}$")]
     private static partial Regex RequiredPassword();
@@ -79,12 +102,15 @@ public sealed partial class ComposeTests : IDisposable
     [GeneratedRegex("name=\"__RequestVerificationToken\" value=\"([^\"]+)\"")]
     private static partial Regex FormToken();
 
-    private string[] Command(string service) => [.. Services.GetProperty(service).GetProperty("command").GetString()!.Split(' ').Select(word => OnThisMachine(service, word))];
+    private string[] Command(string service) =>
+        [.. Services.GetProperty(service).GetProperty("command").GetString()!.Split(' ').Select(word => OnThisMachine(service, word))];
 
     private async Task<int> HealthCheck(string service)
     {
         var words = Services.GetProperty(service).GetProperty("healthcheck").GetProperty("test").Deserialize<string[]>()!;
-        using var check = Process.Start(new ProcessStartInfo(words[1], words[2..].Select(word => OnThisMachine(service, word))) { RedirectStandardOutput = true })!;
+        using var check = Process.Start(
+            new ProcessStartInfo(words[1], words[2..].Select(word => OnThisMachine(service, word))) { RedirectStandardOutput = true }
+        )!;
         await check.WaitForExitAsync();
         return check.ExitCode;
     }

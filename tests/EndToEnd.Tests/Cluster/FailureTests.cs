@@ -57,8 +57,22 @@ public sealed class FailureTests
         server.Crash();
         foreach (var api in new[] { cluster.Api(0), cluster.Api(1) })
         {
-            Reply[] replies = [await api.Post($"{LocalCluster.Model}/predictions", new { site = "s0", id = "refused", score = 0.1 }), await api.Get("/readyz")];
-            Assert.All(replies, reply => Assert.Equal((HttpStatusCode.ServiceUnavailable, TimeSpan.FromSeconds(1)), (reply.Status, reply.Headers.RetryAfter?.Delta)));
+            Reply[] replies =
+            [
+                await api.Post(
+                    $"{LocalCluster.Model}/predictions",
+                    new
+                    {
+                        site = "s0",
+                        id = "refused",
+                        score = 0.1,
+                    }
+                ),
+                await api.Get("/readyz"),
+            ];
+            Assert.All(replies, reply =>
+                Assert.Equal((HttpStatusCode.ServiceUnavailable, TimeSpan.FromSeconds(1)), (reply.Status, reply.Headers.RetryAfter?.Delta))
+            );
             Assert.Equal(HttpStatusCode.OK, (await api.Get("/healthz")).Status);
         }
 

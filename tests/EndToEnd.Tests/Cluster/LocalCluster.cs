@@ -13,7 +13,10 @@ internal sealed class LocalCluster : IAsyncDisposable
     public const string Spec = """{"method": "marblr", "alpha": 0.05, "delta2": 0.05}""";
 
     private readonly TemporaryFolder certificates = new();
-    private readonly (int Http, int Silo, int Gateway)[] ports = [.. Enumerable.Range(0, 3).Select(_ => (Ports.Free(), Ports.Free(), Ports.Free()))];
+    private readonly (int Http, int Silo, int Gateway)[] ports =
+    [
+        .. Enumerable.Range(0, 3).Select(_ => (Ports.Free(), Ports.Free(), Ports.Free())),
+    ];
     private readonly SiloProcess[] places = new SiloProcess[3];
     private readonly System.Collections.Concurrent.ConcurrentQueue<SiloProcess> started = [];
     private readonly string connection;
@@ -49,24 +52,48 @@ internal sealed class LocalCluster : IAsyncDisposable
     public Task Start(int place)
     {
         var (http, silo, gateway) = ports[place];
-        started.Enqueue(places[place] = new SiloProcess(
-            ["serve", "--urls", $"http://127.0.0.1:{http}", "--silo-port", $"{silo}", "--gateway-port", $"{gateway}", "--certificates", Path.Combine(certificates.Path, "silo"), "--round-seconds", "1"],
-            new Dictionary<string, string> { ["REVISIONGRID_DATABASE"] = connection }));
+        started.Enqueue(
+            places[place] = new SiloProcess(
+                [
+                    "serve",
+                    "--urls",
+                    $"http://127.0.0.1:{http}",
+                    "--silo-port",
+                    $"{silo}",
+                    "--gateway-port",
+                    $"{gateway}",
+                    "--certificates",
+                    Path.Combine(certificates.Path, "silo"),
+                    "--round-seconds",
+                    "1",
+                ],
+                new Dictionary<string, string> { ["REVISIONGRID_DATABASE"] = connection }
+            )
+        );
         return places[place].WaitForUrl();
     }
 
-    public Task<GridClient> Connect() => GridClient.Connect(new()
-    {
-        Gateways = [.. ports.Select(place => $"127.0.0.1:{place.Gateway}")],
-        Certificates = ClientCertificates,
-        Tenant = Tenant,
-        Key = Key,
-        RetryFor = TimeSpan.FromMinutes(2),
-    });
+    public Task<GridClient> Connect() =>
+        GridClient.Connect(
+            new()
+            {
+                Gateways = [.. ports.Select(place => $"127.0.0.1:{place.Gateway}")],
+                Certificates = ClientCertificates,
+                Tenant = Tenant,
+                Key = Key,
+                RetryFor = TimeSpan.FromMinutes(2),
+            }
+        );
 
     /// <summary>The status of every silo that has run in a place, oldest first.</summary>
     public async Task<SiloStatus[]> Members(int place) =>
-        [.. (await Database.Read(open => open.QueryAsync<int>("select status from silos where port = @Silo order by generation", new { ports[place].Silo }))).Cast<SiloStatus>()];
+        [
+            .. (
+                await Database.Read(open =>
+                    open.QueryAsync<int>("select status from silos where port = @Silo order by generation", new { ports[place].Silo })
+                )
+            ).Cast<SiloStatus>(),
+        ];
 
     public async ValueTask DisposeAsync()
     {

@@ -12,7 +12,10 @@ internal sealed class Traffic : IDisposable
     private const int Sites = 16;
 
     private readonly LocalCluster cluster;
-    private readonly ConcurrentQueue<(SimulatedCase Case, Prediction Answer)>[] acknowledged = [.. Enumerable.Range(0, Sites).Select(_ => new ConcurrentQueue<(SimulatedCase, Prediction)>())];
+    private readonly ConcurrentQueue<(SimulatedCase Case, Prediction Answer)>[] acknowledged =
+    [
+        .. Enumerable.Range(0, Sites).Select(_ => new ConcurrentQueue<(SimulatedCase, Prediction)>()),
+    ];
     private readonly Task[] callers;
     private volatile Routing routing;
     private volatile bool finishing;
@@ -32,7 +35,10 @@ internal sealed class Traffic : IDisposable
     {
         // A round that began before this call proves nothing, so each site must finish another.
         var targets = acknowledged.Select((cases, site) => cases.Count + (2 * BatchOf(site))).ToArray();
-        await Eventually.Get(() => Task.FromResult(Enumerable.Range(0, Sites).Count(site => acknowledged[site].Count < targets[site])), behind => behind == 0 || callers.Any(caller => caller.IsCompleted));
+        await Eventually.Get(
+            () => Task.FromResult(Enumerable.Range(0, Sites).Count(site => acknowledged[site].Count < targets[site])),
+            behind => behind == 0 || callers.Any(caller => caller.IsCompleted)
+        );
         await Task.WhenAll(callers.Where(caller => caller.IsCompleted));
     }
 
@@ -43,13 +49,25 @@ internal sealed class Traffic : IDisposable
         finishing = true;
         await Task.WhenAll(callers);
 
-        var (api, model) = (cluster.Api(routing.Silos[0]), await new ModelCatalog(cluster.Database).Get(GrainKey.Of(LocalCluster.Tenant).WithModel("triage")));
+        var (api, model) = (
+            cluster.Api(routing.Silos[0]),
+            await new ModelCatalog(cluster.Database).Get(GrainKey.Of(LocalCluster.Tenant).WithModel("triage"))
+        );
         foreach (var (site, record) in acknowledged.Index())
         {
             var (row, _) = await cluster.Database.Read(connection => SiteTable.Find(connection, model, model.Key.WithSite($"s{site}")));
-            var entries = await new SiteJournal(cluster.Database, row!.Id).After(0).SelectMany(stored => stored.Entries().Select(item => item.Entry)).ToListAsync();
-            Assert.Equal(record.Select(item => (item.Case.Id, item.Answer.Risk)), entries.OfType<Predicted>().Select(entry => (entry.Case.Id, entry.Case.Answer.Risk)));
-            Assert.Equal(record.Select(item => (item.Case.Id, item.Case.Outcome == 1, true)), entries.OfType<OutcomeChanged>().Select(entry => (entry.Id, entry.After.Event, entry.Learns)));
+            var entries = await new SiteJournal(cluster.Database, row!.Id)
+                .After(0)
+                .SelectMany(stored => stored.Entries().Select(item => item.Entry))
+                .ToListAsync();
+            Assert.Equal(
+                record.Select(item => (item.Case.Id, item.Answer.Risk)),
+                entries.OfType<Predicted>().Select(entry => (entry.Case.Id, entry.Case.Answer.Risk))
+            );
+            Assert.Equal(
+                record.Select(item => (item.Case.Id, item.Case.Outcome == 1, true)),
+                entries.OfType<OutcomeChanged>().Select(entry => (entry.Id, entry.After.Event, entry.Learns))
+            );
             var status = await UntilAcknowledged<SiteStatus>(silo => silo.Get($"{LocalCluster.Model}/sites/s{site}"));
             Assert.Equal(SimulatedCases.Posterior(LocalCluster.Spec, record.Select(item => item.Case)), status.Coefficients);
         }
@@ -70,9 +88,15 @@ internal sealed class Traffic : IDisposable
         var grain = grid?.Site("triage", $"s{site}");
         for (var round = 0; !finishing; round++)
         {
-            var cases = SimulatedCases.Make((site * 1_000_000) + round, BatchOf(site), shift: 0.5, $"s{site}").ConvertAll(item => item with { Id = IdPrefix + item.Id });
-            var answers = grain is not null ? [await grain.Predict(cases[0].Prediction)] : await Post<Prediction>("predictions", cases.ConvertAll(item => item.Prediction));
-            _ = grain is not null ? [await grain.Update(cases[0].Result)] : await Post<OutcomeReceipt>("outcomes", cases.ConvertAll(item => item.Result));
+            var cases = SimulatedCases
+                .Make((site * 1_000_000) + round, BatchOf(site), shift: 0.5, $"s{site}")
+                .ConvertAll(item => item with { Id = IdPrefix + item.Id });
+            var answers = grain is not null
+                ? [await grain.Predict(cases[0].Prediction)]
+                : await Post<Prediction>("predictions", cases.ConvertAll(item => item.Prediction));
+            _ = grain is not null
+                ? [await grain.Update(cases[0].Result)]
+                : await Post<OutcomeReceipt>("outcomes", cases.ConvertAll(item => item.Result));
             cases.Zip(answers).ToList().ForEach(acknowledged[site].Enqueue);
 
             // Leaves some of a small machine to the silo that is starting.
@@ -80,9 +104,10 @@ internal sealed class Traffic : IDisposable
         }
     }
 
-    private async Task<T[]> Post<T>(string route, IReadOnlyList<object> items) => items is [var one]
-        ? [await UntilAcknowledged<T>(silo => silo.Post($"{LocalCluster.Model}/{route}", one))]
-        : await UntilAcknowledged<T[]>(silo => silo.Post($"{LocalCluster.Model}/{route}", items));
+    private async Task<T[]> Post<T>(string route, IReadOnlyList<object> items) =>
+        items is [var one]
+            ? [await UntilAcknowledged<T>(silo => silo.Post($"{LocalCluster.Model}/{route}", one))]
+            : await UntilAcknowledged<T[]>(silo => silo.Post($"{LocalCluster.Model}/{route}", items));
 
     private async Task<T> UntilAcknowledged<T>(Func<ApiClient, Task<Reply>> send)
     {

@@ -20,9 +20,22 @@ public sealed class SiteAlarmsTests
             alarms = storedAfterEveryOutcome ? StoredAndRead(alarms) : alarms;
         }
 
-        IEnumerable<AlarmRing> Expected(string key, AlertKind kind) => vectors.GetProperty(key).EnumerateArray()
-            .Select(ring => new AlarmRing(kind, (long)ring.Number("case"), (long)ring.Number("since"), Start.AddDays(ring.Number("since"))));
-        Assert.Equal(Expected("underPrediction", AlertKind.UnderPrediction).Concat(Expected("overPrediction", AlertKind.OverPrediction)).OrderBy(ring => ring.Case), rings);
+        IEnumerable<AlarmRing> Expected(string key, AlertKind kind) =>
+            vectors
+                .GetProperty(key)
+                .EnumerateArray()
+                .Select(ring => new AlarmRing(
+                    kind,
+                    (long)ring.Number("case"),
+                    (long)ring.Number("since"),
+                    Start.AddDays(ring.Number("since"))
+                ));
+        Assert.Equal(
+            Expected("underPrediction", AlertKind.UnderPrediction)
+                .Concat(Expected("overPrediction", AlertKind.OverPrediction))
+                .OrderBy(ring => ring.Case),
+            rings
+        );
     }
 
     [Fact]

@@ -11,10 +11,20 @@ public sealed class RegretBoundsTests
     private static readonly RegretBounds Marblr = new(
         Vector(Expected.GetProperty("priorMean")),
         Matrix<double>.Build.DenseOfRows(Expected.GetProperty("priorCovariance").EnumerateArray().Select(row => row.Numbers())),
-        Expected.Number("alpha"), Expected.Number("delta2"), (int)Expected.Number("n"), Expected.Number("T"), Expected.Number("R2"));
+        Expected.Number("alpha"),
+        Expected.Number("delta2"),
+        (int)Expected.Number("n"),
+        Expected.Number("T"),
+        Expected.Number("R2")
+    );
 
     private static readonly Segment[] Segments =
-        [.. Expected.GetProperty("shiftTimes").Numbers().Zip(Expected.GetProperty("segmentOracles").EnumerateArray(), (start, best) => new Segment((long)start, Vector(best)))];
+    [
+        .. Expected
+            .GetProperty("shiftTimes")
+            .Numbers()
+            .Zip(Expected.GetProperty("segmentOracles").EnumerateArray(), (start, best) => new Segment((long)start, Vector(best))),
+    ];
 
     [Fact]
     public void TypeIMatchesTheReference()
@@ -30,7 +40,10 @@ public sealed class RegretBoundsTests
         var subsets = Expected.GetProperty("cases").EnumerateArray().ToList();
         foreach (var subset in subsets)
         {
-            int[] kept = [.. subset.GetProperty("keptTimes").Numbers().Select(time => Array.FindIndex(Segments, segment => segment.Start == time))];
+            int[] kept =
+            [
+                .. subset.GetProperty("keptTimes").Numbers().Select(time => Array.FindIndex(Segments, segment => segment.Start == time)),
+            ];
             Assert.Equal(subset.Number("typeIIMarblr"), Marblr.TypeIIMarblr(Segments, kept), Tolerance);
         }
 
@@ -44,8 +57,13 @@ public sealed class RegretBoundsTests
         for (var trial = 0; trial < 20; trial++)
         {
             var spread = random.NextDouble() * 0.6;
-            var segments = Enumerable.Range(0, 7).Select(j => new Segment(1 + (70 * j), Vector<double>.Build.Dense(2, _ => spread * random.NextDouble()))).ToList();
-            var smallest = Enumerable.Range(0, 64).Min(mask => Marblr.TypeIIMarblr(segments, [0, .. Enumerable.Range(1, 6).Where(j => (mask >> (j - 1)) % 2 == 1)]));
+            var segments = Enumerable
+                .Range(0, 7)
+                .Select(j => new Segment(1 + (70 * j), Vector<double>.Build.Dense(2, _ => spread * random.NextDouble())))
+                .ToList();
+            var smallest = Enumerable
+                .Range(0, 64)
+                .Min(mask => Marblr.TypeIIMarblr(segments, [0, .. Enumerable.Range(1, 6).Where(j => (mask >> (j - 1)) % 2 == 1)]));
 
             Assert.Equal(smallest, Marblr.TypeIIMarblr(segments), 1e-9);
         }

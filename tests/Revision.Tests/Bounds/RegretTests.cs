@@ -6,7 +6,13 @@ public sealed class RegretTests
 {
     private const string Marblr = """ "method": "marblr" """;
 
-    [Theory, InlineData(""), InlineData(Marblr), InlineData(Marblr + """, "alpha": 0 """), InlineData(""" "method": "blr", "batchSize": 10, """ + AllInputs)]
+    [
+        Theory,
+        InlineData(""),
+        InlineData(Marblr),
+        InlineData(Marblr + """, "alpha": 0 """),
+        InlineData(""" "method": "blr", "batchSize": 10, """ + AllInputs)
+    ]
     public void RealisedRegretIsTheDifferenceInLossAndKeepsWithinItsBounds(string keys)
     {
         var cases = Draw(seed: 1, 1460, sites: 3);
@@ -16,7 +22,15 @@ public sealed class RegretTests
 
         var total = RegretFigures.Sum(sites);
         var measured = replay.Order.Where(row => cases[row].Outcome.HasValue).ToList();
-        Assert.Equal(measured.Sum(row => Math.Log(cases[row].Outcome.Value ? cases[row].Score / replay.Revised[row] : (1 - cases[row].Score) / (1 - replay.Revised[row]))), total.TypeI, 1e-8);
+        Assert.Equal(
+            measured.Sum(row =>
+                Math.Log(
+                    cases[row].Outcome.Value ? cases[row].Score / replay.Revised[row] : (1 - cases[row].Score) / (1 - replay.Revised[row])
+                )
+            ),
+            total.TypeI,
+            1e-8
+        );
         Assert.Equal((measured.Count, 3, 12), (total.Cases, total.Sites, total.Segments));
         Assert.Equal(sites.Sum(site => site.TypeIBound), total.TypeIBound);
         Assert.Equal(keys.Length == 0, total.TypeIIBound is null);
@@ -27,7 +41,10 @@ public sealed class RegretTests
     public void HindsightFitsEachQuarterOnItsOwn()
     {
         // At one score throughout, the best risk in hindsight is each quarter's event rate: 20% and then 70%.
-        var cases = Enumerable.Range(0, 2000).Select(i => new RegretCase(Start.AddMonths(i < 1000 ? 2 : 3), [1, 0], i % 10 < (i < 1000 ? 2 : 7), Revised: 0.5)).ToList();
+        var cases = Enumerable
+            .Range(0, 2000)
+            .Select(i => new RegretCase(Start.AddMonths(i < 1000 ? 2 : 3), [1, 0], i % 10 < (i < 1000 ? 2 : 7), Revised: 0.5))
+            .ToList();
         static double Entropy(double p) => -(p * Math.Log(p)) - ((1 - p) * Math.Log(1 - p));
 
         var regret = Regret.Of(Model(""), cases);
@@ -40,7 +57,10 @@ public sealed class RegretTests
     [Fact]
     public void TheBlrBoundsFollowFromTheCasesSeen()
     {
-        var cases = Enumerable.Range(0, 2000).Select(i => new RegretCase(Start.AddMonths(i < 1000 ? 0 : 3), [1, 0], i % 10 < (i < 1000 ? 3 : 7), Revised: 0.5)).ToList();
+        var cases = Enumerable
+            .Range(0, 2000)
+            .Select(i => new RegretCase(Start.AddMonths(i < 1000 ? 0 : 3), [1, 0], i % 10 < (i < 1000 ? 3 : 7), Revised: 0.5))
+            .ToList();
 
         var regret = Regret.Of(Model(""" "method": "blr" """), cases);
 

@@ -7,7 +7,16 @@ public sealed class AutoGuaranteeTests
     [Fact]
     public void OutcomesChosenToHurtItNeverBreakTheBound()
     {
-        var worst = Enumerable.Range(0, 30).Max(seed => RegretAsShareOfBound(Model(seed % 2 == 0 ? "" : AllInputs), new Random(seed), lure: seed % 5 * seed, extremeShare: seed % 3 * 0.1));
+        var worst = Enumerable
+            .Range(0, 30)
+            .Max(seed =>
+                RegretAsShareOfBound(
+                    Model(seed % 2 == 0 ? "" : AllInputs),
+                    new Random(seed),
+                    lure: seed % 5 * seed,
+                    extremeShare: seed % 3 * 0.1
+                )
+            );
 
         // The adversaries come close to the bound, so a learner that kept less weight with the locked model would fail here.
         Assert.InRange(worst, 0.6, 1);
@@ -15,7 +24,10 @@ public sealed class AutoGuaranteeTests
 
     [Fact]
     public void TheSameAdversaryTakesMarblrPastThatBound() =>
-        Assert.True(RegretAsShareOfBound(Model(""" "method": "marblr", "alpha": 0.2, "delta2": 0.6 """), new Random(1), lure: 0, extremeShare: 0) > 2);
+        Assert.True(
+            RegretAsShareOfBound(Model(""" "method": "marblr", "alpha": 0.2, "delta2": 0.6 """), new Random(1), lure: 0, extremeShare: 0)
+                > 2
+        );
 
     [Fact]
     public void ALongRunOfUninformativeCasesDoesNotRaiseTheRisk()
@@ -36,7 +48,8 @@ public sealed class AutoGuaranteeTests
     private static double RegretAsShareOfBound(RevisionModel model, Random random, int lure, double extremeShare)
     {
         var (learner, liar) = (new SiteLearner(model), new SiteLearner(model));
-        double regret = 0, worst = 0;
+        double regret = 0,
+            worst = 0;
         foreach (var (i, c) in Draw(random.Next(), 1200).Index())
         {
             var z = (random.NextDouble() < extremeShare ? c with { Score = random.Next(2) } : c).Features(model);

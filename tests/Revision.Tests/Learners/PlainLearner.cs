@@ -21,7 +21,8 @@ internal sealed class PlainLearner
     {
         (spec, priorMean, priorCovariance) = (model.Spec, model.Prior.MeanVector(), model.Prior.Covariance.ToMatrix());
         (h, b) = (priorCovariance * 0, priorMean * 0);
-        PlainFilter Filter(double alpha, double delta2, double spread = 1) => new(priorMean, priorCovariance, alpha, delta2, refined: IsAuto, spread);
+        PlainFilter Filter(double alpha, double delta2, double spread = 1) =>
+            new(priorMean, priorCovariance, alpha, delta2, refined: IsAuto, spread);
         (Filters, Weights) = spec.Method switch
         {
             RevisionMethod.Blr => ([Filter(0, 0)], [0, 1]),
@@ -49,7 +50,8 @@ internal sealed class PlainLearner
         return new(risk, Math.Min(risk, At(-1)), Math.Max(risk, At(1)));
     }
 
-    public (double Mean, double Variance) Coefficient(int feature) => Along(Vector.Build.Dense(priorMean.Count, i => i == feature ? 1 : 0), filter => filter.States);
+    public (double Mean, double Variance) Coefficient(int feature) =>
+        Along(Vector.Build.Dense(priorMean.Count, i => i == feature ? 1 : 0), filter => filter.States);
 
     public void Learn(double[] features, bool outcome)
     {
@@ -64,7 +66,9 @@ internal sealed class PlainLearner
         batch.Add((z.ToArray(), y));
         if (batch.Count == spec.BatchSize)
         {
-            Array.ForEach(Filters, filter => filter.Learn(Matrix.Build.DenseOfRowArrays(batch.Select(c => c.Z)), Vector.Build.DenseOfEnumerable(batch.Select(c => c.Y))));
+            Array.ForEach(Filters, filter =>
+                filter.Learn(Matrix.Build.DenseOfRowArrays(batch.Select(c => c.Z)), Vector.Build.DenseOfEnumerable(batch.Select(c => c.Y)))
+            );
             batch.Clear();
         }
 
@@ -102,7 +106,9 @@ internal sealed class PlainLearner
         List<(double Weight, double Mean, double Variance)> mixture =
         [
             (Weights[0], z * priorMean, 0),
-            .. Filters.SelectMany((filter, i) => parts(filter).Select(part => (Weights[i + 1] * part.Weight, z * part.Mean, z * part.Covariance * z))),
+            .. Filters.SelectMany(
+                (filter, i) => parts(filter).Select(part => (Weights[i + 1] * part.Weight, z * part.Mean, z * part.Covariance * z))
+            ),
         ];
         var mean = mixture.Sum(part => part.Weight * part.Mean);
         return (mean, mixture.Sum(part => part.Weight * (part.Variance + Math.Pow(part.Mean - mean, 2))));

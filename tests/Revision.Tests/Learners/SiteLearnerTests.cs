@@ -9,21 +9,21 @@ public sealed class SiteLearnerTests
     private const string CorrelatedPrior = """ "prior": {"mean": [-0.3, 0.8], "covariance": [[0.4, 0.07], [0.07, 0.05]]} """;
 
     public static TheoryData<string> OneCaseSpecs =>
-    [
-        "",
-        CorrelatedPrior,
-        AllInputs,
-        """ "method": "blr", """ + AllInputs,
-        """ "method": "marblr", """ + CorrelatedPrior,
-        """ "method": "marblr", "alpha": 0.3, "delta2": 0.6, """ + AllInputs,
-        """ "method": "marblr", "alpha": 1, "delta2": 0.01 """,
-    ];
+        [
+            "",
+            CorrelatedPrior,
+            AllInputs,
+            """ "method": "blr", """ + AllInputs,
+            """ "method": "marblr", """ + CorrelatedPrior,
+            """ "method": "marblr", "alpha": 0.3, "delta2": 0.6, """ + AllInputs,
+            """ "method": "marblr", "alpha": 1, "delta2": 0.01 """,
+        ];
 
     public static TheoryData<string> BatchSpecs =>
-    [
-        """ "method": "blr", "batchSize": 9, """ + CorrelatedPrior,
-        """ "method": "marblr", "alpha": 0.3, "delta2": 0.9, "batchSize": 7, """ + AllInputs,
-    ];
+        [
+            """ "method": "blr", "batchSize": 9, """ + CorrelatedPrior,
+            """ "method": "marblr", "alpha": 0.3, "delta2": 0.9, "batchSize": 7, """ + AllInputs,
+        ];
 
     [Theory, MemberData(nameof(OneCaseSpecs)), MemberData(nameof(BatchSpecs))]
     public void TheFastPathEqualsThePlainVersion(string keys)
@@ -45,7 +45,11 @@ public sealed class SiteLearnerTests
         AssertClose(coefficients.Select(c => c.Mean), means, 1e-9);
         AssertClose(coefficients.Select(c => Math.Sqrt(c.Variance)), fast.Coefficients().Select(c => c.Sd), 1e-9);
         AssertClose(model.Adopts ? plain.Weights : [], fast.ExpertWeights?.Values ?? [], 1e-9);
-        var shift = plain.Filters.Select((filter, i) => model.Spec.Alpha == 1 || filter.States.Count > 1 ? plain.Weights[i + 1] * filter.States[^1].Weight : 0).Sum();
+        var shift = plain
+            .Filters.Select(
+                (filter, i) => model.Spec.Alpha == 1 || filter.States.Count > 1 ? plain.Weights[i + 1] * filter.States[^1].Weight : 0
+            )
+            .Sum();
         Assert.Equal(shift, fast.ShiftChance ?? 0, 1e-9);
         Assert.Equal(model.Spec.Delta2 > 0.5, plain.Filters.Any(filter => filter.Narrowings > 0));
     }
@@ -77,7 +81,9 @@ public sealed class SiteLearnerTests
     {
         var model = Model(keys);
         var learner = new SiteLearner(model);
-        var cases = Draw(seed: 3, 997).ConvertAll(c => c with { Score = c.Treated ? Math.Round(c.Refit) : c.Score }).ConvertAll(c => c.Features(model));
+        var cases = Draw(seed: 3, 997)
+            .ConvertAll(c => c with { Score = c.Treated ? Math.Round(c.Refit) : c.Score })
+            .ConvertAll(c => c.Features(model));
         var random = new Random(3);
         for (var i = 1; i <= (model.Spec.BatchSize > 1 ? 5000 : 40_000); i++)
         {
@@ -88,7 +94,12 @@ public sealed class SiteLearnerTests
                 learner.Adopt(learner.Share());
                 foreach (var filter in learner.Filters)
                 {
-                    foreach (var covariance in Enumerable.Range(0, filter.States).Where(state => filter.Weights[state] > 0).Select(state => filter.Covariance(state).ToMatrix()))
+                    foreach (
+                        var covariance in Enumerable
+                            .Range(0, filter.States)
+                            .Where(state => filter.Weights[state] > 0)
+                            .Select(state => filter.Covariance(state).ToMatrix())
+                    )
                     {
                         Assert.True(covariance.IsSymmetric());
                         Assert.True(covariance.Evd().EigenValues.All(value => value.Real > 0));
@@ -160,7 +171,9 @@ public sealed class SiteLearnerTests
 
     [Theory, MemberData(nameof(OneCaseSpecs)), MemberData(nameof(BatchSpecs))]
     public void ScoresOfZeroAndOneWithTheOppositeOutcomeStayFinite(string keys) =>
-        AssertSound(Draw(seed: 7, 2000).Select(c => c with { Score = c.Outcome == true ? 0 : 1, Refit = c.Treated ? 0 : 1 }).Replayed(keys));
+        AssertSound(
+            Draw(seed: 7, 2000).Select(c => c with { Score = c.Outcome == true ? 0 : 1, Refit = c.Treated ? 0 : 1 }).Replayed(keys)
+        );
 
     [Theory, MemberData(nameof(OneCaseSpecs)), MemberData(nameof(BatchSpecs))]
     public void PerfectSeparationStaysFiniteAndSteepensTheRisks(string keys)
@@ -171,10 +184,18 @@ public sealed class SiteLearnerTests
         Assert.True(result.Learners[0].Coefficients()[1].Mean > 2);
     }
 
-    [Theory, InlineData(""), InlineData(""" "method": "marblr", "alpha": 0.5, "delta2": 1000, """), InlineData(""" "method": "marblr", "batchSize": 50, """)]
-    public void TheWidestPriorThatASpecAllowsStaysFinite(string keys) => AssertSound(
-        Draw(seed: 9, 3000, sites: 3).Select(c => c with { Score = c.Treated ? Math.Round(c.Refit) : c.Score })
-            .Replayed(keys + """ "scoreFloor": 1e-12, "prior": {"mean": [-1000, 1000], "covariance": [[1e6, 9e5], [9e5, 1e6]]} """));
+    [
+        Theory,
+        InlineData(""),
+        InlineData(""" "method": "marblr", "alpha": 0.5, "delta2": 1000, """),
+        InlineData(""" "method": "marblr", "batchSize": 50, """)
+    ]
+    public void TheWidestPriorThatASpecAllowsStaysFinite(string keys) =>
+        AssertSound(
+            Draw(seed: 9, 3000, sites: 3)
+                .Select(c => c with { Score = c.Treated ? Math.Round(c.Refit) : c.Score })
+                .Replayed(keys + """ "scoreFloor": 1e-12, "prior": {"mean": [-1000, 1000], "covariance": [[1e6, 9e5], [9e5, 1e6]]} """)
+        );
 
     [Fact]
     public void RefusesAStateThatIsDamagedOrOfAnotherModel()
@@ -190,9 +211,11 @@ public sealed class SiteLearnerTests
     }
 
     [Fact]
-    public void TheStoredLayoutIsStable() => Assert.Equal(
-        [1, 2, 2, 0, 1, -0.3, 0.8, 0.4, 0.07, 0.05],
-        new SiteLearner(Model(""" "method": "blr", """ + CorrelatedPrior)).Save());
+    public void TheStoredLayoutIsStable() =>
+        Assert.Equal(
+            [1, 2, 2, 0, 1, -0.3, 0.8, 0.4, 0.07, 0.05],
+            new SiteLearner(Model(""" "method": "blr", """ + CorrelatedPrior)).Save()
+        );
 
     [Fact]
     public void RefusesFeaturesOrTotalsThatWouldSpoilThePosterior()
@@ -208,8 +231,17 @@ public sealed class SiteLearnerTests
 
     private static void AssertSound(ReplayResult result)
     {
-        Assert.All(result.Order, row => Assert.True(1e-9 <= result.Lower[row] && result.Lower[row] <= result.Revised[row] && result.Revised[row] <= result.Upper[row] && result.Upper[row] < 1));
+        Assert.All(result.Order, row =>
+            Assert.True(
+                1e-9 <= result.Lower[row]
+                    && result.Lower[row] <= result.Revised[row]
+                    && result.Revised[row] <= result.Upper[row]
+                    && result.Upper[row] < 1
+            )
+        );
         Assert.All(result.Learners, learner => Assert.All(learner.Save(), value => Assert.True(double.IsFinite(value))));
-        Assert.All(Regret.BySite(result), regret => Assert.True(double.IsFinite(regret.TypeI + regret.TypeII + regret.TypeIBound.Value + (regret.TypeIIBound ?? 0))));
+        Assert.All(Regret.BySite(result), regret =>
+            Assert.True(double.IsFinite(regret.TypeI + regret.TypeII + regret.TypeIBound.Value + (regret.TypeIIBound ?? 0)))
+        );
     }
 }

@@ -5,10 +5,20 @@ namespace RevisionGrid.Revision.Tests;
 public sealed class DegenerateMetricTests
 {
     [Theory]
-    [InlineData(new double[0], "", "logLoss brier oeRatio intercept slope auc eci ici curve flagRate sensitivity specificity ppv netBenefit", "No case")]
+    [InlineData(
+        new double[0],
+        "",
+        "logLoss brier oeRatio intercept slope auc eci ici curve flagRate sensitivity specificity ppv netBenefit",
+        "No case"
+    )]
     [InlineData(new[] { 0.3 }, "1", "oeRatio.interval intercept slope auc eci ici curve specificity", "only one case")]
     [InlineData(new[] { 0.1, 0.2, 0.3 }, "000", "oeRatio.interval intercept slope auc eci ici curve sensitivity", "no events")]
-    [InlineData(new[] { 0.1, 0.2, 0.3 }, "111", "oeRatio.interval intercept slope auc eci ici curve specificity", "Every case had the event")]
+    [InlineData(
+        new[] { 0.1, 0.2, 0.3 },
+        "111",
+        "oeRatio.interval intercept slope auc eci ici curve specificity",
+        "Every case had the event"
+    )]
     [InlineData(new[] { 0.3, 0.3, 0.3, 0.3 }, "0110", "slope auc.interval eci ici curve", "same risk")]
     [InlineData(new[] { 0.1, 0.2, 0.3, 0.4 }, "0011", "slope auc.interval eci ici curve", "perfectly")]
     [InlineData(new[] { 0.1, 0.2, 0.2, 0.4 }, "0011", "slope eci ici curve", "perfectly")]
@@ -43,7 +53,10 @@ public sealed class DegenerateMetricTests
         double[] awkward = [0, 1, 1e-9, 0.5, 0.51, 0.02, 0.97];
         for (var trial = 0; trial < 500; trial++)
         {
-            var risks = Enumerable.Range(0, random.Next(2, 25)).Select(_ => trial % 2 == 0 ? awkward[random.Next(awkward.Length)] : random.NextDouble()).ToArray();
+            var risks = Enumerable
+                .Range(0, random.Next(2, 25))
+                .Select(_ => trial % 2 == 0 ? awkward[random.Next(awkward.Length)] : random.NextDouble())
+                .ToArray();
             var outcomes = risks.Select(risk => random.NextDouble() < (trial % 3 == 0 ? 0.3 : risk)).ToArray();
 
             var figures = Metrics.Of(risks, outcomes, [0.5]);
@@ -75,7 +88,9 @@ public sealed class DegenerateMetricTests
     private static void AssertFiniteOrExplained(MetricSet figures)
     {
         var json = JsonSerializer.SerializeToElement(figures, ContractJson.Options);
-        var fields = json.EnumerateObject().Concat(json.GetProperty("thresholds")[0].EnumerateObject()).Where(field => field.Name != "pooledOeRatio");
+        var fields = json.EnumerateObject()
+            .Concat(json.GetProperty("thresholds")[0].EnumerateObject())
+            .Where(field => field.Name != "pooledOeRatio");
         Assert.All(fields, field => Assert.Equal(field.Value.ValueKind == JsonValueKind.Null, figures.Undefined.ContainsKey(field.Name)));
     }
 }

@@ -4,28 +4,57 @@ namespace RevisionGrid.Revision.Tests;
 
 public sealed class RevisionModelTests
 {
-    private static readonly RevisionModel Full = Model("""
+    private static readonly RevisionModel Full = Model(
+        """
         "challengers": ["refit"],
         "variables": [
           {"name": "age", "center": 60, "scale": 10},
           {"name": "ward", "levels": ["Nord", "Süd"], "use": "monitor"},
           {"name": "stage", "levels": [1, "2.0"]},
           {"name": "group", "levels": ["A", "B"], "use": "recalibrate"}]
-        """);
+        """
+    );
 
     [Fact]
     public void FeaturesComeInTheOrderOfTheSpec()
     {
         var logit = LogOdds.Of(0.2);
 
-        Assert.Equal(["intercept", "slope", "refit", "age", "stage=1", "stage=2.0", "group=A", "group=A×slope", "group=B", "group=B×slope"], Full.FeatureNames);
-        Assert.Equal([1, logit, -logit, 1.5, 0, 1, 0, 0, 1, logit], Features(0.2, new() { ["group"] = "B", ["age"] = 75, ["refit"] = 0.5, ["stage"] = 2, ["ward"] = "Nord" }));
+        Assert.Equal(
+            ["intercept", "slope", "refit", "age", "stage=1", "stage=2.0", "group=A", "group=A×slope", "group=B", "group=B×slope"],
+            Full.FeatureNames
+        );
+        Assert.Equal(
+            [1, logit, -logit, 1.5, 0, 1, 0, 0, 1, logit],
+            Features(
+                0.2,
+                new()
+                {
+                    ["group"] = "B",
+                    ["age"] = 75,
+                    ["refit"] = 0.5,
+                    ["stage"] = 2,
+                    ["ward"] = "Nord",
+                }
+            )
+        );
     }
 
     [Fact]
     public void MissingValuesAndUnknownLevelsSetNothingAndOutliersAreClamped()
     {
-        Assert.Equal([1, 0, 0, 0, 0, 0, 0, 0, 0, 0], Features(0.5, new() { ["group"] = "C", ["stage"] = " ", ["age"] = default }));
+        Assert.Equal(
+            [1, 0, 0, 0, 0, 0, 0, 0, 0, 0],
+            Features(
+                0.5,
+                new()
+                {
+                    ["group"] = "C",
+                    ["stage"] = " ",
+                    ["age"] = default,
+                }
+            )
+        );
         Assert.Equal([-5, 5], new[] { -1e308, 1e308 }.Select(age => Features(0.5, new() { ["age"] = age })[3]));
         ReferenceVectors.AssertClose([LogOdds.Of(1e-6), -LogOdds.Of(1e-6)], [Features(0, [])[1], Features(1, [])[1]]);
     }
@@ -33,7 +62,15 @@ public sealed class RevisionModelTests
     [Fact]
     public void AlignsValuesInOneCanonicalForm()
     {
-        var aligned = Full.Align(new Dictionary<string, CaseValue> { [" AGE "] = "72", ["Ward"] = "su\u0308d ", ["stage"] = "2.00", ["group"] = " c " });
+        var aligned = Full.Align(
+            new Dictionary<string, CaseValue>
+            {
+                [" AGE "] = "72",
+                ["Ward"] = "su\u0308d ",
+                ["stage"] = "2.00",
+                ["group"] = " c ",
+            }
+        );
         var inputs = new double[5];
         Full.Encode(aligned, inputs);
 
@@ -69,7 +106,9 @@ public sealed class RevisionModelTests
 
     [Fact]
     public void RefusesABudgetThatHasNotBeenApplied() =>
-        AssertRefused("regretBudget", "revisiongrid prior", () => Model(""" "method": "blr", "regretBudget": {"fraction": 0.05, "cases": 100} """));
+        AssertRefused("regretBudget", "revisiongrid prior", () =>
+            Model(""" "method": "blr", "regretBudget": {"fraction": 0.05, "cases": 100} """)
+        );
 
     [Fact]
     public void RefusesABaselineWithAGivenPriorOrWithNoOutcomes()
@@ -78,23 +117,35 @@ public sealed class RevisionModelTests
         var fitted = RevisionModel.FitPrior(new(), cases.ToTable(Model("")));
 
         AssertRefused("prior", "baseline", () => RevisionModel.FitPrior(fitted, cases.ToTable(Model(""))));
-        AssertRefused("baseline", "no row with an outcome", () => RevisionModel.FitPrior(new(), cases.Select(c => c with { Outcome = null }).ToTable(Model(""))));
+        AssertRefused("baseline", "no row with an outcome", () =>
+            RevisionModel.FitPrior(new(), cases.Select(c => c with { Outcome = null }).ToTable(Model("")))
+        );
     }
 
     [Theory, InlineData("separates"), InlineData("no events"), InlineData("certain and wrong")]
     public void ADegenerateBaselineStillGivesAUsablePrior(string kind)
     {
         var model = Model(AllInputs);
-        var baseline = Draw(seed: 2, 5000).Select(c => kind switch
-        {
-            "separates" => c with { Outcome = c.Score > 0.2 },
-            "no events" => c with { Outcome = false },
-            _ => c with { Score = c.Outcome == true ? 0 : 1 },
-        });
+        var baseline = Draw(seed: 2, 5000)
+            .Select(c =>
+                kind switch
+                {
+                    "separates" => c with { Outcome = c.Score > 0.2 },
+                    "no events" => c with { Outcome = false },
+                    _ => c with { Score = c.Outcome == true ? 0 : 1 },
+                }
+            );
 
         var prior = SpecJson.Parse(SpecJson.Write(RevisionModel.FitPrior(model.Spec, baseline.ToTable(model)))).Prior;
 
-        Assert.True(kind switch { "separates" => prior.Mean[1] > 3, "no events" => prior.Mean[0] < -3, _ => prior.Mean[1] < 0 });
+        Assert.True(
+            kind switch
+            {
+                "separates" => prior.Mean[1] > 3,
+                "no events" => prior.Mean[0] < -3,
+                _ => prior.Mean[1] < 0,
+            }
+        );
         Assert.Equal(0, prior.Mean[2]);
     }
 

@@ -20,7 +20,10 @@ public sealed class SpecKeyTests
     [InlineData("'variables': [{'name': 'age', 'center': 60, 'scale': 15}]", "'variables': [{'name': 'age', 'center': 60, 'scale': 10}]")]
     [InlineData("", "'variables': [{'name': 'sex', 'levels': ['male']}]")]
     [InlineData("'variables': [{'name': 'sex', 'levels': ['male']}]", "'variables': [{'name': 'sex', 'levels': ['male', 'female']}]")]
-    [InlineData("'variables': [{'name': 'sex', 'levels': ['male']}]", "'variables': [{'name': 'sex', 'levels': ['male'], 'use': 'recalibrate'}]")]
+    [InlineData(
+        "'variables': [{'name': 'sex', 'levels': ['male']}]",
+        "'variables': [{'name': 'sex', 'levels': ['male'], 'use': 'recalibrate'}]"
+    )]
     [InlineData("", "'prior': {'mean': [0.1, 1], 'covariance': [[0.25, 0], [0, 0.04]]}")]
     [InlineData("", "'prior': {'mean': [0, 1], 'covariance': [[0.25, 0.01], [0.01, 0.04]]}")]
     [InlineData("", "'outcomeWindowDays': 0.5")]
@@ -47,7 +50,8 @@ public sealed class SpecKeyTests
 
         // Every percentage is below 1, where a guess at the scale would go wrong.
         var rare = Cases.ConvertAll(c => c with { Score = c.Score / 100, Refit = c.Refit / 100 });
-        var rescaled = rare.Select(c => c with { Score = OnScale(c.Score), Refit = OnScale(c.Refit) }).Replayed($"\"scoreScale\": \"{scale}\", {AllInputs}");
+        var rescaled = rare.Select(c => c with { Score = OnScale(c.Score), Refit = OnScale(c.Refit) })
+            .Replayed($"\"scoreScale\": \"{scale}\", {AllInputs}");
 
         ReferenceVectors.AssertClose(rare.Replayed(AllInputs).Revised, rescaled.Revised, 1e-10);
         Assert.Equal(0.004, rescaled.Model.Original(OnScale(0.004)), 1e-15);
@@ -57,7 +61,8 @@ public sealed class SpecKeyTests
     public void WithoutSharingNoSiteDependsOnAnothersOutcomes()
     {
         var flippedElsewhere = Cases.ConvertAll(c => c.Site == "site 0" ? c : c with { Outcome = !c.Outcome });
-        IEnumerable<double> AtSiteZero(List<SimulatedCase> cases, string keys) => cases.Replayed(keys).Revised.Where((_, row) => cases[row].Site == "site 0");
+        IEnumerable<double> AtSiteZero(List<SimulatedCase> cases, string keys) =>
+            cases.Replayed(keys).Revised.Where((_, row) => cases[row].Site == "site 0");
 
         Assert.Equal(AtSiteZero(Cases, "\"shareAcrossSites\": false"), AtSiteZero(flippedElsewhere, "\"shareAcrossSites\": false"));
         Assert.NotEqual(AtSiteZero(Cases, ""), AtSiteZero(flippedElsewhere, ""));
@@ -66,9 +71,14 @@ public sealed class SpecKeyTests
     [Fact]
     public void ARegretBudgetNarrowsThePriorAndKeepsItsMean()
     {
-        PriorSpec Fitted(RegretBudget budget) => RevisionModel.FitPrior(new() { Method = RevisionMethod.Blr, RegretBudget = budget }, Cases.ToTable(Model(""))).Prior;
+        PriorSpec Fitted(RegretBudget budget) =>
+            RevisionModel.FitPrior(new() { Method = RevisionMethod.Blr, RegretBudget = budget }, Cases.ToTable(Model(""))).Prior;
 
-        var (free, tight, longer) = (Fitted(null), Fitted(new() { Fraction = 0.002, Cases = 500 }), Fitted(new() { Fraction = 0.002, Cases = 50_000 }));
+        var (free, tight, longer) = (
+            Fitted(null),
+            Fitted(new() { Fraction = 0.002, Cases = 500 }),
+            Fitted(new() { Fraction = 0.002, Cases = 50_000 })
+        );
 
         Assert.Equal(free.Mean, tight.Mean);
         Assert.InRange(tight.Covariance[0][0] / free.Covariance[0][0], 0.001, 0.5);
@@ -76,5 +86,8 @@ public sealed class SpecKeyTests
     }
 
     private static double LargestChange(string without, string with) =>
-        Cases.Replayed(without.Replace('\'', '"')).Revised.Zip(Cases.Replayed(with.Replace('\'', '"')).Revised, (a, b) => Math.Abs(a - b)).Max();
+        Cases
+            .Replayed(without.Replace('\'', '"'))
+            .Revised.Zip(Cases.Replayed(with.Replace('\'', '"')).Revised, (a, b) => Math.Abs(a - b))
+            .Max();
 }

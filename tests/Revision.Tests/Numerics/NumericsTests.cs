@@ -10,7 +10,9 @@ public sealed class NumericsTests
     {
         foreach (var mean in (double[])[-800, -30, -9, -3, -1.5, -0.4, 0, 0.7, 2, 14, 800])
         {
-            var trapezoid = Enumerable.Range(-900, 1801).Sum(i => Normal.PDF(0, 1, i / 100.0) * LogOdds.Sigmoid(mean + (Math.Sqrt(variance) * i / 100))) / 100;
+            var trapezoid =
+                Enumerable.Range(-900, 1801).Sum(i => Normal.PDF(0, 1, i / 100.0) * LogOdds.Sigmoid(mean + (Math.Sqrt(variance) * i / 100)))
+                / 100;
 
             Assert.Equal(trapezoid, LogisticNormal.Mean(mean, variance), 1e-8);
         }

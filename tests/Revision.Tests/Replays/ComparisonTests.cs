@@ -11,16 +11,29 @@ public sealed class ComparisonTests
 
         var comparison = Comparison.Run(cases.Replayed(""" "method": "marblr", "alpha": 0.05 """));
 
-        foreach (var (method, keys) in new[] { ("blr", """ "method": "blr" """), ("marblr", """ "method": "marblr", "alpha": 0.05 """), ("auto", "") })
+        foreach (
+            var (method, keys) in new[]
+            {
+                ("blr", """ "method": "blr" """),
+                ("marblr", """ "method": "marblr", "alpha": 0.05 """),
+                ("auto", ""),
+            }
+        )
         {
-            var losses = cases.Zip(cases.Replayed(keys).Revised).Where(c => c.First.Outcome.HasValue).Select(c => -Math.Log(c.First.Outcome.Value ? c.Second : 1 - c.Second));
+            var losses = cases
+                .Zip(cases.Replayed(keys).Revised)
+                .Where(c => c.First.Outcome.HasValue)
+                .Select(c => -Math.Log(c.First.Outcome.Value ? c.Second : 1 - c.Second));
             var ranked = comparison.Ranking.Single(r => r.Method == method);
             Assert.Equal(losses.Average(), ranked.LogLoss, 1e-12);
             Assert.True(ranked.VersusLocked.Upper < 0);
         }
 
         Assert.Equal(comparison.Ranking.OrderBy(r => r.LogLoss), comparison.Ranking);
-        Assert.Equal(("locked", $"worse than {comparison.Ranking[0].Method}"), (comparison.Ranking[^1].Method, comparison.Ranking[^1].Verdict));
+        Assert.Equal(
+            ("locked", $"worse than {comparison.Ranking[0].Method}"),
+            (comparison.Ranking[^1].Method, comparison.Ranking[^1].Verdict)
+        );
         Assert.DoesNotContain("locking", comparison.Conclusion);
     }
 
@@ -30,14 +43,22 @@ public sealed class ComparisonTests
         var comparisons = Enumerable.Range(100, 60).Select(seed => Comparison.Run(Draw(seed, 600, shift: 0).Replayed(""))).ToList();
 
         Assert.Contains(comparisons, comparison => comparison.Ranking[0].Method != "locked");
-        Assert.InRange(comparisons.Count(comparison => !comparison.Conclusion.Contains("do not show that revising beats locking", StringComparison.Ordinal)), 0, 2);
+        Assert.InRange(
+            comparisons.Count(comparison =>
+                !comparison.Conclusion.Contains("do not show that revising beats locking", StringComparison.Ordinal)
+            ),
+            0,
+            2
+        );
     }
 
     [Fact]
     public void AGainFromOnePassingSurgeReadsAsNoise()
     {
         // Case by case this gain is many standard errors, but it all comes from one stretch.
-        var cases = Draw(seed: 2, 4000, shift: 0).Zip(Draw(seed: 3, 4000, shift: 4), (calm, surge) => (calm, surge)).Select((c, i) => i < 3800 ? c.calm : c.surge);
+        var cases = Draw(seed: 2, 4000, shift: 0)
+            .Zip(Draw(seed: 3, 4000, shift: 4), (calm, surge) => (calm, surge))
+            .Select((c, i) => i < 3800 ? c.calm : c.surge);
 
         var auto = Comparison.Run(cases.Replayed("")).Ranking.Single(r => r.Method == "auto").VersusLocked;
 

@@ -7,13 +7,13 @@ public sealed class ReplayTests
     private const string Window = """ "outcomeWindowDays": 10 """;
 
     public static TheoryData<string> Specs =>
-    [
-        "",
-        Window + "," + AllInputs,
-        Window + """, "assumeNoEvent": true, "learnFromTreated": false, "shareAcrossSites": false """,
-        """ "method": "marblr", "batchSize": 3 """,
-        """ "method": "blr", """ + Window,
-    ];
+        [
+            "",
+            Window + "," + AllInputs,
+            Window + """, "assumeNoEvent": true, "learnFromTreated": false, "shareAcrossSites": false """,
+            """ "method": "marblr", "batchSize": 3 """,
+            """ "method": "blr", """ + Window,
+        ];
 
     [Theory, MemberData(nameof(Specs))]
     public void NoRiskDependsOnItsOwnOutcomeOrOnALaterRow(string keys)
@@ -23,7 +23,11 @@ public sealed class ReplayTests
         foreach (var row in (int[])[0, 1, 57, 199, 200, 201, 400, 611])
         {
             var otherFuture = Draw(seed: row + 2, 700, sites: 300, shift: -2).Skip(row + 1);
-            var changed = cases.Take(row).Append(cases[row] with { Outcome = cases[row].Outcome != true }).Concat(otherFuture).Replayed(keys);
+            var changed = cases
+                .Take(row)
+                .Append(cases[row] with { Outcome = cases[row].Outcome != true })
+                .Concat(otherFuture)
+                .Replayed(keys);
 
             Assert.Equal(whole.Revised[..(row + 1)], changed.Revised[..(row + 1)]);
             Assert.Equal(whole.Upper[..(row + 1)], changed.Upper[..(row + 1)]);
@@ -83,7 +87,18 @@ public sealed class ReplayTests
     {
         var first = Draw(seed: 5, 1)[0] with { Outcome = true };
 
-        var result = new[] { first, first with { Time = Start.AddDays(10).AddTicks(-1) }, first with { Time = Start.AddDays(10) } }.Replayed(Window);
+        var result = new[]
+        {
+            first,
+            first with
+            {
+                Time = Start.AddDays(10).AddTicks(-1),
+            },
+            first with
+            {
+                Time = Start.AddDays(10),
+            },
+        }.Replayed(Window);
 
         Assert.Equal(result.Revised[0], result.Revised[1]);
         Assert.True(result.Revised[2] > result.Revised[1]);
@@ -95,7 +110,8 @@ public sealed class ReplayTests
     {
         var full = Draw(seed: 6, 400).ConvertAll(c => c with { Outcome = c.Outcome == true });
 
-        var eventsOnly = full.Select(c => c with { Outcome = c.Outcome == true ? true : null }).Replayed(Window + """, "assumeNoEvent": true """);
+        var eventsOnly = full.Select(c => c with { Outcome = c.Outcome == true ? true : null })
+            .Replayed(Window + """, "assumeNoEvent": true """);
 
         Assert.Equal(full.Replayed(Window).Revised, eventsOnly.Revised);
         Assert.Equal(full.Select(c => c.Time.Value.AddDays(10) <= full[^1].Time ? c.Outcome : null), eventsOnly.Outcomes);
@@ -106,7 +122,10 @@ public sealed class ReplayTests
     {
         var cases = Draw(seed: 7, 400);
 
-        var (excluded, blanked) = (cases.Replayed(""" "learnFromTreated": false """), cases.Select(c => c.Treated ? c with { Outcome = null } : c).Replayed(""));
+        var (excluded, blanked) = (
+            cases.Replayed(""" "learnFromTreated": false """),
+            cases.Select(c => c.Treated ? c with { Outcome = null } : c).Replayed("")
+        );
 
         Assert.Equal(blanked.Revised, excluded.Revised);
         Assert.Equal(blanked.Outcomes, excluded.Outcomes);
@@ -152,7 +171,8 @@ public sealed class ReplayTests
     }
 
     [Fact]
-    public void RefusesAWindowWithoutTimes() => AssertRefused("time", "outcomeWindowDays", () => Draw(seed: 11, 5).Select(c => c with { Time = null }).Replayed(Window));
+    public void RefusesAWindowWithoutTimes() =>
+        AssertRefused("time", "outcomeWindowDays", () => Draw(seed: 11, 5).Select(c => c with { Time = null }).Replayed(Window));
 
     [Fact]
     public void TheStreamRefusesRowsOutOfOrder()

@@ -7,7 +7,12 @@ public sealed class ReplayVectorTests
     private static readonly string[] Files = ["revision.json", "network.json", "long-run.json"];
 
     public static IEnumerable<TheoryDataRow<string, string>> Cases =>
-        Files.SelectMany(file => Read(file).GetProperty("cases").EnumerateArray().Select(c => new TheoryDataRow<string, string>(file, c.GetProperty("name").GetString())));
+        Files.SelectMany(file =>
+            Read(file)
+                .GetProperty("cases")
+                .EnumerateArray()
+                .Select(c => new TheoryDataRow<string, string>(file, c.GetProperty("name").GetString()))
+        );
 
     [Theory, MemberData(nameof(Cases))]
     public void ReplayMatchesTheReference(string file, string name)

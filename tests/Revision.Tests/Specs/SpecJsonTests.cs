@@ -10,10 +10,10 @@ public sealed class SpecJsonTests
     [
         "{}",
         """
-        {"method": "marblr", "alpha": 0.2, "delta2": 0.5, "batchSize": 3, "challengers": ["refit"], "outcomeWindowDays": 2.5, "assumeNoEvent": true,
-         "variables": [{"name": "age", "center": 60, "scale": 15, "use": "adjust"}, {"name": "Größe <b>", "levels": ["a\"b", "c"], "use": "recalibrate"}],
-         "regretBudget": {"fraction": 0.05, "cases": 1000}, "learnFromTreated": false, "scoreScale": "percent", "scoreFloor": 0.001, "thresholds": [0.1, 0.25]}
-        """,
+            {"method": "marblr", "alpha": 0.2, "delta2": 0.5, "batchSize": 3, "challengers": ["refit"], "outcomeWindowDays": 2.5, "assumeNoEvent": true,
+             "variables": [{"name": "age", "center": 60, "scale": 15, "use": "adjust"}, {"name": "Größe <b>", "levels": ["a\"b", "c"], "use": "recalibrate"}],
+             "regretBudget": {"fraction": 0.05, "cases": 1000}, "learnFromTreated": false, "scoreScale": "percent", "scoreFloor": 0.001, "thresholds": [0.1, 0.25]}
+            """,
         """{"shareAcrossSites": false, "prior": {"mean": [-0.30000000000000004, 0.8], "covariance": [[0.4, 0.07], [0.07, 0.05]]}}""",
     ];
 
@@ -39,7 +39,11 @@ public sealed class SpecJsonTests
     [InlineData("{'method': 'blr', 'batchSize': 4294967297}", "batchSize", "10000")]
     [InlineData("{'method': 'blr', 'regretBudget': {'fraction': 5, 'cases': 9}}", "regretBudget.fraction", "between")]
     [InlineData("{'method': 'blr', 'regretBudget': {'fraction': 0.1}}", "regretBudget.cases", "required")]
-    [InlineData("{'method': 'blr', 'regretBudget': {'fraction': 0.1, 'cases': 9}, 'prior': {'mean': [0, 1], 'covariance': [[1, 0], [0, 1]]}}", "regretBudget", "with prior")]
+    [InlineData(
+        "{'method': 'blr', 'regretBudget': {'fraction': 0.1, 'cases': 9}, 'prior': {'mean': [0, 1], 'covariance': [[1, 0], [0, 1]]}}",
+        "regretBudget",
+        "with prior"
+    )]
     [InlineData("{'outcomeWindowDays': -1}", "outcomeWindowDays", "between 0")]
     [InlineData("{'assumeNoEvent': true}", "assumeNoEvent", "outcomeWindowDays")]
     [InlineData("{'learnFromTreated': 'no'}", "learnFromTreated", "true or false")]
@@ -67,15 +71,19 @@ public sealed class SpecJsonTests
     [InlineData("{'prior': {'mean': [0, 1], 'covariance': [[1, 2], [2, 1]]}}", "prior.covariance", "not positive definite")]
     [InlineData("{'prior': {'mean': [0, 1], 'covariance': [[1, 1], [1, 1]]}}", "prior.covariance", "not positive definite")]
     [InlineData("{'prior': {'mean': [0, 1], 'covariance': [[1, 0], [0, -1]]}}", "prior.covariance", "not positive definite")]
-    public void AnErrorNamesTheField(string json, string field, string words) => AssertRefused(field, words, () => SpecJson.Parse(json.Replace('\'', '"')));
+    public void AnErrorNamesTheField(string json, string field, string words) =>
+        AssertRefused(field, words, () => SpecJson.Parse(json.Replace('\'', '"')));
 
     [Fact]
     public void RefusesWhatIsPastALimitAndAcceptsWhatIsAtIt()
     {
-        static VariableSpec Category(string name, int levels) => new() { Name = name, Levels = [.. Enumerable.Range(0, levels).Select(i => $"L{i}")] };
+        static VariableSpec Category(string name, int levels) =>
+            new() { Name = name, Levels = [.. Enumerable.Range(0, levels).Select(i => $"L{i}")] };
 
         Assert.Equal(128, new RevisionModel(new() { Variables = [Category("a", 100), Category("b", 26)] }).Dimension);
-        AssertRefused("variables", "129 features, over the limit of 128", () => SpecRules.Check(new() { Variables = [Category("a", 100), Category("b", 27)] }));
+        AssertRefused("variables", "129 features, over the limit of 128", () =>
+            SpecRules.Check(new() { Variables = [Category("a", 100), Category("b", 27)] })
+        );
         AssertRefused("variables[0].levels", "limit of 100", () => SpecRules.Check(new() { Variables = [Category("a", 101)] }));
     }
 
@@ -95,24 +103,58 @@ public sealed class SpecJsonTests
         {
             var text = SpecJson.Write(SpecJson.Parse(json));
 
-            Assert.All(JsonNode.Parse(json).AsObject(), member => Assert.True(JsonNode.DeepEquals(member.Value, JsonNode.Parse(text)[member.Key]), member.Key));
+            Assert.All(JsonNode.Parse(json).AsObject(), member =>
+                Assert.True(JsonNode.DeepEquals(member.Value, JsonNode.Parse(text)[member.Key]), member.Key)
+            );
             Assert.Equal(text, SpecJson.Write(SpecJson.Parse(text)));
-            Assert.Equal(text, SpecJson.Write(JsonSerializer.Deserialize<ModelSpec[]>(JsonSerializer.Serialize(new[] { SpecJson.Parse(json) }, ContractJson.Options), ContractJson.Options)[0]));
+            Assert.Equal(
+                text,
+                SpecJson.Write(
+                    JsonSerializer.Deserialize<ModelSpec[]>(
+                        JsonSerializer.Serialize(new[] { SpecJson.Parse(json) }, ContractJson.Options),
+                        ContractJson.Options
+                    )[0]
+                )
+            );
         }
     }
 
     [Fact]
-    public void EqualSpecsAreWrittenAlike() => Assert.Equal(
-        SpecJson.Write(new()),
-        SpecJson.Write(SpecJson.Parse("\uFEFF" + """{"thresholds": [], "outcomeWindowDays": -0.0, "prior": null, "scoreFloor": 0.000001, "method": "Auto"}""")));
+    public void EqualSpecsAreWrittenAlike() =>
+        Assert.Equal(
+            SpecJson.Write(new()),
+            SpecJson.Write(
+                SpecJson.Parse(
+                    "\uFEFF" + """{"thresholds": [], "outcomeWindowDays": -0.0, "prior": null, "scoreFloor": 0.000001, "method": "Auto"}"""
+                )
+            )
+        );
 
     [Fact]
     public void ChangingTheMethodDropsOnlyTheKeysThatNoLongerApply()
     {
         var marblr = SpecJson.Parse(Valid[1]);
 
-        Assert.Equal(marblr with { Method = RevisionMethod.Blr, Alpha = 0.01, Delta2 = 0.003 }, SpecRules.WithMethod(marblr, RevisionMethod.Blr));
-        Assert.Equal(marblr with { Method = RevisionMethod.Auto, Alpha = 0.01, Delta2 = 0.003, BatchSize = 1, RegretBudget = null }, SpecRules.WithMethod(marblr, RevisionMethod.Auto));
+        Assert.Equal(
+            marblr with
+            {
+                Method = RevisionMethod.Blr,
+                Alpha = 0.01,
+                Delta2 = 0.003,
+            },
+            SpecRules.WithMethod(marblr, RevisionMethod.Blr)
+        );
+        Assert.Equal(
+            marblr with
+            {
+                Method = RevisionMethod.Auto,
+                Alpha = 0.01,
+                Delta2 = 0.003,
+                BatchSize = 1,
+                RegretBudget = null,
+            },
+            SpecRules.WithMethod(marblr, RevisionMethod.Auto)
+        );
     }
 
     [Fact]
@@ -130,7 +172,12 @@ public sealed class SpecJsonTests
             }
             catch (RevisionGridException refusal)
             {
-                Assert.True(refusal.Field is not null && refusal.Message.Contains(refusal.Field, StringComparison.Ordinal) && !refusal.Message.Any(char.IsControl), json);
+                Assert.True(
+                    refusal.Field is not null
+                        && refusal.Message.Contains(refusal.Field, StringComparison.Ordinal)
+                        && !refusal.Message.Any(char.IsControl),
+                    json
+                );
                 continue;
             }
 
@@ -139,7 +186,14 @@ public sealed class SpecJsonTests
             var table = new CaseTable(model.InputNames.Count);
             for (var day = 0; day < 20; day++)
             {
-                table.Add(null, Start.AddDays(day), day % 3 / 2.0, [.. model.InputNames.Select(_ => (double)(day % 2))], day % 5 == 0, false);
+                table.Add(
+                    null,
+                    Start.AddDays(day),
+                    day % 3 / 2.0,
+                    [.. model.InputNames.Select(_ => (double)(day % 2))],
+                    day % 5 == 0,
+                    false
+                );
             }
 
             Assert.True(Replay.Run(model, table).Revised.All(risk => risk is > 0 and < 1), json);
@@ -152,14 +206,49 @@ public sealed class SpecJsonTests
     {
         string[] scraps =
         [
-            "null", "true", "0", "-0", "1", "-1", "1e-30", "1e-320", "1000", "1e6", "1e308", "1e999", "9223372036854775808", "[]", "{}", "[[]]", "[null]", "\"\"", "\" \"",
-            "\"\\ud800\"", "\"\\u0000\"", "\"\\ufffe\"", "\"\\uffff\"", "\"score\"", "\"blr\"", "\"levels\"", "\"name\"", $"\"{new string('x', 300)}\"", "\ud800", ",", "\"", "\\", new('[', 100),
+            "null",
+            "true",
+            "0",
+            "-0",
+            "1",
+            "-1",
+            "1e-30",
+            "1e-320",
+            "1000",
+            "1e6",
+            "1e308",
+            "1e999",
+            "9223372036854775808",
+            "[]",
+            "{}",
+            "[[]]",
+            "[null]",
+            "\"\"",
+            "\" \"",
+            "\"\\ud800\"",
+            "\"\\u0000\"",
+            "\"\\ufffe\"",
+            "\"\\uffff\"",
+            "\"score\"",
+            "\"blr\"",
+            "\"levels\"",
+            "\"name\"",
+            $"\"{new string('x', 300)}\"",
+            "\ud800",
+            ",",
+            "\"",
+            "\\",
+            new('[', 100),
         ];
         for (var edits = 1 + random.Next(2); edits > 0; edits--)
         {
-            var tokens = System.Text.RegularExpressions.Regex.Matches(json, random.Next(4) == 0 ? "." : @"""(\\.|[^""])*""|[-\w.]+|\[[^\[\]]*\]");
+            var tokens = System.Text.RegularExpressions.Regex.Matches(
+                json,
+                random.Next(4) == 0 ? "." : @"""(\\.|[^""])*""|[-\w.]+|\[[^\[\]]*\]"
+            );
             var token = tokens[random.Next(tokens.Count)];
-            json = json.Remove(token.Index, token.Length).Insert(token.Index, random.Next(4) == 0 ? tokens[random.Next(tokens.Count)].Value : scraps[random.Next(scraps.Length)]);
+            json = json.Remove(token.Index, token.Length)
+                .Insert(token.Index, random.Next(4) == 0 ? tokens[random.Next(tokens.Count)].Value : scraps[random.Next(scraps.Length)]);
         }
 
         return json;

@@ -5,11 +5,11 @@ namespace RevisionGrid.Revision.Tests;
 public sealed class MonthSummaryTests
 {
     private const string FirstFormat =
-        "AgSamZmZmZm5PwAAAAAAANA/BAQAZmZmZmZm5j8ERQJSAgQAAgoCkeNze0L3B0AGAQBeBAJmZmZmZmbmPzON7fdBwAlAuB6F61G48j8AAAAAAAAAAAICAgDJEQJW5hQCkh" +
-        "NgBAJmZmZmZmbWP+sHnOeRFfQ/hOtRuB6F3z+4uLfXX0j/PwACAALHFwLXEeYQAo8aYAQCzMzMzMzM7D+uC5e6TPYAQDIzMzMzM+s/fBmqtqlP8z8CAgIC4QYCjxr+CQKS" +
-        "EwQCVAICmpmZmZmZuT8VVbW7sWsCQOxRuB6F6+k/AAAAAAAAAAAAAgAAyRECVlYCAjMzMzMzM9M/Iae9/HhD8z9bj8L1KFzfP3wZqrapT/M/AAIAAuEGAo8aAAQEVgIAMz" +
-        "MzMzMz4z934ODwQFLtPwrXo3A9Ctc/AAAAAAAAAAACAAIAnAMCkhNWAgCamZmZmZmpPz4ZzFsdQ6o/fBSuR+F6ZD94PhtCbPHnPwAAAADHFwLXEVYCADMzMzMzM+M/d+Dg" +
-        "8EBS7T8K16NwPQrXPwAAAAAAAAAAAgACAJwDApIT";
+        "AgSamZmZmZm5PwAAAAAAANA/BAQAZmZmZmZm5j8ERQJSAgQAAgoCkeNze0L3B0AGAQBeBAJmZmZmZmbmPzON7fdBwAlAuB6F61G48j8AAAAAAAAAAAICAgDJEQJW5hQCkh"
+        + "NgBAJmZmZmZmbWP+sHnOeRFfQ/hOtRuB6F3z+4uLfXX0j/PwACAALHFwLXEeYQAo8aYAQCzMzMzMzM7D+uC5e6TPYAQDIzMzMzM+s/fBmqtqlP8z8CAgIC4QYCjxr+CQKS"
+        + "EwQCVAICmpmZmZmZuT8VVbW7sWsCQOxRuB6F6+k/AAAAAAAAAAAAAgAAyRECVlYCAjMzMzMzM9M/Iae9/HhD8z9bj8L1KFzfP3wZqrapT/M/AAIAAuEGAo8aAAQEVgIAMz"
+        + "MzMzMz4z934ODwQFLtPwrXo3A9Ctc/AAAAAAAAAAACAAIAnAMCkhNWAgCamZmZmZmpPz4ZzFsdQ6o/fBSuR+F6ZD94PhtCbPHnPwAAAADHFwLXEVYCADMzMzMzM+M/d+Dg"
+        + "8EBS7T8K16NwPQrXPwAAAAAAAAAAAgACAJwDApIT";
 
     private static readonly RevisionModel Model = ModelWith(0.1, 0.25);
 
@@ -61,7 +61,11 @@ public sealed class MonthSummaryTests
     [Fact]
     public void MissingValuesAndUnknownLevelsAreCountedAndMeasuredTogether()
     {
-        var summary = Summarise([([double.NaN, 500, 7], Same(0.1), true), ([0.2, double.NaN, double.NaN], Same(0.2), false), ([0.2, 3, 0], Same(0.3), false)]);
+        var summary = Summarise([
+            ([double.NaN, 500, 7], Same(0.1), true),
+            ([0.2, double.NaN, double.NaN], Same(0.2), false),
+            ([0.2, 3, 0], Same(0.3), false),
+        ]);
 
         Assert.Equal([1, 1, 1], Enumerable.Range(0, 3).Select(summary.Feed.Missing));
         Assert.Equal([0, 0, 1], Enumerable.Range(0, 3).Select(summary.Feed.Unknown));
@@ -86,7 +90,10 @@ public sealed class MonthSummaryTests
 
         summary.MergeBytes(Summarise(cases).ToBytes(), subgroups: false);
 
-        Assert.Equal(Metrics.Of([.. cases.Select(c => c.Risks.Original)], [.. cases.Select(c => c.Outcome)], [0.25, 0.3]).Thresholds, summary.Figures(Series.Original).Thresholds);
+        Assert.Equal(
+            Metrics.Of([.. cases.Select(c => c.Risks.Original)], [.. cases.Select(c => c.Outcome)], [0.25, 0.3]).Thresholds,
+            summary.Figures(Series.Original).Thresholds
+        );
     }
 
     [Fact]
@@ -108,28 +115,59 @@ public sealed class MonthSummaryTests
     {
         var bytes = Summarise(Simulate(3)).ToBytes();
 
-        Assert.All(Enumerable.Range(0, bytes.Length), length => Assert.Throws<InvalidDataException>(() => new MonthSummary(Model).MergeBytes(bytes.AsSpan(0, length))));
-        Assert.Contains("format 2", Assert.Throws<InvalidDataException>(() => new MonthSummary(Model).MergeBytes([4, .. bytes[1..]])).Message);
+        Assert.All(Enumerable.Range(0, bytes.Length), length =>
+            Assert.Throws<InvalidDataException>(() => new MonthSummary(Model).MergeBytes(bytes.AsSpan(0, length)))
+        );
+        Assert.Contains(
+            "format 2",
+            Assert.Throws<InvalidDataException>(() => new MonthSummary(Model).MergeBytes([4, .. bytes[1..]])).Message
+        );
     }
 
-    private static RevisionModel ModelWith(params double[] thresholds) => new(new ModelSpec
-    {
-        Challengers = ["refit"],
-        Variables = [new() { Name = "age", Center = 60, Scale = 10 }, new() { Name = "sex", Levels = ["female", "male"], Use = VariableUse.Monitor }],
-        Thresholds = thresholds,
-    });
+    private static RevisionModel ModelWith(params double[] thresholds) =>
+        new(
+            new ModelSpec
+            {
+                Challengers = ["refit"],
+                Variables =
+                [
+                    new()
+                    {
+                        Name = "age",
+                        Center = 60,
+                        Scale = 10,
+                    },
+                    new()
+                    {
+                        Name = "sex",
+                        Levels = ["female", "male"],
+                        Use = VariableUse.Monitor,
+                    },
+                ],
+                Thresholds = thresholds,
+            }
+        );
 
     private static CaseRisks Same(double risk) => new(risk, risk, risk, risk);
 
     private static (double[] Inputs, CaseRisks Risks, bool Outcome)[] Simulate(int count, double spread = 1, int digits = 15)
     {
         var random = new Random(count);
-        return [.. Enumerable.Range(0, count).Select(i =>
-        {
-            var logit = Normal.Sample(random, -1.5, spread);
-            var (original, revised) = (Math.Round(LogOdds.Sigmoid(logit), digits), LogOdds.Sigmoid((0.8 * logit) + 0.2));
-            return (new double[] { 0.1, 60, i % 3 }, new CaseRisks(original, original / 2, revised, i % 5 == 0 ? original : revised), random.NextDouble() < revised);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                {
+                    var logit = Normal.Sample(random, -1.5, spread);
+                    var (original, revised) = (Math.Round(LogOdds.Sigmoid(logit), digits), LogOdds.Sigmoid((0.8 * logit) + 0.2));
+                    return (
+                        new double[] { 0.1, 60, i % 3 },
+                        new CaseRisks(original, original / 2, revised, i % 5 == 0 ? original : revised),
+                        random.NextDouble() < revised
+                    );
+                }),
+        ];
     }
 
     private static MonthSummary Summarise((double[] Inputs, CaseRisks Risks, bool Outcome)[] cases)

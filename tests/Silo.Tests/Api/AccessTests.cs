@@ -22,7 +22,10 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
         ["POST models/{model}/imports"] = ("admin", """{"fingerprint": "f", "offset": 0, "cases": []}"""),
         ["POST models/{model}/predictions"] = ("service admin", Case),
         ["POST models/{model}/outcomes"] = ("service admin", $$"""{"site": "{{Secret}}", "id": "c1-0", "outcome": 1}"""),
-        ["POST models/{model}/corrections"] = ("service admin", $$"""{"site": "{{Secret}}", "id": "c1-0", "outcome": null, "reason": "test"}"""),
+        ["POST models/{model}/corrections"] = (
+            "service admin",
+            $$"""{"site": "{{Secret}}", "id": "c1-0", "outcome": null, "reason": "test"}"""
+        ),
         ["GET models/{model}/sites/{site}"] = ("viewer governor admin", null),
         ["GET models/{model}/sites/{site}/history"] = ("viewer governor admin", null),
         ["GET models/{model}/sites/{site}/cases/{id}"] = ("governor admin", null),
@@ -52,9 +55,13 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
     [Fact]
     public async Task EveryRouteGivesNothingToTheWrongKey()
     {
-        var served = silo.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
+        var served = silo
+            .Services.GetRequiredService<EndpointDataSource>()
+            .Endpoints.OfType<RouteEndpoint>()
             .Where(route => route.RoutePattern.RawText!.StartsWith("/api/", StringComparison.Ordinal))
-            .Select(route => $"{route.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods.Single()} {route.RoutePattern.RawText!["/api/v1/".Length..]}");
+            .Select(route =>
+                $"{route.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods.Single()} {route.RoutePattern.RawText!["/api/v1/".Length..]}"
+            );
         Assert.Equal(Routes.Keys.Order(), served.Order());
 
         var model = await silo.Model();
@@ -63,14 +70,21 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
         var proposal = (await silo.Admin.Post<ChangeResult>($"{model}/sites/{Secret}/mode", Mode)).Proposal;
         var alert = (await silo.Admin.Get<Page<Alert>>("alerts")).Items[0].Id;
         var webhook = (await silo.Admin.Post<CreatedWebhook>("webhooks", Routes["POST webhooks"].Body)).Id;
-        var byRole = await Task.WhenAll(Enum.GetValues<Role>().Select(async role => (Role: ContractJson.Name(role), Client: await silo.Client(role))));
+        var byRole = await Task.WhenAll(
+            Enum.GetValues<Role>().Select(async role => (Role: ContractJson.Name(role), Client: await silo.Client(role)))
+        );
         var (otherSite, otherTenant) = (await silo.Client(Role.Admin, site: "elsewhere"), await silo.Client(Role.Admin, tenant: "Another"));
         var before = await Fingerprint(model);
 
         // The other tenant's PUT makes it a model of its own with the same name, so that goes last.
         foreach (var (route, (roles, body)) in Routes.OrderBy(route => route.Key == "PUT models/{model}"))
         {
-            var path = route.Split(' ')[1].Replace("models/{model}", model).Replace("{site}", Secret).Replace("cases/{id}", "cases/c1-0").Replace("{id}", silo.Admin.Key![3..15])
+            var path = route
+                .Split(' ')[1]
+                .Replace("models/{model}", model)
+                .Replace("{site}", Secret)
+                .Replace("cases/{id}", "cases/c1-0")
+                .Replace("{id}", silo.Admin.Key![3..15])
                 .Replace("{id:long}", $"{(route.Contains("alerts") ? alert : route.Contains("proposals") ? proposal : webhook)}");
             Task<Reply> Call(ApiClient client) => client.Send(new(route.Split(' ')[0]), path, body);
 
@@ -87,8 +101,19 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
 
             void Expect(Reply reply, HttpStatusCode? status)
             {
-                Assert.True(status is null ? (int)reply.Status < 500 : reply.Status == status, $"{route} gave {(int)reply.Status}: {reply.Text}");
-                Assert.False((int)reply.Status < 300 && (reply.Text.Contains(Secret) || reply.Text.Contains("\"predictions\":300") || reply.Text.Contains("\"cases\":300")), $"{route}: {reply.Text}");
+                Assert.True(
+                    status is null ? (int)reply.Status < 500 : reply.Status == status,
+                    $"{route} gave {(int)reply.Status}: {reply.Text}"
+                );
+                Assert.False(
+                    (int)reply.Status < 300
+                        && (
+                            reply.Text.Contains(Secret)
+                            || reply.Text.Contains("\"predictions\":300")
+                            || reply.Text.Contains("\"cases\":300")
+                        ),
+                    $"{route}: {reply.Text}"
+                );
             }
         }
 
@@ -119,7 +144,13 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
     {
         var model = (await silo.Model()).Split('/')[1];
         var site = silo.Services.GetRequiredService<IGrainFactory>().Site(TestSilo.Tenant, model, "north");
-        var service = new Caller { Tenant = TestSilo.Tenant, Id = "x", Name = "x", Role = Role.Service };
+        var service = new Caller
+        {
+            Tenant = TestSilo.Tenant,
+            Id = "x",
+            Name = "x",
+            Role = Role.Service,
+        };
         Task<Prediction> Predict() => site.Predict(new() { Id = "1", Score = 0.1 });
         async Task<ErrorKind> Refusal(Func<Task> call) => (await Assert.ThrowsAsync<RevisionGridException>(call)).Kind;
 
@@ -135,15 +166,21 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Fact]
-    public void EveryPublicGrainMethodNamesAPermission() => Assert.All(
-        typeof(ISiteGrain).Assembly.GetExportedTypes().Where(type => type.IsInterface && type.IsAssignableTo(typeof(IGrain))).SelectMany(type => type.GetMethods()),
-        method => Assert.NotNull(method.GetCustomAttribute<RequiresAttribute>()));
+    public void EveryPublicGrainMethodNamesAPermission() =>
+        Assert.All(
+            typeof(ISiteGrain)
+                .Assembly.GetExportedTypes()
+                .Where(type => type.IsInterface && type.IsAssignableTo(typeof(IGrain)))
+                .SelectMany(type => type.GetMethods()),
+            method => Assert.NotNull(method.GetCustomAttribute<RequiresAttribute>())
+        );
 
     [Theory]
     [InlineData("/healthz")]
     [InlineData("/readyz")]
     [InlineData("/openapi/v1.json")]
-    public async Task NeedsNoKey(string path) => Assert.Equal(HttpStatusCode.OK, (await new ApiClient(() => silo.Url, null).Get(path)).Status);
+    public async Task NeedsNoKey(string path) =>
+        Assert.Equal(HttpStatusCode.OK, (await new ApiClient(() => silo.Url, null).Get(path)).Status);
 
     private async Task<string> Fingerprint(string model) => (await silo.Admin.Post($"{model}/verify")).Text;
 }

@@ -21,10 +21,35 @@ public sealed class FhirTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task TheParserReadsTheServedRiskAsAPercentage(double score, SiteMode mode)
     {
         var (model, service) = (await silo.Model("""{"method": "marblr"}"""), await silo.Client(Role.Service, Site));
-        await service.Post<Prediction>($"{model}/predictions", new { site = Site, id = "first", score = 0.1 });
-        await service.Post<OutcomeReceipt>($"{model}/outcomes", new { site = Site, id = "first", outcome = 1 });
+        await service.Post<Prediction>(
+            $"{model}/predictions",
+            new
+            {
+                site = Site,
+                id = "first",
+                score = 0.1,
+            }
+        );
+        await service.Post<OutcomeReceipt>(
+            $"{model}/outcomes",
+            new
+            {
+                site = Site,
+                id = "first",
+                outcome = 1,
+            }
+        );
         await silo.Admin.Post<ChangeResult>($"{model}/sites/{Uri.EscapeDataString(Site)}/mode", new { mode, reason = "A test" });
-        var served = await service.Post<Prediction>($"{model}/predictions", new { site = Site, id = Id, score, time = "2026-06-01T12:30:00.5+02:00" });
+        var served = await service.Post<Prediction>(
+            $"{model}/predictions",
+            new
+            {
+                site = Site,
+                id = Id,
+                score,
+                time = "2026-06-01T12:30:00.5+02:00",
+            }
+        );
 
         var reply = await service.Get($"{model}/{Route}");
 
@@ -36,15 +61,28 @@ public sealed class FhirTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal(100 * served.Upper, (double)interval.High.Value, 1e-11);
         Assert.Equal(100 * score, (double)prediction.GetExtensionValue<Quantity>("urn:revisiongrid:fhir:original").Value);
         Assert.Equal(ContractJson.Name(mode), prediction.GetExtensionValue<Code>("urn:revisiongrid:fhir:mode").Value);
-        Assert.Equal((ObservationStatus.Final, Id, "2026-06-01T10:30:00.5Z"), (assessment.Status, assessment.Subject.Identifier.Value, ((FhirDateTime)assessment.Occurrence).Value));
-        Assert.ThrowsAny<Exception>(() => FhirJsonDeserializer.STRICT.Deserialize<RiskAssessment>(reply.Text.Replace("\"status\":\"final\",", "")));
+        Assert.Equal(
+            (ObservationStatus.Final, Id, "2026-06-01T10:30:00.5Z"),
+            (assessment.Status, assessment.Subject.Identifier.Value, ((FhirDateTime)assessment.Occurrence).Value)
+        );
+        Assert.ThrowsAny<Exception>(() =>
+            FhirJsonDeserializer.STRICT.Deserialize<RiskAssessment>(reply.Text.Replace("\"status\":\"final\",", ""))
+        );
     }
 
     [Fact]
     public async Task OnlyThoseWhoMaySeeTheAnswerGetIt()
     {
         var model = await silo.Model();
-        await silo.Admin.Post<Prediction>($"{model}/predictions", new { site = Site, id = Id, score = 0.2 });
+        await silo.Admin.Post<Prediction>(
+            $"{model}/predictions",
+            new
+            {
+                site = Site,
+                id = Id,
+                score = 0.2,
+            }
+        );
         async Task<HttpStatusCode> Status(Task<ApiClient> client, string route) => (await (await client).Get($"{model}/{route}")).Status;
 
         Assert.Equal(HttpStatusCode.OK, await Status(silo.Client(Role.Governor), Route));

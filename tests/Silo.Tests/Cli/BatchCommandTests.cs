@@ -22,7 +22,10 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
         foreach (var (given, answer) in Workspace.Csv(File.ReadAllText(Workspace.Sample("new-cases.csv"))).Zip(Workspace.Csv(risks)))
         {
             var stored = await Silo.Admin.Get<CaseDetails>($"{Route}/sites/{Uri.EscapeDataString(given["site"])}/cases/{given["id"]}");
-            Assert.Equal((given["id"], stored.Risk, Number(given["score"]), given["age"]), (answer["id"], Number(answer["risk"]), stored.Score, stored.Values["age"].ToString()));
+            Assert.Equal(
+                (given["id"], stored.Risk, Number(given["score"]), given["age"]),
+                (answer["id"], Number(answer["risk"]), stored.Score, stored.Values["age"].ToString())
+            );
         }
     }
 
@@ -36,7 +39,11 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
 
         run.Failed(2, "refused 1 row and took 2", "--skip-invalid");
         Assert.Contains("outcomes.csv, row 3: ", run.Error, StringComparison.Ordinal);
-        Assert.Contains("2 learned, 0 held, 0 excluded, 0 duplicate, 1 refused. 1 row had no outcome yet.", run.Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "2 learned, 0 held, 0 excluded, 0 duplicate, 1 refused. 1 row had no outcome yet.",
+            run.Output,
+            StringComparison.Ordinal
+        );
         Assert.Equal(["learned", "refused", "learned"], Workspace.Csv(Work.Read("receipts.csv")).Select(row => row["status"]));
         Assert.Equal(2, (await Silo.Admin.Get<SiteStatus>($"{Route}/sites/west")).Learned);
         Assert.Contains("2 duplicate, 1 refused", (await Remote("outcomes", file, "--skip-invalid")).Text, StringComparison.Ordinal);
@@ -47,7 +54,14 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
     {
         _ = (await Predict(Night)).Text;
 
-        _ = (await Remote("outcomes", Work.Write("outcomes.csv", "id,site,outcome,time\nc,West,0,2026-03-16\nb,East,1,2026-03-15"), "--out", Work.PathOf("receipts.csv"))).Text;
+        _ = (
+            await Remote(
+                "outcomes",
+                Work.Write("outcomes.csv", "id,site,outcome,time\nc,West,0,2026-03-16\nb,East,1,2026-03-15"),
+                "--out",
+                Work.PathOf("receipts.csv")
+            )
+        ).Text;
 
         Assert.Equal(["b", "c"], Workspace.Csv(Work.Read("receipts.csv")).Select(row => row["id"]));
     }
@@ -91,7 +105,11 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
     public async Task ANightWithNoCasesIsFineButAnEmptyFileIsNot()
     {
         Assert.Empty(Workspace.Csv((await Predict("id,site,score\n")).Text));
-        Assert.StartsWith("Sent 0 outcomes", (await Remote("outcomes", Work.Write("outcomes.csv", "id,site,outcome\n"))).Text, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Sent 0 outcomes",
+            (await Remote("outcomes", Work.Write("outcomes.csv", "id,site,outcome\n"))).Text,
+            StringComparison.Ordinal
+        );
         (await Predict("")).Failed(2, "empty");
     }
 
@@ -135,7 +153,10 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
     {
         await using var server = Through = await FaultyServer.Start(Silo, "/verify", async (_, http, _) =>
         {
-            await http.Response.WriteAsJsonAsync(new Verification(false, 1, 9, 4, 2, new Disagreement("West", 7, "a", "The risk differs.")), ContractJson.Options);
+            await http.Response.WriteAsJsonAsync(
+                new Verification(false, 1, 9, 4, 2, new Disagreement("West", 7, "a", "The risk differs.")),
+                ContractJson.Options
+            );
             return true;
         });
 

@@ -27,7 +27,9 @@ public sealed class BoundsCommandTests : IDisposable
     {
         var spec = Write("spec.json", """{"method": "blr", "prior": {"mean": [0, 1], "covariance": [[0.3, 0], [0, 0.1]]}}""");
 
-        var answer = JsonSerializer.Deserialize<JsonElement>((await Bounds("--spec", spec, "--baseline", Baseline, "--cases", "2000", "--json")).Output);
+        var answer = JsonSerializer.Deserialize<JsonElement>(
+            (await Bounds("--spec", spec, "--baseline", Baseline, "--cases", "2000", "--json")).Output
+        );
 
         Assert.Equal(Math.Log(2), answer.GetProperty("lockedLogLoss").GetDouble(), 1e-12);
         Assert.Equal(Math.Log(1 + (0.25 * 0.2 * 2000)), answer.GetProperty("bounds")[0].GetProperty("total").GetDouble(), 1e-12);
@@ -55,7 +57,8 @@ public sealed class BoundsCommandTests : IDisposable
 
     private static async Task<(int Exit, string Output, string Error)> Bounds(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return (await CommandLine.Run(["bounds", .. args], output, error), output.ToString(), error.ToString());
     }
 

@@ -37,7 +37,10 @@ public sealed class DatabaseCommandTests : IAsyncLifetime
 
         // Sending again what came after the backup brings the copy level with the original.
         await admin.Feed(model, later, batch: 2);
-        Assert.Equal((await original.Admin.Get<SiteStatus>($"{model}/sites/north")).Coefficients, (await admin.Get<SiteStatus>($"{model}/sites/north")).Coefficients);
+        Assert.Equal(
+            (await original.Admin.Get<SiteStatus>($"{model}/sites/north")).Coefficients,
+            (await admin.Get<SiteStatus>($"{model}/sites/north")).Coefficients
+        );
     }
 
     [Fact]
@@ -67,14 +70,30 @@ public sealed class DatabaseCommandTests : IAsyncLifetime
         string[] move = ["move", "--data", original.Folder, "--database", database];
         await original.Admin.Post<ChangeResult>($"{model}/sites/north/mode", new { mode = "frozen", reason = "Before the move" });
         await original.Admin.Post<CreatedWebhook>("webhooks", new { url = $"http://127.0.0.1:{Ports.Free()}/alerts" });
-        string[] pages = [$"{model}/export", $"{model}/metrics", $"{model}/sites/north", $"{model}/sites/north/history", "audit", "keys", "webhooks"];
+        string[] pages =
+        [
+            $"{model}/export",
+            $"{model}/metrics",
+            $"{model}/sites/north",
+            $"{model}/sites/north/history",
+            "audit",
+            "keys",
+            "webhooks",
+        ];
         var (before, chains) = (await Read(original), await original.Admin.AssertVerifies(model));
         (await files.Run(move)).Failed(2, "Another silo is already using");
         await original.Stop();
 
         Assert.Contains("Copied 300 cases", (await files.Run(move)).Text);
         (await files.Run(move)).Failed(2, "already has data");
-        Postgres.Shared.RunClient("pg_dump", "--format=custom", "--exclude-table-data=silos", "--file", files.PathOf("dump"), Name(database));
+        Postgres.Shared.RunClient(
+            "pg_dump",
+            "--format=custom",
+            "--exclude-table-data=silos",
+            "--file",
+            files.PathOf("dump"),
+            Name(database)
+        );
         Postgres.Shared.RunClient("pg_restore", "--single-transaction", "--dbname", Name(copy), files.PathOf("dump"));
 
         await original.Start();

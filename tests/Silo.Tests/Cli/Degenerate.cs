@@ -24,7 +24,11 @@ internal static class Degenerate
     /// <summary>The odd cases are all of one site, month and subgroup. The three ordinary sites, if wanted, come the month before.</summary>
     public static string File(string kind, bool withOrdinarySites)
     {
-        var ordinary = Enumerable.Range(0, withOrdinarySites ? 3 : 0).SelectMany(site => Spread(i => i % (3 + site) == 1 ? 1 : 0).Select(row => Invariant($"s{site},2024-01-15,a,{row.Score},{row.Outcome}")));
+        var ordinary = Enumerable
+            .Range(0, withOrdinarySites ? 3 : 0)
+            .SelectMany(site =>
+                Spread(i => i % (3 + site) == 1 ? 1 : 0).Select(row => Invariant($"s{site},2024-01-15,a,{row.Score},{row.Outcome}"))
+            );
         var odd = Kinds[kind].Cases.Select(row => Invariant($"odd,2024-02-15,b,{row.Score},{row.Outcome}"));
         return "id,site,time,group,score,outcome\n" + string.Concat(ordinary.Concat(odd).Select((row, i) => $"c{i},{row}\n"));
     }
@@ -44,5 +48,6 @@ internal static class Degenerate
         Assert.InRange(figures.GetProperty("pooledOeRatio").GetProperty("value").GetDouble(), 0.2, 5);
     }
 
-    private static IEnumerable<(double Score, int Outcome)> Spread(Func<int, int> outcome) => Enumerable.Range(0, 40).Select(i => ((i + 5) / 100.0, outcome(i)));
+    private static IEnumerable<(double Score, int Outcome)> Spread(Func<int, int> outcome) =>
+        Enumerable.Range(0, 40).Select(i => ((i + 5) / 100.0, outcome(i)));
 }

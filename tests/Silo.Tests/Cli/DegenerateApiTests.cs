@@ -21,7 +21,10 @@ public sealed class DegenerateApiTests(TestSilo silo) : RemoteTest(silo)
         foreach (var filter in (string[])["site=odd", "from=2024-02-01&to=2024-03-01", "subgroup=group%3Db"])
         {
             // The API withholds every figure of a subgroup so small that it could describe one patient.
-            var undefined = kind == "one row" && filter.StartsWith("subgroup", StringComparison.Ordinal) ? Degenerate.Figures : Degenerate.Kinds[kind].Undefined;
+            var undefined =
+                kind == "one row" && filter.StartsWith("subgroup", StringComparison.Ordinal)
+                    ? Degenerate.Figures
+                    : Degenerate.Kinds[kind].Undefined;
             Degenerate.AssertFigures((await Metrics(filter)).GetProperty("original"), undefined);
         }
 
@@ -45,7 +48,9 @@ public sealed class DegenerateApiTests(TestSilo silo) : RemoteTest(silo)
     {
         _ = await Silo.Admin.Put(Route, Degenerate.Spec);
 
-        var risks = Workspace.Csv((await Remote("predict", Work.Write("cases.csv", "id,site,score,group\nx,West,0.2,c\ny,West,0.2,"))).Text);
+        var risks = Workspace.Csv(
+            (await Remote("predict", Work.Write("cases.csv", "id,site,score,group\nx,West,0.2,c\ny,West,0.2,"))).Text
+        );
 
         Assert.Equal(risks[1]["risk"], risks[0]["risk"]);
         Assert.True(await Silo.Admin.Get<SiteStatus>($"{Route}/sites/West") is { UnknownLevels: 1, MissingValues: 1 });

@@ -27,11 +27,22 @@ public sealed class DegenerateReplayTests : IDisposable
     {
         foreach (var method in (string[])["auto", "marblr"])
         {
-            var text = (await Replay(Degenerate.File(kind, withOrdinarySites: false), "--compare", "--method", method, "--out", work.PathOf("out.csv"))).Text;
+            var text = (
+                await Replay(
+                    Degenerate.File(kind, withOrdinarySites: false),
+                    "--compare",
+                    "--method",
+                    method,
+                    "--out",
+                    work.PathOf("out.csv")
+                )
+            ).Text;
 
             Assert.DoesNotMatch("NaN|Infinity|∞", text);
             Assert.Equal(Degenerate.Kinds[kind].Undefined.Length > 0, text.Contains("\nn/a: ", StringComparison.Ordinal));
-            Assert.All(Workspace.Csv(work.Read("out.csv")), row => Assert.InRange(double.Parse(row["revised"], CultureInfo.InvariantCulture), 1e-9, 1 - 1e-9));
+            Assert.All(Workspace.Csv(work.Read("out.csv")), row =>
+                Assert.InRange(double.Parse(row["revised"], CultureInfo.InvariantCulture), 1e-9, 1 - 1e-9)
+            );
         }
     }
 
@@ -41,7 +52,10 @@ public sealed class DegenerateReplayTests : IDisposable
         var run = await Replay(Degenerate.File("certain and wrong", withOrdinarySites: false), "--json");
 
         Assert.Equal(42, run.Json.GetProperty("original").GetProperty("cases").GetInt32());
-        Assert.Matches("exactly 0 or 1 in 2 rows.*2 with the opposite outcome.*scoreFloor", run.Json.GetProperty("warnings")[0].GetString());
+        Assert.Matches(
+            "exactly 0 or 1 in 2 rows.*2 with the opposite outcome.*scoreFloor",
+            run.Json.GetProperty("warnings")[0].GetString()
+        );
         Assert.Matches("^warning: .*scoreFloor", run.Error);
     }
 

@@ -32,7 +32,10 @@ internal sealed class FaultyServer : IAsyncDisposable
             if (!isWatched || !await fault(++requests, http, async () => (await Forward(silo, http.Request)).Dispose()))
             {
                 using var answer = await Forward(silo, http.Request);
-                (http.Response.StatusCode, http.Response.ContentType) = ((int)answer.StatusCode, answer.Content.Headers.ContentType?.ToString());
+                (http.Response.StatusCode, http.Response.ContentType) = (
+                    (int)answer.StatusCode,
+                    answer.Content.Headers.ContentType?.ToString()
+                );
                 await answer.Content.CopyToAsync(http.Response.Body);
             }
         });
@@ -48,7 +51,8 @@ internal sealed class FaultyServer : IAsyncDisposable
         await request.Body.CopyToAsync(body);
         using var message = new HttpRequestMessage(new HttpMethod(request.Method), silo.Url + request.Path.ToUriComponent());
         message.Headers.Authorization = AuthenticationHeaderValue.Parse(request.Headers.Authorization!);
-        message.Content = body.Length == 0 ? null : new ByteArrayContent(body.ToArray()) { Headers = { ContentType = new("application/json") } };
+        message.Content =
+            body.Length == 0 ? null : new ByteArrayContent(body.ToArray()) { Headers = { ContentType = new("application/json") } };
         return await Http.SendAsync(message);
     }
 }

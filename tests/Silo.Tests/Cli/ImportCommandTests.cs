@@ -6,7 +6,9 @@ namespace RevisionGrid.Silo.Tests.Cli;
 public sealed class ImportCommandTests(TestSilo silo) : RemoteTest(silo)
 {
     [Theory]
-    [InlineData("""{"outcomeWindowDays": 30, "variables": [{"name": "age", "center": 68, "scale": 14}, {"name": "sex", "levels": ["female"], "use": "recalibrate"}]}""")]
+    [InlineData(
+        """{"outcomeWindowDays": 30, "variables": [{"name": "age", "center": 68, "scale": 14}, {"name": "sex", "levels": ["female"], "use": "recalibrate"}]}"""
+    )]
     [InlineData("""{"method": "marblr", "batchSize": 7}""")]
     public async Task GivesReplaysRisksAndFiguresAlsoAfterARestart(string specText)
     {
@@ -26,7 +28,10 @@ public sealed class ImportCommandTests(TestSilo silo) : RemoteTest(silo)
     public async Task AnInterruptedImportRerunsSafely()
     {
         var lines = File.ReadAllLines(Cases);
-        var file = Work.Write("cases.csv", string.Join('\n', [lines[0], .. "abc".SelectMany(copy => lines[1..3500].Select(line => copy + line))]));
+        var file = Work.Write(
+            "cases.csv",
+            string.Join('\n', [lines[0], .. "abc".SelectMany(copy => lines[1..3500].Select(line => copy + line))])
+        );
         await using var server = Through = await FaultyServer.Start(Silo, "/imports", async (request, http, deliver) =>
         {
             if (request is 2 or 3)
@@ -102,18 +107,38 @@ public sealed class ImportCommandTests(TestSilo silo) : RemoteTest(silo)
     {
         var replay = (await Work.Run("replay", file, "--spec", spec, "--json", "--out", Work.PathOf("replay.csv"))).Json;
         _ = (await Remote("export", "--out", Work.PathOf("export.csv"))).Text;
-        IEnumerable<string> Risks(string name) => Workspace.Csv(Work.Read(name)).Select(row => $"{row["id"]} {row["revised"]} {row["lower"]} {row["upper"]}").Order(StringComparer.Ordinal);
+        IEnumerable<string> Risks(string name) =>
+            Workspace
+                .Csv(Work.Read(name))
+                .Select(row => $"{row["id"]} {row["revised"]} {row["lower"]} {row["upper"]}")
+                .Order(StringComparer.Ordinal);
         Assert.Equal(Risks("replay.csv"), Risks("export.csv"));
 
         var metrics = (await Silo.Admin.Get($"{Route}/metrics")).Json;
         foreach (var series in (string[])["original", "revised"])
         {
-            foreach (var (figure, tolerance) in ((string, double)[])[("cases", 0), ("logLoss", 1e-9), ("oeRatio", 1e-9), ("pooledOeRatio", 1e-6), ("auc", 0.005), ("slope", 0.005), ("intercept", 0.005)])
+            foreach (
+                var (figure, tolerance) in ((string, double)[])
+                    [
+                        ("cases", 0),
+                        ("logLoss", 1e-9),
+                        ("oeRatio", 1e-9),
+                        ("pooledOeRatio", 1e-6),
+                        ("auc", 0.005),
+                        ("slope", 0.005),
+                        ("intercept", 0.005),
+                    ]
+            )
             {
-                Assert.Equal(Value(replay.GetProperty(series).GetProperty(figure)), Value(metrics.GetProperty(series).GetProperty(figure)), tolerance);
+                Assert.Equal(
+                    Value(replay.GetProperty(series).GetProperty(figure)),
+                    Value(metrics.GetProperty(series).GetProperty(figure)),
+                    tolerance
+                );
             }
         }
 
-        static double Value(JsonElement figure) => (figure.ValueKind == JsonValueKind.Object ? figure.GetProperty("value") : figure).GetDouble();
+        static double Value(JsonElement figure) =>
+            (figure.ValueKind == JsonValueKind.Object ? figure.GetProperty("value") : figure).GetDouble();
     }
 }

@@ -37,7 +37,9 @@ public class KeysCommandTests(TestSilo silo) : IClassFixture<TestSilo>
     {
         using var folder = new TemporaryFolder();
 
-        var results = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Task.Run(() => Keys(folder.Path, "create", "--tenant", "t", "--role", "admin"))));
+        var results = await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(_ => Task.Run(() => Keys(folder.Path, "create", "--tenant", "t", "--role", "admin")))
+        );
 
         Assert.All(results, result => Assert.StartsWith("rg_", result.Text));
         Assert.Equal(4, (await Keys(folder.Path, "list")).Text.Split('\n').Length);

@@ -29,5 +29,6 @@ public abstract class RemoteTest(TestSilo silo) : IClassFixture<TestSilo>, IDisp
 
     private protected Task<CommandResult> Remote(params string[] args) => RemoteAs(Silo.Admin.Key, args);
 
-    private protected Task<CommandResult> RemoteAs(string key, params string[] args) => Work.Run([.. args, "--model", Model, "--url", Through?.Url ?? Silo.Url, "--key", key]);
+    private protected Task<CommandResult> RemoteAs(string key, params string[] args) =>
+        Work.Run([.. args, "--model", Model, "--url", Through?.Url ?? Silo.Url, "--key", key]);
 }

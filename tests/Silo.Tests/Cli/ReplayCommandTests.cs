@@ -32,18 +32,31 @@ public sealed class ReplayCommandTests : IDisposable
         var json = (await work.Run("replay", Cases, "--spec", Spec, "--json", "--out", work.PathOf("out.csv"))).Json;
 
         var rows = Workspace.Csv(work.Read("out.csv"));
-        double Loss(Dictionary<string, string> row, string column) => -Math.Log(row["outcome"] == "1" ? Number(row[column]) : 1 - Number(row[column]));
+        double Loss(Dictionary<string, string> row, string column) =>
+            -Math.Log(row["outcome"] == "1" ? Number(row[column]) : 1 - Number(row[column]));
         Assert.Equal((4000, 4), (json.GetProperty("rows").GetInt32(), json.GetProperty("sites").GetInt32()));
         Assert.Equal(rows.Average(row => Loss(row, "score")), json.GetProperty("original").GetProperty("logLoss").GetDouble(), 1e-12);
         Assert.Equal(rows.Average(row => Loss(row, "revised")), json.GetProperty("revised").GetProperty("logLoss").GetDouble(), 1e-12);
-        Assert.Equal(rows.Sum(row => Loss(row, "revised") - Loss(row, "score")), json.GetProperty("regret").GetProperty("typeI").GetDouble(), 1e-6);
-        Assert.All(json.GetProperty("bySite").EnumerateArray(), site => Assert.Equal(
-            rows.Where(row => row["site"] == site.GetProperty("site").GetString()).Average(row => Loss(row, "revised")),
-            site.GetProperty("revised").GetProperty("logLoss").GetDouble(),
-            1e-12));
-        Assert.Equal(json.GetProperty("learned").GetInt32(), json.GetProperty("bySite").EnumerateArray().Sum(site => site.GetProperty("learned").GetInt32()));
+        Assert.Equal(
+            rows.Sum(row => Loss(row, "revised") - Loss(row, "score")),
+            json.GetProperty("regret").GetProperty("typeI").GetDouble(),
+            1e-6
+        );
+        Assert.All(json.GetProperty("bySite").EnumerateArray(), site =>
+            Assert.Equal(
+                rows.Where(row => row["site"] == site.GetProperty("site").GetString()).Average(row => Loss(row, "revised")),
+                site.GetProperty("revised").GetProperty("logLoss").GetDouble(),
+                1e-12
+            )
+        );
+        Assert.Equal(
+            json.GetProperty("learned").GetInt32(),
+            json.GetProperty("bySite").EnumerateArray().Sum(site => site.GetProperty("learned").GetInt32())
+        );
         Assert.Equal(JsonValueKind.Object, json.GetProperty("revised").GetProperty("pooledOeRatio").ValueKind);
-        Assert.Contains(json.GetProperty("alarms").EnumerateArray(), alarm => (alarm.GetProperty("site").GetString(), alarm.GetProperty("kind").GetString()) == ("St Anne's", "overPrediction"));
+        Assert.Contains(json.GetProperty("alarms").EnumerateArray(), alarm =>
+            (alarm.GetProperty("site").GetString(), alarm.GetProperty("kind").GetString()) == ("St Anne's", "overPrediction")
+        );
     }
 
     [Fact]
@@ -70,22 +83,56 @@ public sealed class ReplayCommandTests : IDisposable
         var first = new SiteLearner(new RevisionModel(new ModelSpec { Method = RevisionMethod.Blr })).Predict([1, LogOdds.Of(0.2)]);
         var risks = CsvText.Row(first.Risk, first.Lower, first.Upper);
 
-        var run = await work.Run("replay", file, "--method", "blr", "--skip-invalid", "--skipped", work.PathOf("skipped.csv"), "--out", work.PathOf("out.csv"));
+        var run = await work.Run(
+            "replay",
+            file,
+            "--method",
+            "blr",
+            "--skip-invalid",
+            "--skipped",
+            work.PathOf("skipped.csv"),
+            "--out",
+            work.PathOf("out.csv")
+        );
 
         Assert.Contains("1 row skipped", run.Text, StringComparison.Ordinal);
-        Assert.Equal($"id,score,outcome,input_revised,revised,lower,upper\n'=a,\"0,2\",1,x,{risks}\nb,,0,y,,,\n'=a,\"0,2\",1,z,{risks}\n", work.Read("out.csv"));
+        Assert.Equal(
+            $"id,score,outcome,input_revised,revised,lower,upper\n'=a,\"0,2\",1,x,{risks}\nb,,0,y,,,\n'=a,\"0,2\",1,z,{risks}\n",
+            work.Read("out.csv")
+        );
         Assert.Equal("3", Assert.Single(Workspace.Csv(work.Read("skipped.csv")))["row"]);
     }
 
     [Fact]
     public async Task FlagsOverrideTheSpec()
     {
-        var file = work.Write("in.csv", "time,score,refit,outcome\n" + string.Concat(Enumerable.Range(1, 28).Select(day => $"2024-02-{day},{day},{30 - day},{day % 2}\n")));
-        var inSpec = work.Write("a.json", """{"method": "blr", "outcomeWindowDays": 7, "challengers": ["refit"], "scoreScale": "percent"}""");
+        var file = work.Write(
+            "in.csv",
+            "time,score,refit,outcome\n"
+                + string.Concat(Enumerable.Range(1, 28).Select(day => $"2024-02-{day},{day},{30 - day},{day % 2}\n"))
+        );
+        var inSpec = work.Write(
+            "a.json",
+            """{"method": "blr", "outcomeWindowDays": 7, "challengers": ["refit"], "scoreScale": "percent"}"""
+        );
         var other = work.Write("b.json", """{"method": "marblr", "alpha": 0.5, "outcomeWindowDays": 1, "challengers": ["absent"]}""");
 
         var expected = await work.Run("replay", file, "--json", "--spec", inSpec);
-        var flagged = await work.Run("replay", file, "--json", "--spec", other, "--method", "blr", "--window-days", "7", "--challenger", "refit", "--score-scale", "percent");
+        var flagged = await work.Run(
+            "replay",
+            file,
+            "--json",
+            "--spec",
+            other,
+            "--method",
+            "blr",
+            "--window-days",
+            "7",
+            "--challenger",
+            "refit",
+            "--score-scale",
+            "percent"
+        );
 
         Assert.Equal(expected.Text, flagged.Text);
         Assert.Equal(21, flagged.Json.GetProperty("learned").GetInt32());
@@ -100,7 +147,10 @@ public sealed class ReplayCommandTests : IDisposable
 
         Assert.True(SpecJson.Parse(fitted) is { Prior.Mean.Count: 2, RegretBudget: null });
         var deployed = work.Write("fitted.json", fitted);
-        Assert.Equal((await work.Run("replay", Cases, "--json", "--spec", budgeted, "--baseline", Baseline)).Text, (await work.Run("replay", Cases, "--json", "--spec", deployed)).Text);
+        Assert.Equal(
+            (await work.Run("replay", Cases, "--json", "--spec", budgeted, "--baseline", Baseline)).Text,
+            (await work.Run("replay", Cases, "--json", "--spec", deployed)).Text
+        );
         (await work.Run("replay", Cases, "--spec", deployed, "--baseline", Baseline)).Failed(2, "prior", "baseline");
         (await work.Run("replay", Cases, "--spec", budgeted)).Failed(2, "regretBudget needs baseline data");
     }
@@ -116,7 +166,10 @@ public sealed class ReplayCommandTests : IDisposable
     [Fact]
     public async Task DoesNotCallNoiseAnImprovement()
     {
-        var right = work.Write("right.csv", string.Join('\n', File.ReadLines(Cases).Where((line, i) => i == 0 || line.Contains("Northgate", StringComparison.Ordinal))));
+        var right = work.Write(
+            "right.csv",
+            string.Join('\n', File.ReadLines(Cases).Where((line, i) => i == 0 || line.Contains("Northgate", StringComparison.Ordinal)))
+        );
 
         Assert.Contains("no clear difference", (await work.Run("replay", right)).Text, StringComparison.Ordinal);
     }

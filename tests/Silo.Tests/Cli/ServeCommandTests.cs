@@ -36,9 +36,13 @@ public sealed class ServeCommandTests : IDisposable
     }
 
     [Fact]
-    public void SiloTrafficOffLoopbackNeedsCertificates() => Assert.Contains(
-        "off loopback needs certificates",
-        Assert.Throws<RevisionGridException>(() => new Silo.Hosting.SiloNetwork(new() { Advertise = IPAddress.Parse("192.0.2.1") })).Message);
+    public void SiloTrafficOffLoopbackNeedsCertificates() =>
+        Assert.Contains(
+            "off loopback needs certificates",
+            Assert
+                .Throws<RevisionGridException>(() => new Silo.Hosting.SiloNetwork(new() { Advertise = IPAddress.Parse("192.0.2.1") }))
+                .Message
+        );
 
     [Fact]
     public async Task CertificatesAreKeptUntilRenewedAndAnUnfitOneIsRefused()
@@ -56,9 +60,17 @@ public sealed class ServeCommandTests : IDisposable
 
         await files.Run([.. make, "--renew"]);
         Assert.Equal(authority, files.Read("tls/authority/ca.crt"));
-        Assert.True(TlsIdentity.Load(files.PathOf("tls/clients/triage")).Accepts(TlsIdentity.Load(files.PathOf("tls/silo")).Certificate, asSilo: true));
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(files.PathOf("tls/authority/ca.key")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(
+            TlsIdentity
+                .Load(files.PathOf("tls/clients/triage"))
+                .Accepts(TlsIdentity.Load(files.PathOf("tls/silo")).Certificate, asSilo: true)
+        );
+        Assert.True(
+            OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(files.PathOf("tls/authority/ca.key")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite)
+        );
     }
 
-    private Task<CommandResult> Serve(params string[] options) => files.Run(["serve", "--data", files.PathOf("data"), .. options]).WaitAsync(TimeSpan.FromMinutes(2));
+    private Task<CommandResult> Serve(params string[] options) =>
+        files.Run(["serve", "--data", files.PathOf("data"), .. options]).WaitAsync(TimeSpan.FromMinutes(2));
 }

@@ -39,8 +39,12 @@ internal sealed class Workspace : IDisposable
 
     public async Task<CommandResult> Run(params string[] args)
     {
-        using StringWriter output = new() { NewLine = "\n" }, error = new() { NewLine = "\n" };
-        var exit = await CommandLine.Run(args, new Terminal(output, TextWriter.Synchronized(error)) { OpenInput = () => new MemoryStream(Input), Clock = Clock });
+        using StringWriter output = new() { NewLine = "\n" },
+            error = new() { NewLine = "\n" };
+        var exit = await CommandLine.Run(
+            args,
+            new Terminal(output, TextWriter.Synchronized(error)) { OpenInput = () => new MemoryStream(Input), Clock = Clock }
+        );
         return new CommandResult(exit, output.ToString(), error.ToString());
     }
 

@@ -23,8 +23,22 @@ public class StoredFormatTests
 
     private static readonly string[] Reads =
     [
-        "models", Model, $"{Model}/metrics", $"{Model}/metrics?subgroup=sex=f", $"{Model}/policies", $"{Model}/sites/north", $"{Model}/sites/north/history",
-        $"{Model}/sites/north/cases/c1-5", $"{Model}/sites/south", $"{Model}/sites/south/cases/c3-9", "models/batched/sites/north", "alerts", "proposals", "audit", "keys", "webhooks",
+        "models",
+        Model,
+        $"{Model}/metrics",
+        $"{Model}/metrics?subgroup=sex=f",
+        $"{Model}/policies",
+        $"{Model}/sites/north",
+        $"{Model}/sites/north/history",
+        $"{Model}/sites/north/cases/c1-5",
+        $"{Model}/sites/south",
+        $"{Model}/sites/south/cases/c3-9",
+        "models/batched/sites/north",
+        "alerts",
+        "proposals",
+        "audit",
+        "keys",
+        "webhooks",
     ];
 
     public static TheoryData<string> Archives => [.. Directory.GetFiles(Folder, "*.zip").Select(path => Path.GetFileName(path))];
@@ -60,7 +74,16 @@ public class StoredFormatTests
         var before = await api.Get<SiteStatus>($"{Model}/sites/north");
         Assert.True(before.Held > 0);
         await api.Feed(Model, SimulatedCases.Make(9, 10));
-        await api.Post<OutcomeReceipt>($"{Model}/corrections", new { site = "north", id = "c1-6", outcome = (int?)null, reason = "Wrong patient" });
+        await api.Post<OutcomeReceipt>(
+            $"{Model}/corrections",
+            new
+            {
+                site = "north",
+                id = "c1-6",
+                outcome = (int?)null,
+                reason = "Wrong patient",
+            }
+        );
         silo.Clock.Advance(TimeSpan.FromDays(11));
         Assert.Equal(before.Learned + before.Held + 10 - 1, (await api.Get<SiteStatus>($"{Model}/sites/north")).Learned);
         await api.AssertVerifies(Model);
@@ -89,25 +112,87 @@ public class StoredFormatTests
         await using var silo = SiloFor(name);
         await silo.InitializeAsync();
         var (api, now) = (silo.Admin, silo.Clock.GetUtcNow());
-        List<SimulatedCase> Cases(int seed, int count, string site, int daysAgo) => [.. SimulatedCases.Make(seed, count, shift: 2, site).Select((item, i) => item with
-        {
-            Time = now.AddDays(-daysAgo).AddMinutes(i),
-            Values = new Dictionary<string, CaseValue> { ["age"] = i % 9 == 0 ? default(CaseValue) : 50.0 + (i % 40), ["sex"] = i % 2 == 0 ? "f" : i % 11 == 0 ? "x" : "m" },
-        })];
+        List<SimulatedCase> Cases(int seed, int count, string site, int daysAgo) =>
+            [
+                .. SimulatedCases
+                    .Make(seed, count, shift: 2, site)
+                    .Select(
+                        (item, i) =>
+                            item with
+                            {
+                                Time = now.AddDays(-daysAgo).AddMinutes(i),
+                                Values = new Dictionary<string, CaseValue>
+                                {
+                                    ["age"] = i % 9 == 0 ? default(CaseValue) : 50.0 + (i % 40),
+                                    ["sex"] =
+                                        i % 2 == 0 ? "f"
+                                        : i % 11 == 0 ? "x"
+                                        : "m",
+                                },
+                            }
+                    ),
+            ];
 
-        await api.Put(Model, """{"outcomeWindowDays": 10, "thresholds": [0.2], "variables": [{"name": "age", "center": 60, "scale": 15}, {"name": "sex", "levels": ["f", "m"]}]}""");
+        await api.Put(
+            Model,
+            """{"outcomeWindowDays": 10, "thresholds": [0.2], "variables": [{"name": "age", "center": 60, "scale": 15}, {"name": "sex", "levels": ["f", "m"]}]}"""
+        );
         await api.Put("models/batched", """{"method": "marblr", "batchSize": 7}""");
         await api.Feed("models/batched", SimulatedCases.Make(7, 60));
-        var history = Cases(1, 120, "north", 90).Concat(Cases(2, 40, "south", 60)).Select(item => new { item.Site, item.Id, item.Score, item.Time, item.Values, item.Outcome });
-        await api.Post<ImportProgress>($"{Model}/imports", new { fingerprint = "history", offset = 0, last = true, cases = history });
+        var history = Cases(1, 120, "north", 90)
+            .Concat(Cases(2, 40, "south", 60))
+            .Select(item => new
+            {
+                item.Site,
+                item.Id,
+                item.Score,
+                item.Time,
+                item.Values,
+                item.Outcome,
+            });
+        await api.Post<ImportProgress>(
+            $"{Model}/imports",
+            new
+            {
+                fingerprint = "history",
+                offset = 0,
+                last = true,
+                cases = history,
+            }
+        );
         await api.Put($"{Model}/policy", new { maxLogOddsShift = 1.5, reason = "Bound it" });
-        await api.Post<ChangeResult>($"{Model}/sites/south/mode", new { mode = "frozen", revision = 1, reason = "Roll back" });
+        await api.Post<ChangeResult>(
+            $"{Model}/sites/south/mode",
+            new
+            {
+                mode = "frozen",
+                revision = 1,
+                reason = "Roll back",
+            }
+        );
         await api.Feed(Model, Cases(3, 60, "south", 30));
-        await api.Post<OutcomeReceipt>($"{Model}/corrections", new { site = "north", id = "c1-5", outcome = (int?)null, reason = "Wrong patient" });
+        await api.Post<OutcomeReceipt>(
+            $"{Model}/corrections",
+            new
+            {
+                site = "north",
+                id = "c1-5",
+                outcome = (int?)null,
+                reason = "Wrong patient",
+            }
+        );
         await silo.Restart();
         await api.Feed(Model, Cases(4, 8, "north", 2));
         await api.Post<CreatedWebhook>("webhooks", new { url = "http://127.0.0.1:9/never-called" });
-        await api.Put($"{Model}/policy", new { secondPerson = true, quietAfterDays = 100, reason = "Two people" });
+        await api.Put(
+            $"{Model}/policy",
+            new
+            {
+                secondPerson = true,
+                quietAfterDays = 100,
+                reason = "Two people",
+            }
+        );
         await api.Post<ChangeResult>($"{Model}/mode", new { mode = "shadow", reason = "Doubt" });
 
         var answers = new JsonObject();
@@ -117,7 +202,10 @@ public class StoredFormatTests
         }
 
         await silo.Stop();
-        await File.WriteAllTextAsync(Path.Combine(silo.Folder, AnswersFile), new JsonObject { ["key"] = api.Key, ["answers"] = answers }.ToJsonString());
+        await File.WriteAllTextAsync(
+            Path.Combine(silo.Folder, AnswersFile),
+            new JsonObject { ["key"] = api.Key, ["answers"] = answers }.ToJsonString()
+        );
         await using var archive = await ZipFile.OpenAsync(Path.Combine(Folder, name), ZipArchiveMode.Create);
         var stored = silo.Database is null ? Directory.GetFiles(silo.Folder, $"{SqliteDatabase.FileName}*") : [await Dump(silo)];
         foreach (var file in stored.Append(Path.Combine(silo.Folder, AnswersFile)))

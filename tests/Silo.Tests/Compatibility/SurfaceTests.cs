@@ -20,17 +20,35 @@ public class SurfaceTests(TestSilo silo) : IClassFixture<TestSilo>
     public void PublicTypesAreAsRecorded(Type inAssembly)
     {
         var assembly = inAssembly.Assembly;
-        var surface = assembly.GeneratePublicApi(new() { IncludeAssemblyAttributes = false, DenyNamespacePrefixes = ["OrleansCodeGen"], TreatRecordsAsClasses = false });
+        var surface = assembly.GeneratePublicApi(
+            new()
+            {
+                IncludeAssemblyAttributes = false,
+                DenyNamespacePrefixes = ["OrleansCodeGen"],
+                TreatRecordsAsClasses = false,
+            }
+        );
         Compare($"{Records}/{assembly.GetName().Name}.txt", surface + "\n", Members);
     }
 
     [Fact]
-    public async Task RoutesAreAsRecorded() => Compare("docs/openapi.json", (await silo.Admin.Get("/openapi/v1.json")).Text + "\n", json => Leaves(JsonElement.Parse(json), ""));
+    public async Task RoutesAreAsRecorded() =>
+        Compare("docs/openapi.json", (await silo.Admin.Get("/openapi/v1.json")).Text + "\n", json => Leaves(JsonElement.Parse(json), ""));
 
     [Fact]
-    public void CommandsAreAsRecorded() => Compare(
-        $"{Records}/commands.txt", string.Concat(Usages(CommandLine.Commands(new(TextWriter.Null, TextWriter.Null)), "").Order(StringComparer.Ordinal).Select(line => line + "\n")),
-        text => text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(": ")).Select(parts => (parts[0], parts[1])));
+    public void CommandsAreAsRecorded() =>
+        Compare(
+            $"{Records}/commands.txt",
+            string.Concat(
+                Usages(CommandLine.Commands(new(TextWriter.Null, TextWriter.Null)), "")
+                    .Order(StringComparer.Ordinal)
+                    .Select(line => line + "\n")
+            ),
+            text =>
+                text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(line => line.Split(": "))
+                    .Select(parts => (parts[0], parts[1]))
+        );
 
     [Theory]
     [InlineData("public int A { get; }|public int B { get; }", 0)]
@@ -54,11 +72,21 @@ public class SurfaceTests(TestSilo silo) : IClassFixture<TestSilo>
             File.WriteAllText(path, current);
         }
 
-        Assert.True(File.Exists(path) && File.ReadAllText(path) == current, $"{file} is out of date, though nothing breaks. Run this test with RECORD=1, and commit the file.");
+        Assert.True(
+            File.Exists(path) && File.ReadAllText(path) == current,
+            $"{file} is out of date, though nothing breaks. Run this test with RECORD=1, and commit the file."
+        );
     }
 
-    private static IEnumerable<(string Owner, string Fact)> Breaks(HashSet<(string Owner, string Fact)> recorded, HashSet<(string Owner, string Fact)> current) =>
-        recorded.Except(current).Concat(current.Except(recorded).Where(added => added.Fact.Contains("required") && recorded.Any(old => old.Owner == added.Owner)));
+    private static IEnumerable<(string Owner, string Fact)> Breaks(
+        HashSet<(string Owner, string Fact)> recorded,
+        HashSet<(string Owner, string Fact)> current
+    ) =>
+        recorded
+            .Except(current)
+            .Concat(
+                current.Except(recorded).Where(added => added.Fact.Contains("required") && recorded.Any(old => old.Owner == added.Owner))
+            );
 
     // A member's attributes are part of it, since [Id] and [Alias] are what goes over the wire.
     private static IEnumerable<(string, string)> Members(string surface)
@@ -77,19 +105,33 @@ public class SurfaceTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     // Wording is no promise, and neither is an item's place in a list.
-    private static IEnumerable<(string, string)> Leaves(JsonElement value, string path) => value.ValueKind switch
-    {
-        JsonValueKind.Object => value.EnumerateObject().Where(member => member is not { Name: "summary" or "description", Value.ValueKind: JsonValueKind.String })
-            .SelectMany(member => Leaves(member.Value, $"{path} {member.Name}")),
-        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => Leaves(item, item.ValueKind is JsonValueKind.Object && item.TryGetProperty("name", out var name) ? $"{path} {name}" : path)),
-        _ => [(string.Join(' ', path.Split(' ').Take(4)), $"{path} = {value}")],
-    };
+    private static IEnumerable<(string, string)> Leaves(JsonElement value, string path) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Object => value
+                .EnumerateObject()
+                .Where(member => member is not { Name: "summary" or "description", Value.ValueKind: JsonValueKind.String })
+                .SelectMany(member => Leaves(member.Value, $"{path} {member.Name}")),
+            JsonValueKind.Array => value
+                .EnumerateArray()
+                .SelectMany(item =>
+                    Leaves(
+                        item,
+                        item.ValueKind is JsonValueKind.Object && item.TryGetProperty("name", out var name) ? $"{path} {name}" : path
+                    )
+                ),
+            _ => [(string.Join(' ', path.Split(' ').Take(4)), $"{path} = {value}")],
+        };
 
     private static IEnumerable<string> Usages(Command command, string parent)
     {
         var name = $"{parent} {command.Name}".Trim();
-        return command.Options.SelectMany(option => option.Aliases.Prepend(option.Name).Select(flag => $"{name}: {flag}{(option.Required ? " required" : "")}"))
+        return command
+            .Options.SelectMany(option =>
+                option.Aliases.Prepend(option.Name).Select(flag => $"{name}: {flag}{(option.Required ? " required" : "")}")
+            )
             .Concat(command.Arguments.Select((_, position) => $"{name}: argument {position + 1} required"))
-            .Concat(command.Subcommands.SelectMany(child => Usages(child, name))).Append($"{name}: command");
+            .Concat(command.Subcommands.SelectMany(child => Usages(child, name)))
+            .Append($"{name}: command");
     }
 }

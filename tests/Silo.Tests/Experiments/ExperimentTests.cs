@@ -7,13 +7,20 @@ namespace RevisionGrid.Silo.Tests.Experiments;
 /// <summary>A small run of the published experiments, on seeds of its own, that holds the methods to their order.</summary>
 public sealed class ExperimentTests
 {
-    private static readonly PaperEffort Small = new() { HeldOutCases = 500, ScoreEvery = 25, RefitChallengerEvery = 100, ChallengerTrees = 150 };
+    private static readonly PaperEffort Small = new()
+    {
+        HeldOutCases = 500,
+        ScoreEvery = 25,
+        RefitChallengerEvery = 100,
+        ChallengerTrees = 150,
+    };
 
     private static readonly Lazy<List<Track>> Paper = new(() =>
-    [
-        .. Enumerable.Range(2001, 2).SelectMany(seed => new PaperScenarios(PaperShift.Subgroups, seed, Small).All()),
-        .. Enumerable.Range(2001, 3).SelectMany(seed => new PaperScenarios(PaperShift.InitialShift, seed, Small).All()),
-    ]);
+        [
+            .. Enumerable.Range(2001, 2).SelectMany(seed => new PaperScenarios(PaperShift.Subgroups, seed, Small).All()),
+            .. Enumerable.Range(2001, 3).SelectMany(seed => new PaperScenarios(PaperShift.InitialShift, seed, Small).All()),
+        ]
+    );
 
     [Theory]
     [InlineData("1: score only")]
@@ -39,24 +46,38 @@ public sealed class ExperimentTests
     public void RevisionRaisesAucAndSurvivesAChallengerThatFails()
     {
         var revision = Means(Paper.Value.Where(track => track.Experiment == "2: Initial Shift"), score => score.Auc);
-        var failing = Means(Paper.Value.Where(track => track.Experiment.EndsWith("Subset-Refit", StringComparison.Ordinal)), score => score.Auc);
+        var failing = Means(Paper.Value.Where(track => track.Experiment.EndsWith("Subset-Refit", StringComparison.Ordinal)), score =>
+            score.Auc
+        );
 
         Assert.True(revision["BLR"] > revision["locked"] + 0.02);
         Assert.True(failing["auto"] > failing["challenger"] + 0.02);
     }
 
-    [Theory, InlineData("creeping", false), InlineData("creeping", true), InlineData("suddenly broken", false), InlineData("suddenly broken", true), InlineData("passing surge", false)]
+    [
+        Theory,
+        InlineData("creeping", false),
+        InlineData("creeping", true),
+        InlineData("suddenly broken", false),
+        InlineData("suddenly broken", true),
+        InlineData("passing surge", false)
+    ]
     public void AutoIsWellAheadWhereALongStreamChanges(string stream, bool late)
     {
         var excess = Means(Enumerable.Range(2001, 3).SelectMany(seed => HospitalStreams.Run(stream, late, seed)), score => score.Excess);
 
-        Assert.True(excess["auto"] < 0.7 * Math.Min(excess["BLR"], excess["MarBLR"]) && excess["auto"] < excess["locked"], string.Join(", ", excess));
+        Assert.True(
+            excess["auto"] < 0.7 * Math.Min(excess["BLR"], excess["MarBLR"]) && excess["auto"] < excess["locked"],
+            string.Join(", ", excess)
+        );
     }
 
     [Fact]
     public void WhereTheModelIsRightAutoCostsLessThanItsBound()
     {
-        var excess = Means(Enumerable.Range(2001, 3).SelectMany(seed => HospitalStreams.Run("right", late: false, seed)), score => score.Excess);
+        var excess = Means(Enumerable.Range(2001, 3).SelectMany(seed => HospitalStreams.Run("right", late: false, seed)), score =>
+            score.Excess
+        );
 
         Assert.InRange(excess["auto"], excess["locked"], Regret.AutoBound(10_000) / 10_000);
     }
@@ -66,7 +87,8 @@ public sealed class ExperimentTests
     {
         var random = Seeds.For("alarms", 2001);
         var risks = AlarmsCommand.Risks(0.1, random);
-        double Events(double oddsRatio, int runs) => Enumerable.Range(0, runs).Average(_ => AlarmsCommand.ExpectedEventsToRing(risks, oddsRatio, random));
+        double Events(double oddsRatio, int runs) =>
+            Enumerable.Range(0, runs).Average(_ => AlarmsCommand.ExpectedEventsToRing(risks, oddsRatio, random));
 
         Assert.InRange(Events(1, 60), 2500, 6000);
         Assert.InRange(Events(2, 300), 18, 30);

@@ -12,14 +12,18 @@ public sealed class CellTests
     [InlineData(false, "0|0.0|0,0|false|F|NO|n")]
     [InlineData(null, "|NA|null|.|N/A|#N/A|NaN")]
     public void ReadsEverySpellingOfAnOutcome(bool? expected, string spellings) =>
-        Assert.Equal(spellings.Split('|').Select(_ => expected), Read("score;outcome\n" + string.Concat(spellings.Split('|').Select(text => $"0.1;{text}\n"))).Rows().Select(row => row.Outcome));
+        Assert.Equal(
+            spellings.Split('|').Select(_ => expected),
+            Read("score;outcome\n" + string.Concat(spellings.Split('|').Select(text => $"0.1;{text}\n"))).Rows().Select(row => row.Outcome)
+        );
 
     [Theory]
     [InlineData("2")]
     [InlineData("-1")]
     [InlineData("0.5")]
     [InlineData("dead")]
-    public void RefusesAnyOtherOutcome(string text) => Refused(() => Read($"score,outcome\n0.1,{text}"), "row 2, column 'outcome'", $"'{text}' is not 1 or 0");
+    public void RefusesAnyOtherOutcome(string text) =>
+        Refused(() => Read($"score,outcome\n0.1,{text}"), "row 2, column 'outcome'", $"'{text}' is not 1 or 0");
 
     [Theory]
     [InlineData("0.5", "1,234", "1234")]
@@ -50,7 +54,8 @@ public sealed class CellTests
     [InlineData("<5")]
     [InlineData("1e999")]
     [InlineData("Infinity")]
-    public void RefusesWhatOnlyResemblesANumber(string text) => Refused(() => Read($"score;outcome;lab\n0.5;0;{text}", spec: Lab), $"'{text}' is not a number");
+    public void RefusesWhatOnlyResemblesANumber(string text) =>
+        Refused(() => Read($"score;outcome;lab\n0.5;0;{text}", spec: Lab), $"'{text}' is not a number");
 
     [Theory]
     [InlineData("37", "--score-scale percent")]
@@ -70,7 +75,11 @@ public sealed class CellTests
 
     [Fact]
     public void WarnsOfAScoreThatMayHaveLostItsPercentSign() =>
-        Assert.Contains("not those in 1 row (row 3)", Assert.Single(Read("score,outcome\n12%,0\n0.5,0\n3%,1").Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "not those in 1 row (row 3)",
+            Assert.Single(Read("score,outcome\n12%,0\n0.5,0\n3%,1").Warnings),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void KeepsAndReportsUnknownLevels()
@@ -83,7 +92,8 @@ public sealed class CellTests
         Assert.Collection(
             history.Warnings,
             missing => Assert.Contains("missing in 1 row (row 5)", missing, StringComparison.Ordinal),
-            unknown => Assert.Contains("unknown level in 1 row (row 6): '250.10'", unknown, StringComparison.Ordinal));
+            unknown => Assert.Contains("unknown level in 1 row (row 6): '250.10'", unknown, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -95,7 +105,8 @@ public sealed class CellTests
         Assert.Collection(
             history.Warnings,
             none => Assert.Contains("No site is named in 1 row (row 4)", none, StringComparison.Ordinal),
-            alike => Assert.Contains("look alike", alike, StringComparison.Ordinal));
+            alike => Assert.Contains("look alike", alike, StringComparison.Ordinal)
+        );
     }
 
     [Theory]

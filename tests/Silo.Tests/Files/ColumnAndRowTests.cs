@@ -9,15 +9,24 @@ public sealed class ColumnAndRowTests
 
     [Fact]
     public void AMissingColumnListsThoseFound() =>
-        Refused(() => Read("Export\nmrn,news2,died\n1,0.1,0\n2,0.2,1"), "row 2", "no column 'score'", "'mrn', 'news2', 'died'", "--column score=NAME");
+        Refused(
+            () => Read("Export\nmrn,news2,died\n1,0.1,0\n2,0.2,1"),
+            "row 2",
+            "no column 'score'",
+            "'mrn', 'news2', 'died'",
+            "--column score=NAME"
+        );
 
     [Fact]
-    public void AValueThatIsARolesNameIsNotTheHeader() => Refused(() => Read("risk,died,arm\n0.1,0,control\n0.2,1,treated"), "'risk', 'died', 'arm'");
+    public void AValueThatIsARolesNameIsNotTheHeader() =>
+        Refused(() => Read("risk,died,arm\n0.1,0,control\n0.2,1,treated"), "'risk', 'died', 'arm'");
 
     [Fact]
-    public void OneMessageOffersEveryLikelyMatchReadyForAShell() => Refused(
-        () => Read("Patient ID,Risk %,Died,Site,Date $x\n1,0.1,0,a,2024-01-01"),
-        "add --column \"score=Risk %\". You may also need --column outcome=Died --column \"id=Patient ID\" --column 'time=Date $x'");
+    public void OneMessageOffersEveryLikelyMatchReadyForAShell() =>
+        Refused(
+            () => Read("Patient ID,Risk %,Died,Site,Date $x\n1,0.1,0,a,2024-01-01"),
+            "add --column \"score=Risk %\". You may also need --column outcome=Died --column \"id=Patient ID\" --column 'time=Date $x'"
+        );
 
     [Fact]
     public void OffersButNeverTakesALikelyColumn()
@@ -60,13 +69,24 @@ public sealed class ColumnAndRowTests
 
     [Fact]
     public void OneIdWithTwoDifferentRowsIsRefused() =>
-        Refused(() => Read(TwoRowsOneId, new FileChoices { SkipInvalid = true }), "row 4, column 'id'", "also in row 2", "--repeated-ids first or --repeated-ids last");
+        Refused(
+            () => Read(TwoRowsOneId, new FileChoices { SkipInvalid = true }),
+            "row 4, column 'id'",
+            "also in row 2",
+            "--repeated-ids first or --repeated-ids last"
+        );
 
     [Fact]
     public void EachRemedyForARepeatedIdWorks()
     {
-        Assert.Equal([null, false], Read(TwoRowsOneId, new FileChoices { RepeatedIds = RepeatedIds.First }).Rows().Select(row => row.Outcome));
-        Assert.Equal([false, true], Read(TwoRowsOneId, new FileChoices { RepeatedIds = RepeatedIds.Last }).Rows().Select(row => row.Outcome));
+        Assert.Equal(
+            [null, false],
+            Read(TwoRowsOneId, new FileChoices { RepeatedIds = RepeatedIds.First }).Rows().Select(row => row.Outcome)
+        );
+        Assert.Equal(
+            [false, true],
+            Read(TwoRowsOneId, new FileChoices { RepeatedIds = RepeatedIds.Last }).Rows().Select(row => row.Outcome)
+        );
         Assert.Equal(["row-1", "row-2", "row-3"], Read(TwoRowsOneId, Column("id", "")).Rows().Select(row => row.Id));
     }
 
@@ -97,20 +117,31 @@ public sealed class ColumnAndRowTests
             5,"the row has 2 cells but the header has 3; the row may be cut short",d,0.4
 
             """,
-            skipped.ToString());
+            skipped.ToString()
+        );
     }
 
     [Fact]
-    public void SkippingEveryRowIsRefused() => Refused(() => Read("score,outcome\nhigh,0", new FileChoices { SkipInvalid = true }), "every row was skipped", "'high'");
+    public void SkippingEveryRowIsRefused() =>
+        Refused(() => Read("score,outcome\nhigh,0", new FileChoices { SkipInvalid = true }), "every row was skipped", "'high'");
 
     [Fact]
     public void AFormIsNotToldOfFlags() =>
-        Assert.DoesNotContain("--", Refused(() => Read("time,score,outcome\n03/04/2025,0.1,0", new FileChoices { InForm = true }), "set 'dates' to dmy or mdy").Message, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "--",
+            Refused(
+                () => Read("time,score,outcome\n03/04/2025,0.1,0", new FileChoices { InForm = true }),
+                "set 'dates' to dmy or mdy"
+            ).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void ThePreviewSuggestsAMatchingThatReads()
     {
-        var content = Bytes("Export of 2025\n\nEncounterID;AdmitDate;hospital_id;Predicted risk;Died;Age (years);x;x\n7;2024-03-14;West;0,2;no;71;1;2\n8;2024-03-15;West;0,3;no;72;1;2");
+        var content = Bytes(
+            "Export of 2025\n\nEncounterID;AdmitDate;hospital_id;Predicted risk;Died;Age (years);x;x\n7;2024-03-14;West;0,2;no;71;1;2\n8;2024-03-15;West;0,3;no;72;1;2"
+        );
         using var file = Open(content);
 
         var preview = FilePreview.Of(file, ["age"], new FileChoices());

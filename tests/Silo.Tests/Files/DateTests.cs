@@ -58,7 +58,10 @@ public sealed class DateTests
     [InlineData("1710412200", "--dates sas-seconds or --dates unix", "Unix", "2024-03-14 10:30")]
     public void NeverGuesses(string text, string remedy, string form, string utc)
     {
-        Assert.Equal("dates", Refused(() => Times(new FileChoices { SkipInvalid = true }, text), "row 2, column 'time'", text, remedy).Field);
+        Assert.Equal(
+            "dates",
+            Refused(() => Times(new FileChoices { SkipInvalid = true }, text), "row 2, column 'time'", text, remedy).Field
+        );
         Assert.Equal([Time(utc)], Times(new FileChoices { Dates = Enum.Parse<DateForm>(form) }, text));
     }
 
@@ -69,16 +72,23 @@ public sealed class DateTests
         Assert.Equal(Time(first), Times(null, [.. Enumerable.Repeat("03/04/2025", 500), last])[0]);
 
     [Fact]
-    public void RefusesRowsThatDisagreeOnDayAndMonth() => Refused(() => Times(null, "25/04/2025", "04/25/2025"), "row 3", "row 2 is written as day, month, year");
+    public void RefusesRowsThatDisagreeOnDayAndMonth() =>
+        Refused(() => Times(null, "25/04/2025", "04/25/2025"), "row 3", "row 2 is written as day, month, year");
 
     [Fact]
     public void WarnsOfAColumnThatASpreadsheetHalfConverted() =>
-        Assert.Contains("swapped", Assert.Single(Read("time;score;outcome\n2025-03-04;0.1;0\n25/04/2025;0.1;0").Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "swapped",
+            Assert.Single(Read("time;score;outcome\n2025-03-04;0.1;0\n25/04/2025;0.1;0").Warnings),
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void AppliesTheZoneOnlyWhereThereIsNoOffset() => Assert.Equal(
-        [Time("2024-01-10 11:00"), Time("2024-07-10 10:00"), Time("2024-07-10 12:00")],
-        Times(new FileChoices { TimeZone = "Europe/Paris" }, "2024-01-10 12:00", "2024-07-10 12:00", "2024-07-10 12:00Z"));
+    public void AppliesTheZoneOnlyWhereThereIsNoOffset() =>
+        Assert.Equal(
+            [Time("2024-01-10 11:00"), Time("2024-07-10 10:00"), Time("2024-07-10 12:00")],
+            Times(new FileChoices { TimeZone = "Europe/Paris" }, "2024-01-10 12:00", "2024-07-10 12:00", "2024-07-10 12:00Z")
+        );
 
     private static DateTime? Time(string text) => DateTime.Parse(text, CultureInfo.InvariantCulture);
 

@@ -39,22 +39,48 @@ public sealed class FormatTests
         ["JSON Lines from Python"] = () => Bytes("# exported\n" + JsonLines.Replace("null", "NaN")),
         ["gzipped JSON Lines"] = () => Gzip(Bytes(JsonLines, mark: true)),
         ["xlsx"] = () => Workbook.Of(("Cases", Workbook.CleanRows)),
-        ["xlsx with a cover and a title"] = () => Workbook.Of(("About", [["Site", "West"], ["Made", 2024]]), ("Cases", [["Readmissions"], [], .. Workbook.CleanRows, [], ["3 rows"]])),
+        ["xlsx with a cover and a title"] = () =>
+            Workbook.Of(
+                (
+                    "About",
+                    [
+                        ["Site", "West"],
+                        ["Made", 2024],
+                    ]
+                ),
+                (
+                    "Cases",
+                    [
+                        ["Readmissions"],
+                        [],
+                        .. Workbook.CleanRows,
+                        [],
+                        ["3 rows"],
+                    ]
+                )
+            ),
         ["title"] = () => Bytes($"Scores, by site; \"final\" copy\nSite,West\nExported: 2025-01-01\n\n{Clean}"),
         ["Excel's separator line"] = () => Bytes($"sep=;\n{Clean.Replace(',', ';')}"),
         ["blank rows"] = () => Bytes($"\n{Clean.Replace("\n", "\n \n,,,,,,\n")}"),
-        ["sqlcmd"] = () => Bytes($"{Lines[0]}\n--,----,----,-----,-------,---,---\n{string.Join('\n', Lines[1..])}\n\n(3 rows affected)\n\nCompletion time: 2025-01-01T10:00:00\n"),
+        ["sqlcmd"] = () =>
+            Bytes(
+                $"{Lines[0]}\n--,----,----,-----,-------,---,---\n{string.Join('\n', Lines[1..])}\n\n(3 rows affected)\n\nCompletion time: 2025-01-01T10:00:00\n"
+            ),
         ["psql"] = () => Bytes($"{Lines[0].Replace(",", " | ")}\n---+---\n{string.Join('\n', Lines[1..]).Replace(",", " | ")}\n(3 rows)\n"),
         ["labelled count"] = () => Bytes($"{Clean}Total rows: 3\n"),
         ["count in its own cell"] = () => Bytes($"{Clean}Row count,3,,,,,\n"),
         ["bare count"] = () => Bytes($"{Clean}3\n"),
         ["totals"] = () => Bytes($"{Clean}Total,,,0.524,1,1305.5,\n"),
         ["joined files"] = () => Bytes($"{Lines[0]}\n{Lines[1]}\n\ufeff{Lines[0]}\n{Lines[2]}\n{Lines[3]}"),
-        ["other letter case"] = () => Bytes(Clean.Replace(Lines[0], Lines[0].ToUpperInvariant()).Replace("05,West", "05,WEST").Replace("female", "Female")),
+        ["other letter case"] = () =>
+            Bytes(Clean.Replace(Lines[0], Lines[0].ToUpperInvariant()).Replace("05,West", "05,WEST").Replace("female", "Female")),
         ["separator after each row"] = () => Bytes($"{Lines[0]}\n{string.Join(",\n", Lines[1..])},"),
-        ["R's row names"] = () => Bytes(string.Join('\n', Lines.Select((line, i) => $"\"{(i == 0 ? "" : i)}\",{line.Replace(",,,", ",NA,NA,")}"))),
-        ["percent signs and exponents"] = () => Bytes(Clean.Replace("0.123", "12.3 %").Replace("0.001", "1e-3").Replace("1234.5", "\"1,234.5\"")),
-        ["quotes and line breaks in a note"] = () => Bytes($"{Lines[0]},note\n{Lines[1]},5\" tall\n{Lines[2]},\"two\nlines, \"\"quoted\"\"\"\n{Lines[3]},6\" tall"),
+        ["R's row names"] = () =>
+            Bytes(string.Join('\n', Lines.Select((line, i) => $"\"{(i == 0 ? "" : i)}\",{line.Replace(",,,", ",NA,NA,")}"))),
+        ["percent signs and exponents"] = () =>
+            Bytes(Clean.Replace("0.123", "12.3 %").Replace("0.001", "1e-3").Replace("1234.5", "\"1,234.5\"")),
+        ["quotes and line breaks in a note"] = () =>
+            Bytes($"{Lines[0]},note\n{Lines[1]},5\" tall\n{Lines[2]},\"two\nlines, \"\"quoted\"\"\"\n{Lines[3]},6\" tall"),
     };
 
     public static TheoryData<string> Forms => [.. Ordinary.Keys];
@@ -72,7 +98,8 @@ public sealed class FormatTests
     }
 
     [Fact]
-    public void SaysWhenItAssumesWindows1252() => Assert.Contains("--encoding", Assert.Single(Read(Bytes(Clean, "windows-1252")).Notes), StringComparison.Ordinal);
+    public void SaysWhenItAssumesWindows1252() =>
+        Assert.Contains("--encoding", Assert.Single(Read(Bytes(Clean, "windows-1252")).Notes), StringComparison.Ordinal);
 
     [Fact]
     public void AsksForAnotherCodePage()
@@ -85,7 +112,8 @@ public sealed class FormatTests
     }
 
     [Fact]
-    public void RefusesAMixOfEncodings() => Refused(() => Read([.. Bytes(Clean), .. Bytes("c4,2024-05-01,Hôpital Nord,0.1,0,70,male", "windows-1252")]), "row 5", "mix");
+    public void RefusesAMixOfEncodings() =>
+        Refused(() => Read([.. Bytes(Clean), .. Bytes("c4,2024-05-01,Hôpital Nord,0.1,0,70,male", "windows-1252")]), "row 5", "mix");
 
     [Fact]
     public void RefusesGzipThatIsCutShort()
@@ -120,19 +148,35 @@ public sealed class FormatTests
 
     [Fact]
     public void WarnsWhenTheRowCountDisagrees() =>
-        Assert.Contains("counts 1,200 rows, but the file has 3", Assert.Single(Read($"{Clean}(1,200 rows affected)").Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "counts 1,200 rows, but the file has 3",
+            Assert.Single(Read($"{Clean}(1,200 rows affected)").Warnings),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void FindsAKeyThatFirstAppearsOnTheLastLine() =>
-        Assert.True(Read(string.Concat(Enumerable.Repeat("{\"score\": 0.1}\n", 300)) + "{\"score\": 0.2, \"outcome\": 1}").Rows()[^1].Outcome);
+        Assert.True(
+            Read(string.Concat(Enumerable.Repeat("{\"score\": 0.1}\n", 300)) + "{\"score\": 0.2, \"outcome\": 1}").Rows()[^1].Outcome
+        );
 
     [Fact]
-    public void LeavesNaNAloneInsideAText() => Assert.Equal("a \"NaN\"", Read("""{"id": "a \"NaN\"", "score": 0.1, "outcome": NaN}""").Rows()[0].Id);
+    public void LeavesNaNAloneInsideAText() =>
+        Assert.Equal("a \"NaN\"", Read("""{"id": "a \"NaN\"", "score": 0.1, "outcome": NaN}""").Rows()[0].Id);
 
     [Fact]
     public void AsksWhichSheetWhenTwoHoldCases()
     {
-        var book = Workbook.Of(("2024", Workbook.CleanRows), ("Year 2025", [["score", "outcome", "id"], [0.5, 1, 1234567890123456]]));
+        var book = Workbook.Of(
+            ("2024", Workbook.CleanRows),
+            (
+                "Year 2025",
+                [
+                    ["score", "outcome", "id"],
+                    [0.5, 1, 1234567890123456],
+                ]
+            )
+        );
 
         Assert.Equal("sheet", Refused(() => Read(book), "--sheet 2024 or --sheet \"Year 2025\"").Field);
         Assert.Equal("1234567890123456", Assert.Single(Read(book, new FileChoices { Sheet = "year 2025" }).Rows()).Id);
@@ -142,7 +186,15 @@ public sealed class FormatTests
     [Fact]
     public void ReadsAPercentCellAsItIsShown()
     {
-        var book = Workbook.Of(("Cases", [["score", "outcome"], [new Workbook.Percent(0.07), 1]]));
+        var book = Workbook.Of(
+            (
+                "Cases",
+                [
+                    ["score", "outcome"],
+                    [new Workbook.Percent(0.07), 1],
+                ]
+            )
+        );
 
         Assert.Equal(7, Read(book, spec: new ModelSpec { ScoreScale = ScoreScale.Percent }).Rows()[0].Score);
         Assert.Equal(0.07, Read(book).Rows()[0].Score);
@@ -151,5 +203,6 @@ public sealed class FormatTests
     [Fact]
     public void TellsAZipArchiveFromAWorkbook() => Refused(() => Read(Workbook.Zip(new() { ["cases.csv"] = Clean })), "zip archive");
 
-    private static string EachCell(Func<string, string> change) => string.Join('\n', Lines.Select(line => string.Join(',', line.Split(',').Select(change))));
+    private static string EachCell(Func<string, string> change) =>
+        string.Join('\n', Lines.Select(line => string.Join(',', line.Split(',').Select(change))));
 }

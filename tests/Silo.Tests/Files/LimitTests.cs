@@ -14,7 +14,11 @@ public sealed class LimitTests
         await using var sparse = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0, FileOptions.DeleteOnClose);
         sparse.SetLength(Limits.FileBytes + 1);
 
-        Assert.Contains("limit of 4 GB", (await Assert.ThrowsAsync<RevisionGridException>(() => InputFile.Open(path))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "limit of 4 GB",
+            (await Assert.ThrowsAsync<RevisionGridException>(() => InputFile.Open(path))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -22,7 +26,11 @@ public sealed class LimitTests
 
     [Fact]
     public void RefusesGzipThatExpandsPastTheLimit() =>
-        TooLarge(Repeated($"0.1,0,{new string('x', 1000)}\n", 64), new FileLimits { Bytes = 32L * Megabyte }, "32 MB a file, packed or unpacked");
+        TooLarge(
+            Repeated($"0.1,0,{new string('x', 1000)}\n", 64),
+            new FileLimits { Bytes = 32L * Megabyte },
+            "32 MB a file, packed or unpacked"
+        );
 
     [Fact]
     public void RefusesEndlessRows() => TooLarge(Repeated("0.1,0,\n", 1000), null, "20,000,000 rows");
@@ -42,18 +50,30 @@ public sealed class LimitTests
 
     [Fact]
     public void RefusesAQuoteThatRunsOnForMegabytes() =>
-        Refused(() => Read([.. Gzip(Bytes("score,outcome,note\n0.1,0,\"")), .. Repeated($"{new string('x', 1000)}\n", 40)]), "row 2", "not closed");
+        Refused(
+            () => Read([.. Gzip(Bytes("score,outcome,note\n0.1,0,\"")), .. Repeated($"{new string('x', 1000)}\n", 40)]),
+            "row 2",
+            "not closed"
+        );
 
     [Fact]
     public void RefusesTooManyColumnsAndSites()
     {
         TooLarge(Bytes("score,outcome" + new string(',', FileLimits.Columns)), null, "16,384 columns");
-        Refused(() => Read("site,score,outcome\n" + string.Concat(Enumerable.Range(0, Limits.Sites + 1).Select(i => $"{i},0.1,0\n"))), "row 20002", "20,000 sites");
+        Refused(
+            () => Read("site,score,outcome\n" + string.Concat(Enumerable.Range(0, Limits.Sites + 1).Select(i => $"{i},0.1,0\n"))),
+            "row 20002",
+            "20,000 sites"
+        );
     }
 
     [Fact]
     public void RefusesJsonKeysThatAddUpPastARow() =>
-        Refused(() => Read(string.Concat(Enumerable.Range(0, 3).Select(i => $"{{\"{i}{new string('x', 400_000)}\": 1}}\n"))), "row 3", "1,000,000 characters a row");
+        Refused(
+            () => Read(string.Concat(Enumerable.Range(0, 3).Select(i => $"{{\"{i}{new string('x', 400_000)}\": 1}}\n"))),
+            "row 3",
+            "1,000,000 characters a row"
+        );
 
     [Fact]
     public void RefusesLongNames()
@@ -72,7 +92,11 @@ public sealed class LimitTests
         var parts = Workbook.Parts(("Cases", Workbook.CleanRows));
         parts[part] = parts[part].Insert(parts[part].IndexOf(before, StringComparison.Ordinal), new string('1', 20 * Megabyte));
 
-        TooLarge(Workbook.Zip(parts), new FileLimits { Bytes = (long)fileMegabytes * Megabyte, WorkbookTextBytes = 16 * Megabyte }, message);
+        TooLarge(
+            Workbook.Zip(parts),
+            new FileLimits { Bytes = (long)fileMegabytes * Megabyte, WorkbookTextBytes = 16 * Megabyte },
+            message
+        );
     }
 
     [Fact]
@@ -88,7 +112,15 @@ public sealed class LimitTests
     public void BatchesKeepWithinBothLimitsOfARequest()
     {
         var wide = Enumerable.Range(0, 60).ToDictionary(i => $"{i}{new string('é', 90)}", _ => (CaseValue)new string('<', 200));
-        var requests = Enumerable.Range(0, 10_400).Select(i => new PredictionRequest { Site = "a", Id = $"{i}", Score = 0.1, Values = i < 200 ? wide : null });
+        var requests = Enumerable
+            .Range(0, 10_400)
+            .Select(i => new PredictionRequest
+            {
+                Site = "a",
+                Id = $"{i}",
+                Score = 0.1,
+                Values = i < 200 ? wide : null,
+            });
 
         var batches = RequestBatches.Of(requests, request => RequestBatches.Size(request.Site, request.Id, request.Values)).ToList();
 

@@ -9,16 +9,75 @@ public sealed class ReaderFuzzTests
 {
     private static readonly string[] Splinters =
     [
-        "\"", "\"\"", ",", ";", "\t", "|", "\n", "\r", " ", "\0", "%", "-", "+", ".", "e", "E9", ":", "/", "T", "Z", "{", "}", "[", "=", "'", "#", "0", "9", "13", "99999999999",
-        "1e308", "NaN", "NA", "\ufeff", "\ufffe", "\uffff", "\u0301", "😀", "\\ud800", "\\ufffe", "\\u0000", "_xD800_", "score", "Total", "(3 rows)", "0001-01-01", "9999-12-31 24:00-14:00", "Mar", "PM",
+        "\"",
+        "\"\"",
+        ",",
+        ";",
+        "\t",
+        "|",
+        "\n",
+        "\r",
+        " ",
+        "\0",
+        "%",
+        "-",
+        "+",
+        ".",
+        "e",
+        "E9",
+        ":",
+        "/",
+        "T",
+        "Z",
+        "{",
+        "}",
+        "[",
+        "=",
+        "'",
+        "#",
+        "0",
+        "9",
+        "13",
+        "99999999999",
+        "1e308",
+        "NaN",
+        "NA",
+        "\ufeff",
+        "\ufffe",
+        "\uffff",
+        "\u0301",
+        "😀",
+        "\\ud800",
+        "\\ufffe",
+        "\\u0000",
+        "_xD800_",
+        "score",
+        "Total",
+        "(3 rows)",
+        "0001-01-01",
+        "9999-12-31 24:00-14:00",
+        "Mar",
+        "PM",
     ];
 
     private static readonly FileChoices[] Choices =
     [
         new(),
         new() { SkipInvalid = true },
-        new() { SkipInvalid = true, RepeatedIds = RepeatedIds.Last, Dates = DateForm.Excel, Decimal = DecimalMark.Comma, TimeZone = "Pacific/Auckland" },
-        new() { SkipInvalid = true, Encoding = "shift_jis", Dates = DateForm.Ymd },
+        new()
+        {
+            SkipInvalid = true,
+            RepeatedIds = RepeatedIds.Last,
+            Dates = DateForm.Excel,
+            Decimal = DecimalMark.Comma,
+            TimeZone = "Pacific/Auckland",
+        },
+        new()
+        {
+            SkipInvalid = true,
+            Encoding = "shift_jis",
+            Dates = DateForm.Ymd,
+        },
     ];
 
     [Fact]
@@ -30,23 +89,28 @@ public sealed class ReaderFuzzTests
 
     [Fact]
     public void DamagedWorkbookMarkup() => Fuzz(2, 500, random =>
-    {
-        var parts = Workbook.Parts(("Cases", Workbook.CleanRows));
-        var name = random.Next(2) == 0 ? "xl/worksheets/sheet1.xml" : parts.Keys.ElementAt(random.Next(parts.Count));
-        parts[name] = System.Text.Encoding.UTF8.GetString(Damage(Bytes(parts[name]), random, 1));
-        return Workbook.Zip(parts);
-    });
+        {
+            var parts = Workbook.Parts(("Cases", Workbook.CleanRows));
+            var name = random.Next(2) == 0 ? "xl/worksheets/sheet1.xml" : parts.Keys.ElementAt(random.Next(parts.Count));
+            parts[name] = System.Text.Encoding.UTF8.GetString(Damage(Bytes(parts[name]), random, 1));
+            return Workbook.Zip(parts);
+        });
 
     [Fact]
     public void CellsOfSplinters() => Fuzz(3, 1000, random =>
-    {
-        var rows = Clean.TrimEnd().Split('\n').Select(line => line.Split(',')).ToArray();
-        var (row, column) = (rows[random.Next(rows.Length)], random.Next(rows[0].Length));
-        row[column] = row[column][..random.Next(row[column].Length + 1)] + string.Concat(random.GetItems(Splinters, random.Next(1, 4)));
-        return Bytes(random.Next(2) == 0
-            ? string.Join('\n', rows.Select(cells => string.Join('\t', cells)))
-            : string.Join('\n', rows[1..].Select(cells => $"{{{string.Join(',', rows[0].Zip(cells, (key, cell) => $"\"{key}\":\"{cell}\""))}}}")));
-    });
+        {
+            var rows = Clean.TrimEnd().Split('\n').Select(line => line.Split(',')).ToArray();
+            var (row, column) = (rows[random.Next(rows.Length)], random.Next(rows[0].Length));
+            row[column] = row[column][..random.Next(row[column].Length + 1)] + string.Concat(random.GetItems(Splinters, random.Next(1, 4)));
+            return Bytes(
+                random.Next(2) == 0
+                    ? string.Join('\n', rows.Select(cells => string.Join('\t', cells)))
+                    : string.Join(
+                        '\n',
+                        rows[1..].Select(cells => $"{{{string.Join(',', rows[0].Zip(cells, (key, cell) => $"\"{key}\":\"{cell}\""))}}}")
+                    )
+            );
+        });
 
     private static void Fuzz(int seed, int files, Func<Random, byte[]> make)
     {
@@ -62,7 +126,8 @@ public sealed class ReaderFuzzTests
                 Use(model, CaseHistory.Read(file, model, choices, new ReadOptions { KeepIds = true, Skipped = TextWriter.Null }));
                 read++;
             }
-            catch (Exception error) when (error is not RevisionGridException || !error.Message.StartsWith(file.Name, StringComparison.Ordinal))
+            catch (Exception error)
+                when (error is not RevisionGridException || !error.Message.StartsWith(file.Name, StringComparison.Ordinal))
             {
                 Assert.Fail($"File {i}, {Convert.ToBase64String(content)}: {error}");
             }

@@ -16,9 +16,11 @@ internal static class Sample
 
         """;
 
-    public static readonly ModelSpec Spec = SpecJson.Parse("""
+    public static readonly ModelSpec Spec = SpecJson.Parse(
+        """
         {"variables": [{"name": "age", "center": 70, "scale": 10}, {"name": "sex", "levels": ["female", "male"]}]}
-        """);
+        """
+    );
 
     public static readonly Case[] Cases =
     [
@@ -43,24 +45,48 @@ internal static class Sample
         return packed.ToArray();
     }
 
-    public static InputFile Open(byte[] content, FileLimits limits = null) => InputFile.Spool(new MemoryStream(content), "cases", limits).GetAwaiter().GetResult();
+    public static InputFile Open(byte[] content, FileLimits limits = null) =>
+        InputFile.Spool(new MemoryStream(content), "cases", limits).GetAwaiter().GetResult();
 
-    public static CaseHistory Read(string text, FileChoices choices = null, ModelSpec spec = null, TextWriter skipped = null) => Read(Bytes(text), choices, spec, skipped);
+    public static CaseHistory Read(string text, FileChoices choices = null, ModelSpec spec = null, TextWriter skipped = null) =>
+        Read(Bytes(text), choices, spec, skipped);
 
-    public static CaseHistory Read(byte[] content, FileChoices choices = null, ModelSpec spec = null, TextWriter skipped = null, FileLimits limits = null)
+    public static CaseHistory Read(
+        byte[] content,
+        FileChoices choices = null,
+        ModelSpec spec = null,
+        TextWriter skipped = null,
+        FileLimits limits = null
+    )
     {
         using var file = Open(content, limits);
         var clock = new Microsoft.Extensions.Time.Testing.FakeTimeProvider(new DateTimeOffset(2026, 6, 1, 0, 0, 0, TimeSpan.Zero));
-        return CaseHistory.Read(file, new RevisionModel(spec ?? new ModelSpec()), choices ?? new FileChoices(), new ReadOptions { KeepIds = true, Skipped = skipped, Clock = clock });
+        return CaseHistory.Read(
+            file,
+            new RevisionModel(spec ?? new ModelSpec()),
+            choices ?? new FileChoices(),
+            new ReadOptions
+            {
+                KeepIds = true,
+                Skipped = skipped,
+                Clock = clock,
+            }
+        );
     }
 
-    public static Case[] Rows(this CaseHistory history) => [.. Enumerable.Range(0, history.Cases.Count).Select(row => new Case(
-        history.Id(row),
-        history.Cases.Time(row),
-        history.Cases.SiteNames[history.Cases.Site(row)],
-        history.Cases.Score(row),
-        history.Cases.Outcome(row),
-        string.Join(' ', history.Values(row)?.Select(value => $"{value.Key}={value.Value}") ?? [])))];
+    public static Case[] Rows(this CaseHistory history) =>
+        [
+            .. Enumerable
+                .Range(0, history.Cases.Count)
+                .Select(row => new Case(
+                    history.Id(row),
+                    history.Cases.Time(row),
+                    history.Cases.SiteNames[history.Cases.Site(row)],
+                    history.Cases.Score(row),
+                    history.Cases.Outcome(row),
+                    string.Join(' ', history.Values(row)?.Select(value => $"{value.Key}={value.Value}") ?? [])
+                )),
+        ];
 
     /// <summary>Asserts a refusal whose message holds every part.</summary>
     public static RevisionGridException Refused(Func<object> read, params string[] parts)

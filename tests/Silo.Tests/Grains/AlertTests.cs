@@ -14,7 +14,11 @@ public class AlertTests(TestSilo silo) : IClassFixture<TestSilo>
         var model = await silo.Model();
         await Api.Put($"{model}/policy", new { newSiteMode = "shadow", reason = "Serve the original, so that the break lasts" });
         var start = silo.Clock.GetUtcNow().AddDays(-100);
-        var cases = SimulatedCases.Make(1, 300).Concat(SimulatedCases.Make(2, 500, shift)).Select((item, i) => item with { Time = start.AddHours(i) }).ToList();
+        var cases = SimulatedCases
+            .Make(1, 300)
+            .Concat(SimulatedCases.Make(2, 500, shift))
+            .Select((item, i) => item with { Time = start.AddHours(i) })
+            .ToList();
         await Api.Feed(model, cases);
 
         var alert = Assert.Single(await Alerts(model, kind));
@@ -33,7 +37,15 @@ public class AlertTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task HarmPutsASiteInShadowOnlyIfThePolicySaysSo(bool shadowOnHarm, SiteMode expected)
     {
         var model = await silo.Model("""{"method": "blr"}""");
-        await Api.Put($"{model}/policy", new { shadowOnHarm, secondPerson = true, reason = "Test" });
+        await Api.Put(
+            $"{model}/policy",
+            new
+            {
+                shadowOnHarm,
+                secondPerson = true,
+                reason = "Test",
+            }
+        );
 
         await Api.Feed(model, [.. SimulatedCases.Make(4, 600, shift: 2), .. SimulatedCases.Make(5, 100)]);
 

@@ -30,7 +30,11 @@ public class CorrectionTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal(SimulatedCases.Posterior(Spec, kept.Select(pair => pair.First)), await Coefficients(model));
         var served = (await Api.Get<ModelMetrics>($"{model}/metrics")).Served;
         Assert.Equal((2999, kept.Sum(pair => pair.First.Outcome)), (served.Cases, served.Events));
-        Assert.Equal(kept.Average(pair => -Math.Log(pair.First.Outcome == 1 ? pair.Second.Risk : 1 - pair.Second.Risk)), served.LogLoss!.Value, 1e-9);
+        Assert.Equal(
+            kept.Average(pair => -Math.Log(pair.First.Outcome == 1 ? pair.Second.Risk : 1 - pair.Second.Risk)),
+            served.LogLoss!.Value,
+            1e-9
+        );
         Assert.Equal(answers[2999], await Api.Post<Prediction>($"{model}/predictions", cases[2999].Prediction));
         await Api.AssertVerifies(model);
     }
@@ -43,7 +47,10 @@ public class CorrectionTests(TestSilo silo) : IClassFixture<TestSilo>
         await Api.Feed(model, old, batch: 1000);
         var corrected = old.Select((item, i) => i < 10 ? item with { Outcome = 1 - item.Outcome } : item).ToList();
 
-        await Task.WhenAll([Api.Feed(model, recent, batch: 2), .. corrected.Take(10).Select(item => (Task)Correct(model, item, item.Outcome))]);
+        await Task.WhenAll([
+            Api.Feed(model, recent, batch: 2),
+            .. corrected.Take(10).Select(item => (Task)Correct(model, item, item.Outcome)),
+        ]);
 
         Assert.Equal(SimulatedCases.Posterior(Spec, [.. corrected, .. recent]), await Coefficients(model));
         await Api.AssertVerifies(model);
@@ -56,7 +63,16 @@ public class CorrectionTests(TestSilo silo) : IClassFixture<TestSilo>
         var cases = SimulatedCases.Make(4, 2);
         var service = await silo.Client(Role.Service);
         await Api.Feed(model, cases);
-        await service.Post<OutcomeReceipt>($"{model}/corrections", new { site = "north", id = cases[0].Id, outcome = 1 - cases[0].Outcome, reason = "Coded wrongly" });
+        await service.Post<OutcomeReceipt>(
+            $"{model}/corrections",
+            new
+            {
+                site = "north",
+                id = cases[0].Id,
+                outcome = 1 - cases[0].Outcome,
+                reason = "Coded wrongly",
+            }
+        );
         await Correct(model, cases[1], 1 - cases[1].Outcome);
         await Correct(model, cases[1], null);
 
@@ -64,14 +80,44 @@ public class CorrectionTests(TestSilo silo) : IClassFixture<TestSilo>
         (await Api.Post($"{model}/outcomes", cases[1].Result)).AssertRefused(HttpStatusCode.Conflict, "outcome");
         Assert.Equal(OutcomeStatus.Duplicate, (await Correct(model, cases[1], null)).Status);
         Assert.Equal(OutcomeStatus.Learned, (await Correct(model, cases[1], cases[1].Outcome)).Status);
-        (await Api.Post($"{model}/corrections", new { site = "north", id = cases[0].Id, outcome = 1, reason = " " })).AssertRefused(HttpStatusCode.BadRequest, "reason");
-        (await Api.Post($"{model}/corrections", new { site = "north", id = cases[0].Id, reason = "No outcome" })).AssertRefused(HttpStatusCode.BadRequest, "outcome");
+        (
+            await Api.Post(
+                $"{model}/corrections",
+                new
+                {
+                    site = "north",
+                    id = cases[0].Id,
+                    outcome = 1,
+                    reason = " ",
+                }
+            )
+        ).AssertRefused(HttpStatusCode.BadRequest, "reason");
+        (
+            await Api.Post(
+                $"{model}/corrections",
+                new
+                {
+                    site = "north",
+                    id = cases[0].Id,
+                    reason = "No outcome",
+                }
+            )
+        ).AssertRefused(HttpStatusCode.BadRequest, "outcome");
         Assert.StartsWith("service key", Assert.Single((await Api.Get<Page<AuditEntry>>("audit?search=coded WRONGLY")).Items).Actor);
         await Api.AssertVerifies(model);
     }
 
     private Task<OutcomeReceipt> Correct(string model, SimulatedCase item, int? outcome) =>
-        Api.Post<OutcomeReceipt>($"{model}/corrections", new CorrectionRequest { Site = item.Site, Id = item.Id, Outcome = outcome, Reason = "Chart review" });
+        Api.Post<OutcomeReceipt>(
+            $"{model}/corrections",
+            new CorrectionRequest
+            {
+                Site = item.Site,
+                Id = item.Id,
+                Outcome = outcome,
+                Reason = "Chart review",
+            }
+        );
 
     private async Task<IReadOnlyList<Coefficient>> Coefficients(string model) =>
         (await Eventually.Get(() => Api.Get<SiteStatus>($"{model}/sites/north"), status => !status.Relearning)).Coefficients;

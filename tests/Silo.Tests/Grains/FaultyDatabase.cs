@@ -4,7 +4,11 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Tests.Grains;
 
-public enum Fault { BeforeWrite, AfterWrite }
+public enum Fault
+{
+    BeforeWrite,
+    AfterWrite,
+}
 
 /// <summary>A real database whose next journal write, or next other write, fails before it happens or after it has committed.</summary>
 internal sealed class FaultyDatabase(Database real) : Database

@@ -8,12 +8,26 @@ public class MetricsTests(TestSilo silo) : IClassFixture<TestSilo>
     private const string Variables = """ "variables": [{"name": "sex", "levels": ["f", "m", "rare"], "use": "monitor"}] """;
     private static readonly DateTimeOffset Start = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    private readonly List<SimulatedCase> cases = [.. SimulatedCases.Make(1, 1200, shift: 0.5).Select((item, i) => item with
-    {
-        Site = i % 3 == 0 ? "north" : "south",
-        Time = Start.AddHours(2 * i),
-        Values = new Dictionary<string, CaseValue> { ["sex"] = i < 5 ? "rare" : i % 2 == 0 ? "f" : "m" },
-    })];
+    private readonly List<SimulatedCase> cases =
+    [
+        .. SimulatedCases
+            .Make(1, 1200, shift: 0.5)
+            .Select(
+                (item, i) =>
+                    item with
+                    {
+                        Site = i % 3 == 0 ? "north" : "south",
+                        Time = Start.AddHours(2 * i),
+                        Values = new Dictionary<string, CaseValue>
+                        {
+                            ["sex"] =
+                                i < 5 ? "rare"
+                                : i % 2 == 0 ? "f"
+                                : "m",
+                        },
+                    }
+            ),
+    ];
 
     [Theory]
     [InlineData("", 0, 2400, null, null)]
@@ -27,8 +41,15 @@ public class MetricsTests(TestSilo silo) : IClassFixture<TestSilo>
         var model = await silo.Model($$"""{ {{Variables}} }""");
         var answers = await silo.Admin.Feed(model, cases, batch: 200);
         await silo.Admin.Put(model, $$"""{ {{Variables}}, "thresholds": [0.2137] }""");
-        var chosen = cases.Zip(answers).Where(pair => pair.First.Time >= Start.AddHours(fromHour) && pair.First.Time < Start.AddHours(toHour)
-            && (site ?? pair.First.Site) == pair.First.Site && (sex is null || pair.First.Values!["sex"] == sex)).ToList();
+        var chosen = cases
+            .Zip(answers)
+            .Where(pair =>
+                pair.First.Time >= Start.AddHours(fromHour)
+                && pair.First.Time < Start.AddHours(toHour)
+                && (site ?? pair.First.Site) == pair.First.Site
+                && (sex is null || pair.First.Values!["sex"] == sex)
+            )
+            .ToList();
         var exact = Metrics.Of([.. chosen.Select(pair => pair.Second.Risk)], [.. chosen.Select(pair => pair.First.Outcome == 1)], [0.2137]);
 
         var served = (await silo.Admin.Get<ModelMetrics>($"{model}/metrics?{query}")).Served;
@@ -50,7 +71,9 @@ public class MetricsTests(TestSilo silo) : IClassFixture<TestSilo>
         foreach (var small in new[] { "subgroup=sex=rare", "from=2026-01-01T00:00Z&to=2026-01-01T01:00Z" })
         {
             var served = (await viewer.Get<ModelMetrics>($"{model}/metrics?{small}")).Served;
-            Assert.True(served is { Events: 0, LogLoss: null } && served.Undefined["logLoss"].StartsWith("Suppressed", StringComparison.Ordinal));
+            Assert.True(
+                served is { Events: 0, LogLoss: null } && served.Undefined["logLoss"].StartsWith("Suppressed", StringComparison.Ordinal)
+            );
         }
 
         (await viewer.Get($"{model}/metrics?subgroup=sex=x")).AssertRefused(HttpStatusCode.BadRequest, "subgroup");

@@ -18,9 +18,16 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
         foreach (var table in await sqlite.Read(PostgresMove.Tables))
         {
             Assert.Equal(
-                await sqlite.Read(connection => connection.QueryAsync<string>("select name from pragma_table_info(@table) order by cid", new { table })),
-                await Database.Read(connection => connection.QueryAsync<string>(
-                    "select column_name from information_schema.columns where table_schema = 'public' and table_name = @table order by ordinal_position", new { table })));
+                await sqlite.Read(connection =>
+                    connection.QueryAsync<string>("select name from pragma_table_info(@table) order by cid", new { table })
+                ),
+                await Database.Read(connection =>
+                    connection.QueryAsync<string>(
+                        "select column_name from information_schema.columns where table_schema = 'public' and table_name = @table order by ordinal_position",
+                        new { table }
+                    )
+                )
+            );
         }
     }
 
@@ -28,12 +35,17 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task ProcessesThatStartTogetherMigrateOnceAndANewerDatabaseIsRefused()
     {
         var address = Postgres.NewDatabase();
-        var opened = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(() => PostgresDatabase.Open(address), TaskCreationOptions.LongRunning)));
+        var opened = await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(() => PostgresDatabase.Open(address), TaskCreationOptions.LongRunning))
+        );
         var applied = await opened[0].Read(connection => connection.QueryAsync<string>($"select scriptname from {Schema.VersionTable}"));
         Assert.Contains("0001_tables.sql", applied);
         Assert.Equal(applied.Distinct(), applied);
 
-        await opened[0].Write(connection => connection.ExecuteAsync($"insert into {Schema.VersionTable} (scriptname, applied) values ('9999_future.sql', now())"));
+        await opened[0]
+            .Write(connection =>
+                connection.ExecuteAsync($"insert into {Schema.VersionTable} (scriptname, applied) values ('9999_future.sql', now())")
+            );
         await Task.WhenAll(opened.Select(database => database.DisposeAsync().AsTask()));
         Assert.Contains("newer RevisionGrid", Assert.Throws<RevisionGridException>(() => PostgresDatabase.Open(address)).Message);
     }
@@ -42,18 +54,38 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task OfRivalWritesFromTwoSilosExactlyOneLandsWithItsCases()
     {
         await using var other = PostgresDatabase.Open(silo.Database!);
-        var writes = Enumerable.Range(0, 240).Select(i => new SiteWrite(
-            1_000_000 + (i / 6), 1, [(byte)i], [], [new($"case {i}", 0, 1, null, [(byte)i])], WakeAt: null, i % 6 == 5 ? [_ => Task.CompletedTask] : [])).ToList();
+        var writes = Enumerable
+            .Range(0, 240)
+            .Select(i => new SiteWrite(
+                1_000_000 + (i / 6),
+                1,
+                [(byte)i],
+                [],
+                [new($"case {i}", 0, 1, null, [(byte)i])],
+                WakeAt: null,
+                i % 6 == 5 ? [_ => Task.CompletedTask] : []
+            ))
+            .ToList();
 
-        var errors = await Task.WhenAll(writes.Select((write, i) => Record.ExceptionAsync(() => (i % 2 == 0 ? Database : other).Append(write)).AsTask()));
+        var errors = await Task.WhenAll(
+            writes.Select((write, i) => Record.ExceptionAsync(() => (i % 2 == 0 ? Database : other).Append(write)).AsTask())
+        );
 
         Assert.All(errors.OfType<Exception>(), error => Assert.IsType<FencedException>(error));
-        await Task.WhenAll(writes.Zip(errors).GroupBy(pair => pair.First.Site).Select(async site =>
-        {
-            var winner = Assert.Single(site, pair => pair.Second is null).First;
-            Assert.Equal([winner.Entries], await silo.Query<byte[]>("select entries from journal where site = @Site", new { winner.Site }));
-            Assert.Equal([winner.Entries], await other.FindCases(site.Key, [.. writes.Select(write => write.Cases[0].Id)]));
-        }));
+        await Task.WhenAll(
+            writes
+                .Zip(errors)
+                .GroupBy(pair => pair.First.Site)
+                .Select(async site =>
+                {
+                    var winner = Assert.Single(site, pair => pair.Second is null).First;
+                    Assert.Equal(
+                        [winner.Entries],
+                        await silo.Query<byte[]>("select entries from journal where site = @Site", new { winner.Site })
+                    );
+                    Assert.Equal([winner.Entries], await other.FindCases(site.Key, [.. writes.Select(write => write.Cases[0].Id)]));
+                })
+        );
     }
 
     [Fact]
@@ -63,7 +95,10 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
         string[] ids = ["A", "B", "_", "a", "a b", "ab", "é", "😀"];
         await silo.Admin.Feed(model, ids.Reverse().Select(id => new SimulatedCase("north", id, 0.2, 0)));
 
-        Assert.Equal(ids, await CaseQueries.Between(Database, await silo.SiteId(model), 0, long.MaxValue).Select(stored => stored.Served.Id).ToListAsync());
+        Assert.Equal(
+            ids,
+            await CaseQueries.Between(Database, await silo.SiteId(model), 0, long.MaxValue).Select(stored => stored.Served.Id).ToListAsync()
+        );
     }
 
     [Fact]
@@ -80,7 +115,8 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Single(await silo.Query<int>("select version from grain_state where length(grain_key) > 3600"));
         Assert.Equal(60, (await admin.Get<SiteStatus>($"{model}/sites/{Uri.EscapeDataString(site)}")).Learned);
 
-        string Name() => string.Concat(Enumerable.Range(0, Limits.NameLength).Select(_ => char.ConvertFromUtf32(0x20000 + random.Next(40_000))));
+        string Name() =>
+            string.Concat(Enumerable.Range(0, Limits.NameLength).Select(_ => char.ConvertFromUtf32(0x20000 + random.Next(40_000))));
     }
 
     [Fact]
@@ -90,22 +126,27 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
         var (version, longAgo) = ((await table.ReadAllAsync(default)).Version, new DateTime(2020, 1, 1, 0, 0, 0, DateTimeKind.Utc));
 
         // Dead from the start, so that the running silo has no reason to call them.
-        var rivals = Enumerable.Range(1, 6).Select(generation => new MembershipEntry
-        {
-            SiloAddress = SiloAddress.New(System.Net.IPAddress.Loopback, Ports.Free(), generation),
-            SiloName = "rival",
-            HostName = "here",
-            Status = SiloStatus.Dead,
-            StartTime = DateTime.UtcNow,
-            IAmAliveTime = longAgo,
-        }).ToList();
+        var rivals = Enumerable
+            .Range(1, 6)
+            .Select(generation => new MembershipEntry
+            {
+                SiloAddress = SiloAddress.New(System.Net.IPAddress.Loopback, Ports.Free(), generation),
+                SiloName = "rival",
+                HostName = "here",
+                Status = SiloStatus.Dead,
+                StartTime = DateTime.UtcNow,
+                IAmAliveTime = longAgo,
+            })
+            .ToList();
         var admitted = await Task.WhenAll(rivals.Select(rival => table.InsertRowAsync(rival, version.Next(), default)));
 
         var winner = Assert.Single(rivals.Where((_, i) => admitted[i]));
         var read = await table.ReadRowAsync(winner.SiloAddress, default);
         Assert.Equal((version.Version + 1, longAgo), (read.Version.Version, Assert.Single(read.Members).Item1.IAmAliveTime));
         Assert.False(await table.InsertRowAsync(winner, read.Version.Next(), default));
-        Assert.False(await table.UpdateRowAsync(rivals.First(rival => rival != winner), read.Version.VersionEtag, read.Version.Next(), default));
+        Assert.False(
+            await table.UpdateRowAsync(rivals.First(rival => rival != winner), read.Version.VersionEtag, read.Version.Next(), default)
+        );
         Assert.False(await table.UpdateRowAsync(winner, version.VersionEtag, version.Next(), default));
 
         winner.AddSuspector(winner.SiloAddress, longAgo);
@@ -129,8 +170,13 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
         var replies = await Task.WhenAll(cases[10..].Select(item => distant.Admin.Post($"{model}/predictions", item.Prediction)));
         link.Restore();
 
-        Assert.All(replies, reply => Assert.Equal((System.Net.HttpStatusCode.ServiceUnavailable, true), (reply.Status, reply.Headers.RetryAfter is not null)));
-        await Eventually.Get(() => distant.Admin.Post($"{model}/predictions", cases.Select(item => item.Prediction)), reply => reply.Status is System.Net.HttpStatusCode.OK);
+        Assert.All(replies, reply =>
+            Assert.Equal((System.Net.HttpStatusCode.ServiceUnavailable, true), (reply.Status, reply.Headers.RetryAfter is not null))
+        );
+        await Eventually.Get(
+            () => distant.Admin.Post($"{model}/predictions", cases.Select(item => item.Prediction)),
+            reply => reply.Status is System.Net.HttpStatusCode.OK
+        );
         Assert.Equal(20, (await distant.Admin.AssertVerifies(model)).Predictions);
     }
 

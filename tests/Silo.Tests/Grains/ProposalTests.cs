@@ -27,7 +27,15 @@ public class ProposalTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.True((evidence.LogLossServed - evidence.LogLossRevised) * evidence.Cases >= 7);
 
         Assert.Equal(ProposalStatus.Approved, (await Api.Post<Proposal>($"proposals/{proposal.Id}/decision", Approve)).Status);
-        var after = await Api.Post<Prediction>($"{model}/predictions", new { site = "north", id = "x", score = 0.2 });
+        var after = await Api.Post<Prediction>(
+            $"{model}/predictions",
+            new
+            {
+                site = "north",
+                id = "x",
+                score = 0.2,
+            }
+        );
         Assert.True(after.Mode == proposed && after.Risk > 0.3);
         await Api.AssertVerifies(model);
     }
@@ -47,11 +55,37 @@ public class ProposalTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal(HttpStatusCode.Accepted, reply.Status);
         Assert.Equal(id, (await first.Send(new(method), $"{model}/{route}", body)).As<ChangeResult>().Proposal);
         (await first.Post($"proposals/{id}/decision", Approve)).AssertRefused(HttpStatusCode.Forbidden, null);
-        Assert.NotEqual(0.2, (await Api.Post<Prediction>($"{model}/predictions", new { site = "north", id = "before", score = 0.2 })).Risk);
+        Assert.NotEqual(
+            0.2,
+            (
+                await Api.Post<Prediction>(
+                    $"{model}/predictions",
+                    new
+                    {
+                        site = "north",
+                        id = "before",
+                        score = 0.2,
+                    }
+                )
+            ).Risk
+        );
 
         var decided = await second.Post<Proposal>($"proposals/{id}/decision", Approve);
 
-        Assert.Equal(0.2, (await Api.Post<Prediction>($"{model}/predictions", new { site = "north", id = "after", score = 0.2 })).Risk);
+        Assert.Equal(
+            0.2,
+            (
+                await Api.Post<Prediction>(
+                    $"{model}/predictions",
+                    new
+                    {
+                        site = "north",
+                        id = "after",
+                        score = 0.2,
+                    }
+                )
+            ).Risk
+        );
         Assert.True(decided.Status is ProposalStatus.Approved && decided.DecidedBy != decided.RaisedBy);
         (await Api.Post($"proposals/{id}/decision", Approve with { Approve = false })).AssertRefused(HttpStatusCode.Conflict, "id");
     }
@@ -62,7 +96,8 @@ public class ProposalTests(TestSilo silo) : IClassFixture<TestSilo>
         var (model, governor) = (await silo.Model(), await silo.Client(Role.Governor));
         await Api.Feed(model, SimulatedCases.Make(4, 5));
         await Api.Put($"{model}/policy", new { secondPerson = true, reason = "Two people" });
-        async Task<long?> Request(string mode) => (await governor.Post<ChangeResult>($"{model}/sites/north/mode", new { mode, reason = "Doubt" })).Proposal;
+        async Task<long?> Request(string mode) =>
+            (await governor.Post<ChangeResult>($"{model}/sites/north/mode", new { mode, reason = "Doubt" })).Proposal;
 
         await Api.Post<Proposal>($"proposals/{await Request("shadow")}/decision", Approve with { Approve = false });
         Assert.Equal(SiteMode.Live, (await Api.Get<SiteStatus>($"{model}/sites/north")).Mode);
@@ -73,7 +108,8 @@ public class ProposalTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal(SiteMode.Frozen, (await Api.Get<SiteStatus>($"{model}/sites/north")).Mode);
         Assert.Equal(
             [ProposalStatus.Approved, ProposalStatus.Superseded, ProposalStatus.Rejected],
-            (await Api.Get<Page<Proposal>>($"proposals?model={model.Split('/')[1]}")).Items.Select(proposal => proposal.Status));
+            (await Api.Get<Page<Proposal>>($"proposals?model={model.Split('/')[1]}")).Items.Select(proposal => proposal.Status)
+        );
     }
 
     [Fact]
@@ -84,13 +120,26 @@ public class ProposalTests(TestSilo silo) : IClassFixture<TestSilo>
         await Api.Feed(model, cases);
         var proposal = Assert.Single(await Open(model));
 
-        await Api.Post<OutcomeReceipt>($"{model}/corrections", new { site = "north", id = cases[0].Id, outcome = 1 - cases[0].Outcome, reason = "Coded wrongly" });
+        await Api.Post<OutcomeReceipt>(
+            $"{model}/corrections",
+            new
+            {
+                site = "north",
+                id = cases[0].Id,
+                outcome = 1 - cases[0].Outcome,
+                reason = "Coded wrongly",
+            }
+        );
 
         (await Api.Post($"proposals/{proposal.Id}/decision", Approve)).AssertRefused(HttpStatusCode.Conflict, "id");
 
         // An approval that had read the proposal just before is stopped at the site.
-        var site = silo.Services.GetRequiredService<IGrainFactory>().SiteInternals(GrainKey.Of(TestSilo.Tenant).WithModel(proposal.Model).WithSite("north"));
-        var late = await Assert.ThrowsAsync<RevisionGridException>(() => site.ApplyMode(SiteMode.Frozen, proposal.Revision, new("x", "x", DateTime.UtcNow, "Agreed", proposal.Id)));
+        var site = silo
+            .Services.GetRequiredService<IGrainFactory>()
+            .SiteInternals(GrainKey.Of(TestSilo.Tenant).WithModel(proposal.Model).WithSite("north"));
+        var late = await Assert.ThrowsAsync<RevisionGridException>(() =>
+            site.ApplyMode(SiteMode.Frozen, proposal.Revision, new("x", "x", DateTime.UtcNow, "Agreed", proposal.Id))
+        );
         Assert.Contains("superseded", late.Message);
     }
 
@@ -101,11 +150,17 @@ public class ProposalTests(TestSilo silo) : IClassFixture<TestSilo>
         var read = await silo.Services.GetRequiredService<ModelCatalog>().Get(GrainKey.Of(TestSilo.Tenant).WithModel(model.Split('/')[1]));
         await Api.Put($"{model}/policy", new { secondPerson = true, reason = "Two people" });
 
-        await Assert.ThrowsAsync<RevisionGridException>(() => silo.Services.GetRequiredService<Database>().Write(
-            connection => ModelTable.ChangePolicy(connection, read, new() { MinOutcomes = 5 }, Act.BySystem(DateTime.UtcNow, "Alone"))));
+        await Assert.ThrowsAsync<RevisionGridException>(() =>
+            silo
+                .Services.GetRequiredService<Database>()
+                .Write(connection =>
+                    ModelTable.ChangePolicy(connection, read, new() { MinOutcomes = 5 }, Act.BySystem(DateTime.UtcNow, "Alone"))
+                )
+        );
 
         Assert.True((await Api.Get<PolicyVersion>($"{model}/policy")).Policy.SecondPerson);
     }
 
-    private async Task<IReadOnlyList<Proposal>> Open(string model) => (await Api.Get<Page<Proposal>>($"proposals?open=true&model={model.Split('/')[1]}")).Items;
+    private async Task<IReadOnlyList<Proposal>> Open(string model) =>
+        (await Api.Get<Page<Proposal>>($"proposals?open=true&model={model.Split('/')[1]}")).Items;
 }

@@ -39,7 +39,8 @@ internal sealed class SilenceableLink : IAsyncDisposable
 
     private async Task Relay(TcpClient accepted, int target)
     {
-        using TcpClient near = accepted, far = new() { NoDelay = true };
+        using TcpClient near = accepted,
+            far = new() { NoDelay = true };
         near.NoDelay = true;
         await far.ConnectAsync(IPAddress.Loopback, target);
         await Task.WhenAny(Copy(near.GetStream(), far.GetStream()), Copy(far.GetStream(), near.GetStream()));

@@ -103,7 +103,11 @@ public class StorageTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task AFloodOfCasesGetsASnapshotWithoutWaitingForTheRound()
     {
         var (model, cases) = (await silo.Model(Spec), SimulatedCases.Make(7, 11_000));
-        Task<int> Snapshots() => silo.Execute("update grain_state set version = version where grain_key like @key", new { key = $"%/{model.Split('/')[1]}/north" });
+        Task<int> Snapshots() =>
+            silo.Execute(
+                "update grain_state set version = version where grain_key like @key",
+                new { key = $"%/{model.Split('/')[1]}/north" }
+            );
 
         await Api.Feed(model, cases.Take(9000), batch: 3000);
         Assert.Equal(0, await Snapshots());
@@ -121,7 +125,13 @@ public class StorageTests(TestSilo silo) : IClassFixture<TestSilo>
         await Api.Feed(model, cases);
         await silo.Restart();
 
-        Assert.Equal(1, await silo.Execute("update grain_state set payload = @junk where grain_key like @key", new { junk = new byte[] { 1, 2, 3 }, key = $"%/{model.Split('/')[1]}/north" }));
+        Assert.Equal(
+            1,
+            await silo.Execute(
+                "update grain_state set payload = @junk where grain_key like @key",
+                new { junk = new byte[] { 1, 2, 3 }, key = $"%/{model.Split('/')[1]}/north" }
+            )
+        );
 
         await AssertHolds(model, cases);
     }

@@ -15,13 +15,28 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
         var (model, site) = await Prepare();
         var sequence = (await silo.Admin.Get<CaseDetails>($"{model}/sites/north/cases/{Target}")).Sequence;
         var hash = JournalRow.FirstHash(GrainKey.Of(TestSilo.Tenant).WithModel(model.Split('/')[1]).WithSite("north"));
-        foreach (var stored in await silo.Query<(long Sequence, byte[] Hash, byte[] Bytes)>("select sequence, hash, entries from journal where site = @site order by sequence", new { site }))
+        foreach (
+            var stored in await silo.Query<(long Sequence, byte[] Hash, byte[] Bytes)>(
+                "select sequence, hash, entries from journal where site = @site order by sequence",
+                new { site }
+            )
+        )
         {
-            var entries = new JournalRow(stored.Sequence, stored.Hash, stored.Bytes).Entries()
+            var entries = new JournalRow(stored.Sequence, stored.Hash, stored.Bytes)
+                .Entries()
                 .Select(item => item.Entry is Predicted { Case: { Id: Target } served } ? new Predicted(Lowered(served)) : item.Entry);
             var row = JournalRow.Of(stored.Sequence, hash, [.. entries]);
             hash = rehash ? row.Hash : stored.Hash;
-            await silo.Execute("update journal set entries = @Bytes, hash = @hash where site = @site and sequence = @Sequence", new { row.Bytes, hash, site, row.Sequence });
+            await silo.Execute(
+                "update journal set entries = @Bytes, hash = @hash where site = @site and sequence = @Sequence",
+                new
+                {
+                    row.Bytes,
+                    hash,
+                    site,
+                    row.Sequence,
+                }
+            );
         }
 
         var problem = await Problem(model);
@@ -38,7 +53,9 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task NamesACaseWhoseRowWasAltered(string change)
     {
         var (model, site) = await Prepare();
-        var stored = StoredCase.FromBytes((await silo.Query<byte[]>("select record from cases where site = @site and id = @Target", new { site, Target }))[0]);
+        var stored = StoredCase.FromBytes(
+            (await silo.Query<byte[]>("select record from cases where site = @site and id = @Target", new { site, Target }))[0]
+        );
         var altered = change switch
         {
             "risk" => stored with { Served = Lowered(stored.Served) },
@@ -46,21 +63,38 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
             "no outcome" => stored with { Outcome = default },
             _ => stored with { Outcome = stored.Outcome with { Event = !stored.Outcome.Event, Sequence = 1_000_000 } },
         };
-        await silo.Execute("update cases set record = @record where site = @site and id = @Target", new { record = altered.ToBytes(), site, Target });
+        await silo.Execute(
+            "update cases set record = @record where site = @site and id = @Target",
+            new
+            {
+                record = altered.ToBytes(),
+                site,
+                Target,
+            }
+        );
 
         Assert.Equal(Target, (await Problem(model)).Id);
     }
 
     [Theory]
-    [InlineData("delete from journal where site = @site and sequence = (select min(sequence) from journal where site = @site and sequence > 100)", "jumps")]
+    [InlineData(
+        "delete from journal where site = @site and sequence = (select min(sequence) from journal where site = @site and sequence > 100)",
+        "jumps"
+    )]
     [InlineData("delete from journal where site = @site and sequence > 200", "ends at entry")]
     [InlineData("update journal set hash = @junk where site = @site and sequence > 100", "hash chain breaks")]
     [InlineData("update journal set entries = @junk where site = @site and sequence > 100", "cannot be read")]
     [InlineData("delete from cases where site = @site and id = 'c1-70'", "row is missing")]
-    [InlineData("update revisions set learner = (select learner from revisions where site = @site and revision = 1) where site = @site", "stored revision 2")]
+    [InlineData(
+        "update revisions set learner = (select learner from revisions where site = @site and revision = 1) where site = @site",
+        "stored revision 2"
+    )]
     [InlineData("update cases set time = time + 1 where site = @site and id = 'c1-70'", "filed under")]
     [InlineData("update cases set due = 5 where site = @site and id = 'c1-70'", "filed under")]
-    [InlineData("update policies set document = replace(document, '\"shadowOnHarm\":false', '\"shadowOnHarm\":true') where model = (select model from sites where id = @site)", "stored policy")]
+    [InlineData(
+        "update policies set document = replace(document, '\"shadowOnHarm\":false', '\"shadowOnHarm\":true') where model = (select model from sites where id = @site)",
+        "stored policy"
+    )]
     [InlineData("update sites set model = -id where id = @site", "sites are not all")]
     public async Task FindsRowsThatWereRemovedOrDamaged(string sql, string expected)
     {
@@ -76,7 +110,10 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
     [InlineData("delete from audit where tenant = @tenant and id = 2", 2)]
     [InlineData("delete from audit where tenant = @tenant and id = 3", 3)]
     [InlineData("update audit set model_key = 'other' where tenant = @tenant and id = 3", 3)]
-    [InlineData("insert into audit (tenant, id, time, actor, action, detail, hash, search) values (@tenant, 0, 0, 'x', 'mode.changed', '', '', '')", 4)]
+    [InlineData(
+        "insert into audit (tenant, id, time, actor, action, detail, hash, search) values (@tenant, 0, 0, 'x', 'mode.changed', '', '', '')",
+        4
+    )]
     public async Task NamesTheAuditEntryThatWasAltered(string sql, long sequence)
     {
         var tenant = Guid.NewGuid().ToString();
@@ -99,8 +136,7 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
         do
         {
             await silo.Admin.AssertVerifies(model);
-        }
-        while (!feeding.IsCompleted);
+        } while (!feeding.IsCompleted);
         await feeding;
     }
 
@@ -111,16 +147,30 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
         var (database, sightings) = ((FaultyDatabase)silo.Services.GetRequiredService<Database>(), 0);
 
         // The case is looked up for its prediction's entry, and then for its outcome's.
-        database.BeforeFind = ids => ids.Contains(Target) && ++sightings == 2
-            ? silo.Admin.Post<OutcomeReceipt>($"{model}/corrections", new CorrectionRequest { Site = "north", Id = Target, Outcome = null, Reason = "Not known" })
-            : Task.CompletedTask;
+        database.BeforeFind = ids =>
+            ids.Contains(Target) && ++sightings == 2
+                ? silo.Admin.Post<OutcomeReceipt>(
+                    $"{model}/corrections",
+                    new CorrectionRequest
+                    {
+                        Site = "north",
+                        Id = Target,
+                        Outcome = null,
+                        Reason = "Not known",
+                    }
+                )
+                : Task.CompletedTask;
         await silo.Admin.AssertVerifies(model);
         database.BeforeFind = null;
 
         Assert.Equal(3, sightings);
     }
 
-    private static ServedCase Lowered(ServedCase served) => served with { Answer = served.Answer with { Risk = served.Answer.Risk - 1e-6 } };
+    private static ServedCase Lowered(ServedCase served) =>
+        served with
+        {
+            Answer = served.Answer with { Risk = served.Answer.Risk - 1e-6 },
+        };
 
     private async Task<(string Model, long Site)> Prepare()
     {

@@ -22,7 +22,14 @@ public class WebhookTests(TestSilo silo) : IClassFixture<TestSilo>
         receiver.Run(async http =>
         {
             var headers = http.Request.Headers;
-            received.Enqueue((http.Request.Path, await new StreamReader(http.Request.Body).ReadToEndAsync(), headers["RevisionGrid-Timestamp"]!, headers["RevisionGrid-Signature"]!));
+            received.Enqueue(
+                (
+                    http.Request.Path,
+                    await new StreamReader(http.Request.Body).ReadToEndAsync(),
+                    headers["RevisionGrid-Timestamp"]!,
+                    headers["RevisionGrid-Signature"]!
+                )
+            );
             http.Response.Headers.Location = "/elsewhere";
             http.Response.StatusCode = received.Count == 1 ? StatusCodes.Status307TemporaryRedirect : StatusCodes.Status204NoContent;
         });
@@ -37,8 +44,14 @@ public class WebhookTests(TestSilo silo) : IClassFixture<TestSilo>
 
         Assert.Equal(["/hook", "/hook"], received.Select(request => request.Path));
         var (_, body, timestamp, signature) = received.Last();
-        Assert.Equal($"sha256={Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(webhook.Secret), Encoding.UTF8.GetBytes($"{timestamp}.{body}")))}", signature);
-        Assert.Equal(["type", "alert", "tenant", "model", "site", "kind", "message", "raisedAt", "likelyStart"], JsonElement.Parse(body).EnumerateObject().Select(field => field.Name));
+        Assert.Equal(
+            $"sha256={Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(webhook.Secret), Encoding.UTF8.GetBytes($"{timestamp}.{body}")))}",
+            signature
+        );
+        Assert.Equal(
+            ["type", "alert", "tenant", "model", "site", "kind", "message", "raisedAt", "likelyStart"],
+            JsonElement.Parse(body).EnumerateObject().Select(field => field.Name)
+        );
         Assert.Equal(HttpStatusCode.NoContent, (await silo.Admin.Send(HttpMethod.Delete, $"webhooks/{webhook.Id}")).Status);
     }
 

@@ -23,8 +23,14 @@ public class WindowTests(TestSilo silo) : IClassFixture<TestSilo>
 
         // The stored status is read from the table, since any call to the site would itself wake it.
         var site = await silo.SiteId(model);
-        await Eventually.Get(() => silo.Query<string>("select status from sites where id = @site", new { site }), status => status[0].Contains("\"learned\":40"));
-        Assert.Equal(SimulatedCases.Posterior(Window, cases.AsEnumerable().Reverse()), (await Api.Get<SiteStatus>($"{model}/sites/north")).Coefficients);
+        await Eventually.Get(
+            () => silo.Query<string>("select status from sites where id = @site", new { site }),
+            status => status[0].Contains("\"learned\":40")
+        );
+        Assert.Equal(
+            SimulatedCases.Posterior(Window, cases.AsEnumerable().Reverse()),
+            (await Api.Get<SiteStatus>($"{model}/sites/north")).Coefficients
+        );
         await Api.AssertVerifies(model);
     }
 
@@ -50,7 +56,10 @@ public class WindowTests(TestSilo silo) : IClassFixture<TestSilo>
         var cases = SimulatedCases.Make(2, 60);
         var late = cases.First(item => item.Outcome == 1);
         await Api.Post<Prediction[]>($"{model}/predictions", cases.Select(item => item.Prediction));
-        await Api.Post<OutcomeReceipt[]>($"{model}/outcomes", cases.Where(item => item.Outcome == 1 && item != late).Select(item => item.Result));
+        await Api.Post<OutcomeReceipt[]>(
+            $"{model}/outcomes",
+            cases.Where(item => item.Outcome == 1 && item != late).Select(item => item.Result)
+        );
         silo.Clock.Advance(TimeSpan.FromDays(31));
         Assert.True((await Api.Get<CaseDetails>($"{model}/sites/north/cases/{late.Id}")) is { Assumed: true, Outcome: 0 });
 
@@ -59,7 +68,10 @@ public class WindowTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal((OutcomeStatus.Learned, true), (receipt.Status, receipt.Corrected));
         Assert.Equal(SimulatedCases.Posterior(Spec, cases), (await Api.Get<SiteStatus>($"{model}/sites/north")).Coefficients);
         Assert.Equal(cases.Sum(item => item.Outcome), (await Api.Get<ModelMetrics>($"{model}/metrics")).Served.Events);
-        Assert.Equal(OutcomeStatus.Duplicate, (await Api.Post<OutcomeReceipt>($"{model}/outcomes", cases.First(item => item.Outcome == 0).Result)).Status);
+        Assert.Equal(
+            OutcomeStatus.Duplicate,
+            (await Api.Post<OutcomeReceipt>($"{model}/outcomes", cases.First(item => item.Outcome == 0).Result)).Status
+        );
         await Api.AssertVerifies(model);
     }
 
@@ -70,7 +82,10 @@ public class WindowTests(TestSilo silo) : IClassFixture<TestSilo>
         var cases = SimulatedCases.Make(3, 2);
         await Api.Post<Prediction[]>($"{model}/predictions", cases.Select(item => item.Prediction));
 
-        var receipts = await Api.Post<OutcomeReceipt[]>($"{model}/outcomes", new[] { cases[0].Result with { Treated = true }, cases[1].Result });
+        var receipts = await Api.Post<OutcomeReceipt[]>(
+            $"{model}/outcomes",
+            new[] { cases[0].Result with { Treated = true }, cases[1].Result }
+        );
 
         Assert.Equal([OutcomeStatus.Excluded, OutcomeStatus.Learned], receipts.Select(receipt => receipt.Status));
         Assert.True(await Api.Get<SiteStatus>($"{model}/sites/north") is { Outcomes: 2, Excluded: 1, Learned: 1 });

@@ -13,11 +13,22 @@ public sealed class HttpHostingTests
         await files.Run("certificates", "--out", files.PathOf("tls"));
         await using var silo = new TestSilo
         {
-            Adjust = settings => settings with { Urls = "https://127.0.0.1:0", HttpsCertificate = files.PathOf("tls/silo/tls.crt"), HttpsKey = files.PathOf("tls/silo/tls.key") },
+            Adjust = settings =>
+                settings with
+                {
+                    Urls = "https://127.0.0.1:0",
+                    HttpsCertificate = files.PathOf("tls/silo/tls.crt"),
+                    HttpsKey = files.PathOf("tls/silo/tls.key"),
+                },
         };
         await silo.InitializeAsync();
         using var expected = X509Certificate2.CreateFromPem(files.Read("tls/silo/tls.crt"));
-        using var http = new HttpClient(new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, presented, _, _) => expected.Thumbprint == presented?.Thumbprint });
+        using var http = new HttpClient(
+            new HttpClientHandler
+            {
+                ServerCertificateCustomValidationCallback = (_, presented, _, _) => expected.Thumbprint == presented?.Thumbprint,
+            }
+        );
 
         Assert.StartsWith("https://", silo.Url);
         Assert.Equal("ready", await http.GetStringAsync($"{silo.Url}/readyz"));
@@ -37,6 +48,9 @@ public sealed class HttpHostingTests
 
         using var response = await http.GetAsync(silo.Url);
 
-        Assert.Equal(believed ? "https://grid.example/risk/sign-in" : $"{silo.Url}/sign-in", response.Headers.Location!.GetLeftPart(UriPartial.Path));
+        Assert.Equal(
+            believed ? "https://grid.example/risk/sign-in" : $"{silo.Url}/sign-in",
+            response.Headers.Location!.GetLeftPart(UriPartial.Path)
+        );
     }
 }

@@ -15,15 +15,34 @@ public sealed class SilentCallTests(GatewaySilo gateway) : IClassFixture<Gateway
     public async Task AnUnansweredOutcomeIsSentAgainAndLearnedOnceButACorrectionIsNot()
     {
         var (port, delay) = (Ports.Free(), new FirstCallsHeld(nameof(ISiteGrain.Update), nameof(ISiteGrain.Correct)));
-        await using var silo = new TestSilo { Adjust = OpenAt(port), Configure = builder => builder.Services.AddSingleton<IIncomingGrainCallFilter>(delay) };
+        await using var silo = new TestSilo
+        {
+            Adjust = OpenAt(port),
+            Configure = builder => builder.Services.AddSingleton<IIncomingGrainCallFilter>(delay),
+        };
         await silo.InitializeAsync();
         var model = (await silo.Model()).Split('/')[1];
         await using var grid = await GridClient.Connect(
-            new() { Gateways = [$"127.0.0.1:{port}"], Certificates = Certificates, Tenant = TestSilo.Tenant, Key = silo.Admin.Key!, RetryFor = TimeSpan.Zero });
+            new()
+            {
+                Gateways = [$"127.0.0.1:{port}"],
+                Certificates = Certificates,
+                Tenant = TestSilo.Tenant,
+                Key = silo.Admin.Key!,
+                RetryFor = TimeSpan.Zero,
+            }
+        );
         var site = grid.Site(model, "north");
         await site.Predict(new() { Id = "a", Score = 0.2 });
 
-        var correction = site.Correct(new() { Id = "a", Outcome = 0, Reason = "Coded wrongly." });
+        var correction = site.Correct(
+            new()
+            {
+                Id = "a",
+                Outcome = 0,
+                Reason = "Coded wrongly.",
+            }
+        );
         await Eventually.Get(() => Task.FromResult(delay.Arrivals), arrivals => arrivals.ContainsKey(nameof(ISiteGrain.Correct)));
         await site.Update(new() { Id = "a", Outcome = 1 });
         await Task.WhenAll(delay.Release(nameof(ISiteGrain.Correct)), correction);
@@ -64,7 +83,8 @@ public sealed class SilentCallTests(GatewaySilo gateway) : IClassFixture<Gateway
         return [.. (await list.GetGateways()).Select(uri => uri.Port)];
     }
 
-    private GatewayList ListOf(params int[] ports) => new(GatewayList.Parse([.. ports.Select(port => $"127.0.0.1:{port}")]), TlsIdentity.Load(Certificates));
+    private GatewayList ListOf(params int[] ports) =>
+        new(GatewayList.Parse([.. ports.Select(port => $"127.0.0.1:{port}")]), TlsIdentity.Load(Certificates));
 
     private Func<HostSettings, HostSettings> OpenAt(int port) =>
         settings => settings with { GatewayPort = port, Certificates = gateway.Files.PathOf("own/silo") };
@@ -86,7 +106,10 @@ public sealed class SilentCallTests(GatewaySilo gateway) : IClassFixture<Gateway
 
         public async Task Invoke(IIncomingGrainCallContext context)
         {
-            if (!held.TryGetValue(context.MethodName, out var call) || Arrivals.AddOrUpdate(context.MethodName, 1, (_, count) => count + 1) > 1)
+            if (
+                !held.TryGetValue(context.MethodName, out var call)
+                || Arrivals.AddOrUpdate(context.MethodName, 1, (_, count) => count + 1) > 1
+            )
             {
                 await context.Invoke();
                 return;

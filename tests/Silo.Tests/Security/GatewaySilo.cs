@@ -5,7 +5,11 @@ namespace RevisionGrid.Silo.Tests.Security;
 /// <summary>The embedded silo with its gateway open, and certificates made as an operator makes them.</summary>
 public sealed class GatewaySilo : IAsyncLifetime
 {
-    public GatewaySilo() => Silo = new() { Adjust = settings => settings with { SiloPort = SiloPort, GatewayPort = GatewayPort, Certificates = Files.PathOf("own/silo") } };
+    public GatewaySilo() =>
+        Silo = new()
+        {
+            Adjust = settings => settings with { SiloPort = SiloPort, GatewayPort = GatewayPort, Certificates = Files.PathOf("own/silo") },
+        };
 
     internal Workspace Files { get; } = new();
 
@@ -28,7 +32,15 @@ public sealed class GatewaySilo : IAsyncLifetime
     }
 
     internal Task<GridClient> Connect(string key, string tenant = TestSilo.Tenant, string certificates = "own/clients/triage") =>
-        GridClient.Connect(new() { Gateways = [$"127.0.0.1:{GatewayPort}"], Certificates = Files.PathOf(certificates), Tenant = tenant, Key = key });
+        GridClient.Connect(
+            new()
+            {
+                Gateways = [$"127.0.0.1:{GatewayPort}"],
+                Certificates = Files.PathOf(certificates),
+                Tenant = tenant,
+                Key = key,
+            }
+        );
 
     internal async Task<string> Model() => (await Silo.Model()).Split('/')[1];
 }

@@ -54,7 +54,13 @@ public sealed class GatewayTests(GatewaySilo gateway) : IClassFixture<GatewaySil
         var model = await gateway.Model();
         await using var unknown = await gateway.Connect("not a key");
         await using var viewer = await gateway.Connect((await Silo.Client(Role.Viewer)).Key!);
-        var admin = new Caller { Tenant = TestSilo.Tenant, Id = "x", Name = "x", Role = Role.Admin };
+        var admin = new Caller
+        {
+            Tenant = TestSilo.Tenant,
+            Id = "x",
+            Name = "x",
+            Role = Role.Admin,
+        };
 
         foreach (var seal in new object[] { new byte[32], Array.Empty<byte>(), "" })
         {
@@ -75,9 +81,20 @@ public sealed class GatewayTests(GatewaySilo gateway) : IClassFixture<GatewaySil
         await Refused(ErrorKind.Forbidden, () => grains.SiteInternals(key.WithSite("north")).GetLearner(served: false));
         await Refused(ErrorKind.Forbidden, () => grains.SiteInternals(key.WithSite("north")).GetAnswer("a"));
         await Refused(ErrorKind.Forbidden, () => grains.GetGrain<IModelInternals>(key.ToString()).Exchange(1, null, 0));
-        await Refused(ErrorKind.Forbidden, () => grains.GetGrain<IImportGrain>(key.ToString()).Send(new() { Fingerprint = "f", Offset = 0, Cases = [] }));
+        await Refused(ErrorKind.Forbidden, () => grains
+                .GetGrain<IImportGrain>(key.ToString())
+                .Send(
+                    new()
+                    {
+                        Fingerprint = "f",
+                        Offset = 0,
+                        Cases = [],
+                    }
+                ));
         await Refused(ErrorKind.Forbidden, () => grains.GetGrain<IManagementGrain>(0).GetHosts());
-        await Refused(ErrorKind.Forbidden, () => grid.Site(model, "north").AsReference<IGrainManagementExtension>().DeactivateOnIdle().AsTask());
+        await Refused(ErrorKind.Forbidden, () =>
+            grid.Site(model, "north").AsReference<IGrainManagementExtension>().DeactivateOnIdle().AsTask()
+        );
         await Refused(ErrorKind.Invalid, () => grains.GetGrain<ITenantGrain>(key.ToString()).GetModels());
 
         // The grains' own calls on its behalf go through.
@@ -92,12 +109,22 @@ public sealed class GatewayTests(GatewaySilo gateway) : IClassFixture<GatewaySil
         await using var silo = new TestSilo
         {
             Adjust = settings => settings with { GatewayPort = port, Certificates = gateway.Files.PathOf("own/silo") },
-            Configure = builder => builder.Services.AddSingleton<IIncomingGrainCallFilter>(
-                new Onlooker(() => seen.Enqueue((RequestContext.Get(GridClient.KeyContext), RequestContext.Get(ClusterSeal.Context))))),
+            Configure = builder =>
+                builder.Services.AddSingleton<IIncomingGrainCallFilter>(
+                    new Onlooker(() => seen.Enqueue((RequestContext.Get(GridClient.KeyContext), RequestContext.Get(ClusterSeal.Context))))
+                ),
         };
         await silo.InitializeAsync();
         var model = (await silo.Model()).Split('/')[1];
-        await using var grid = await GridClient.Connect(new() { Gateways = [$"localhost:{port}"], Certificates = gateway.Files.PathOf("own/clients/triage"), Tenant = TestSilo.Tenant, Key = silo.Admin.Key! });
+        await using var grid = await GridClient.Connect(
+            new()
+            {
+                Gateways = [$"localhost:{port}"],
+                Certificates = gateway.Files.PathOf("own/clients/triage"),
+                Tenant = TestSilo.Tenant,
+                Key = silo.Admin.Key!,
+            }
+        );
 
         // The first attempt is committed but fails, so the client's retry is among the calls.
         var database = (FaultyDatabase)silo.Services.GetRequiredService<Database>();
@@ -118,10 +145,15 @@ public sealed class GatewayTests(GatewaySilo gateway) : IClassFixture<GatewaySil
         File.AppendAllText(files.PathOf("other/clients/trusting/ca.crt"), files.Read("own/authority/ca.crt"));
 
         await Refused(ErrorKind.Unavailable, () => gateway.Connect(Silo.Admin.Key!, certificates: "other/clients/trusting"));
-        Assert.False(TlsIdentity.Load(files.PathOf("other/clients/wary")).Accepts(TlsIdentity.Load(files.PathOf("own/silo")).Certificate, asSilo: true));
+        Assert.False(
+            TlsIdentity
+                .Load(files.PathOf("other/clients/wary"))
+                .Accepts(TlsIdentity.Load(files.PathOf("own/silo")).Certificate, asSilo: true)
+        );
     }
 
-    private static async Task Refused(ErrorKind kind, Func<Task> call) => Assert.Equal(kind, (await Assert.ThrowsAsync<RevisionGridException>(call)).Kind);
+    private static async Task Refused(ErrorKind kind, Func<Task> call) =>
+        Assert.Equal(kind, (await Assert.ThrowsAsync<RevisionGridException>(call)).Kind);
 
     private sealed class Onlooker(Action look) : IIncomingGrainCallFilter
     {

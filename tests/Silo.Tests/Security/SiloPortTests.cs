@@ -20,7 +20,11 @@ public sealed class SiloPortTests : IDisposable
     {
         await files.Run("certificates", "--out", files.PathOf("own"), "--client", "triage");
         await files.Run("certificates", "--out", files.PathOf("other"));
-        await using var silo = new TestSilo { Database = Postgres.NewDatabase(), Adjust = settings => settings with { SiloPort = port, Certificates = files.PathOf("own/silo") } };
+        await using var silo = new TestSilo
+        {
+            Database = Postgres.NewDatabase(),
+            Adjust = settings => settings with { SiloPort = port, Certificates = files.PathOf("own/silo") },
+        };
         await silo.InitializeAsync();
 
         Assert.True(await IsGreeted(OverTls("own/silo")));
@@ -38,17 +42,22 @@ public sealed class SiloPortTests : IDisposable
         Assert.False(await IsGreeted(Task.FromResult));
     }
 
-    private Func<Stream, Task<Stream>> OverTls(string? folder) => async stream =>
-    {
-        var tls = new SslStream(stream);
-        await tls.AuthenticateAsClientAsync(new SslClientAuthenticationOptions
+    private Func<Stream, Task<Stream>> OverTls(string? folder) =>
+        async stream =>
         {
-            TargetHost = TlsIdentity.SiloName,
-            LocalCertificateSelectionCallback = (_, _, _, _, _) => folder is null ? null! : TlsIdentity.Load(files.PathOf(folder)).Certificate,
-            RemoteCertificateValidationCallback = (_, peer, _, _) => TlsIdentity.Load(files.PathOf("own/silo")).Accepts((X509Certificate2)peer!, asSilo: true),
-        });
-        return tls;
-    };
+            var tls = new SslStream(stream);
+            await tls.AuthenticateAsClientAsync(
+                new SslClientAuthenticationOptions
+                {
+                    TargetHost = TlsIdentity.SiloName,
+                    LocalCertificateSelectionCallback = (_, _, _, _, _) =>
+                        folder is null ? null! : TlsIdentity.Load(files.PathOf(folder)).Certificate,
+                    RemoteCertificateValidationCallback = (_, peer, _, _) =>
+                        TlsIdentity.Load(files.PathOf("own/silo")).Accepts((X509Certificate2)peer!, asSilo: true),
+                }
+            );
+            return tls;
+        };
 
     private async Task<bool> IsGreeted(Func<Stream, Task<Stream>> secure)
     {
@@ -59,7 +68,12 @@ public sealed class SiloPortTests : IDisposable
             await using var stream = await secure(client.GetStream());
             return await stream.ReadAsync(new byte[1]) == 1;
         }
-        catch (Exception error) when (error is IOException or AuthenticationException or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown })
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or AuthenticationException
+                        or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown }
+            )
         {
             return false;
         }

@@ -16,12 +16,22 @@ public sealed partial class ReplayReportTests
 
     private static readonly DateTime Start = new(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
-    private static readonly RevisionModel Model = new(new()
-    {
-        Method = RevisionMethod.Marblr,
-        Variables = [new() { Name = "ward", Levels = ["General", "Rare"], Use = VariableUse.Monitor }],
-        Thresholds = [0.2],
-    });
+    private static readonly RevisionModel Model = new(
+        new()
+        {
+            Method = RevisionMethod.Marblr,
+            Variables =
+            [
+                new()
+                {
+                    Name = "ward",
+                    Levels = ["General", "Rare"],
+                    Use = VariableUse.Monitor,
+                },
+            ],
+            Thresholds = [0.2],
+        }
+    );
 
     [Theory]
     [InlineData(true)]
@@ -50,8 +60,12 @@ public sealed partial class ReplayReportTests
     {
         var html = await ReportFile.Html(Replayed(Network(dated: true)).View);
 
-        var files = Download().Matches(html).ToDictionary(
-            link => link.Groups[1].Value, link => Encoding.UTF8.GetString(Convert.FromBase64String(WebUtility.HtmlDecode(link.Groups[2].Value))).Split("\r\n"));
+        var files = Download()
+            .Matches(html)
+            .ToDictionary(
+                link => link.Groups[1].Value,
+                link => Encoding.UTF8.GetString(Convert.FromBase64String(WebUtility.HtmlDecode(link.Groups[2].Value))).Split("\r\n")
+            );
 
         Assert.Contains($"'{Formula},Too few events,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["sites.csv"]);
         Assert.Contains($"ward: Rare,Too few events,,,,,,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["subgroups.csv"]);
@@ -70,8 +84,27 @@ public sealed partial class ReplayReportTests
         var cases = new CaseTable(1);
         for (var i = 0; i < (kind == "one row" ? 1 : 60); i++)
         {
-            var score = kind switch { "one score" => 0.3, "certain and wrong" => i % 2, _ => (i + 1) / 100.0 };
-            cases.Add(null, Start.AddDays(i), score, [0], kind switch { "no outcomes" => null, "no events" => false, "only events" => true, "separated" => i >= 30, _ => i % 2 == 0 }, false);
+            var score = kind switch
+            {
+                "one score" => 0.3,
+                "certain and wrong" => i % 2,
+                _ => (i + 1) / 100.0,
+            };
+            cases.Add(
+                null,
+                Start.AddDays(i),
+                score,
+                [0],
+                kind switch
+                {
+                    "no outcomes" => null,
+                    "no events" => false,
+                    "only events" => true,
+                    "separated" => i >= 30,
+                    _ => i % 2 == 0,
+                },
+                false
+            );
         }
 
         var html = Download().Replace(await ReportFile.Html(Replayed(cases).View), "");
@@ -83,7 +116,15 @@ public sealed partial class ReplayReportTests
     [Fact]
     public void ATableSortsNamesAsPeopleDoAndEmptyCellsLast()
     {
-        FigureTable table = new("Sites", [new("Site"), new("O/E")], [[Cell.Of("Ward 10"), Cell.Count(2)], [Cell.Of("ward 9"), Cell.Missing("None.")], [Cell.Of("Annex"), Cell.Count(11)]]);
+        FigureTable table = new(
+            "Sites",
+            [new("Site"), new("O/E")],
+            [
+                [Cell.Of("Ward 10"), Cell.Count(2)],
+                [Cell.Of("ward 9"), Cell.Missing("None.")],
+                [Cell.Of("Annex"), Cell.Count(11)],
+            ]
+        );
 
         Assert.Equal(["Annex", "ward 9", "Ward 10"], table.Sorted("site").Rows.Select(row => row[0].Text));
         Assert.Equal(["Ward 10", "Annex", "ward 9"], table.Sorted("oe").Rows.Select(row => row[0].Text));
@@ -105,7 +146,16 @@ public sealed partial class ReplayReportTests
         for (var i = 0; i < 3000; i++)
         {
             var score = 0.02 + (0.3 * random.NextDouble());
-            cases.Add(i < 4 ? Formula : i % 2 == 0 ? Marked : "North", dated ? Start.AddHours(3 * i) : null, score, [i < 9 ? 1 : 0], random.NextDouble() < 2 * score, false);
+            cases.Add(
+                i < 4 ? Formula
+                    : i % 2 == 0 ? Marked
+                    : "North",
+                dated ? Start.AddHours(3 * i) : null,
+                score,
+                [i < 9 ? 1 : 0],
+                random.NextDouble() < 2 * score,
+                false
+            );
         }
 
         return cases;

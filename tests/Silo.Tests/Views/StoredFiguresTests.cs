@@ -8,7 +8,13 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
 {
     private static readonly DateTimeOffset Start = new(2025, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    private static readonly Caller Viewer = new() { Tenant = TestSilo.Tenant, Id = "viewer", Name = "Viewer", Role = Role.Viewer };
+    private static readonly Caller Viewer = new()
+    {
+        Tenant = TestSilo.Tenant,
+        Id = "viewer",
+        Name = "Viewer",
+        Role = Role.Viewer,
+    };
 
     private IFigures Figures => silo.Services.GetRequiredService<IFigures>();
 
@@ -25,7 +31,16 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
             Assert.Equal((362, events), (shown.Cases, shown.Events));
             Assert.Equal(route.Revised.Slope.Value, shown.Slope.Value, 1e-9);
             Assert.Equal(route.Served.OeRatio.Value, (await Figures.Overview(Viewer, scope)).All.OeServed.Value, 1e-9);
-            await silo.Admin.Post<OutcomeReceipt>($"{path}/corrections", new { site = "North", id = "0", outcome = 0, reason = "Miscoded." });
+            await silo.Admin.Post<OutcomeReceipt>(
+                $"{path}/corrections",
+                new
+                {
+                    site = "North",
+                    id = "0",
+                    outcome = 0,
+                    reason = "Miscoded.",
+                }
+            );
             await silo.Admin.Get(path);
         }
     }
@@ -41,7 +56,10 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         var report = await Figures.Report(confined, scope);
 
         Assert.Equal(["North"], report.Overview.Sites.Select(site => site.Site));
-        Assert.Equal((480, 480, 480), (report.Overview.All.Measured, report.Accuracy.Series.Revised.Figures.Cases, report.Regret.Figures[1].Cases));
+        Assert.Equal(
+            (480, 480, 480),
+            (report.Overview.All.Measured, report.Accuracy.Series.Revised.Figures.Cases, report.Regret.Figures[1].Cases)
+        );
         Assert.Equal(["North"], (await Figures.Paths(confined, model)).Select(path => path.Site));
         Assert.Equal(0, (await Figures.Accuracy(Viewer with { Site = "Elsewhere" }, scope)).Series.Revised.Figures.Cases);
         await AssertRefused(ErrorKind.Forbidden, Figures.Revision(confined, model, "South"));
@@ -57,8 +75,12 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal("May 2025 to Apr 2026", (await Figures.Overview(Viewer, new(model))).Period.ToString());
         Assert.Equal(
             ["May 2025 to Jul 2025", "Aug 2025 to Oct 2025", "Nov 2025 to Jan 2026", "Feb 2026 to Apr 2026"],
-            (await Figures.FourPeriods(Viewer, new(model, "North"))).Select(period => period.Label));
-        Assert.Equal(Standing.NoOutcomes, (await Figures.Report(Viewer, new(model, From: "1990-01", To: "1990-02"))).Overview.All.Verdict.Standing);
+            (await Figures.FourPeriods(Viewer, new(model, "North"))).Select(period => period.Label)
+        );
+        Assert.Equal(
+            Standing.NoOutcomes,
+            (await Figures.Report(Viewer, new(model, From: "1990-01", To: "1990-02"))).Overview.All.Verdict.Standing
+        );
         await AssertRefused(ErrorKind.Invalid, Figures.Overview(Viewer, new(model, From: "last year")));
         await AssertRefused(ErrorKind.Invalid, Figures.Overview(Viewer, new(model, From: "2025-03", To: "2025-02")));
     }
@@ -82,22 +104,40 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal((0, 0), (before.Changes.Count, Assert.Single(before.Policies).Version));
     }
 
-    private static async Task AssertRefused(ErrorKind kind, Task call) => Assert.Equal(kind, (await Assert.ThrowsAsync<RevisionGridException>(() => call)).Kind);
+    private static async Task AssertRefused(ErrorKind kind, Task call) =>
+        Assert.Equal(kind, (await Assert.ThrowsAsync<RevisionGridException>(() => call)).Kind);
 
     // Two sites with a case a day for 480 days, of which every fourth is an event.
     private async Task<(string Model, string Path)> Network()
     {
         var path = await silo.Model("""{"method": "marblr"}""");
-        var cases = Enumerable.Range(0, 960).Select(i => new ImportCase
-        {
-            Site = i % 2 == 0 ? "North" : "South",
-            Id = $"{i}",
-            Score = 0.05 + (i % 17 / 100.0),
-            Time = Start.AddDays(i / 2),
-            Outcome = i / 2 % 4 == 0 ? 1 : 0,
-        });
+        var cases = Enumerable
+            .Range(0, 960)
+            .Select(i => new ImportCase
+            {
+                Site = i % 2 == 0 ? "North" : "South",
+                Id = $"{i}",
+                Score = 0.05 + (i % 17 / 100.0),
+                Time = Start.AddDays(i / 2),
+                Outcome = i / 2 % 4 == 0 ? 1 : 0,
+            });
         var model = path.Split('/')[1];
-        await silo.Services.GetRequiredService<Importer>().Send(Viewer with { Role = Role.Admin }, model, new() { Fingerprint = "simulated", Offset = 0, Last = true, Cases = [.. cases] });
+        await silo
+            .Services.GetRequiredService<Importer>()
+            .Send(
+                Viewer with
+                {
+                    Role = Role.Admin,
+                },
+                model,
+                new()
+                {
+                    Fingerprint = "simulated",
+                    Offset = 0,
+                    Last = true,
+                    Cases = [.. cases],
+                }
+            );
         await silo.Admin.Get(path);
         return (model, path);
     }

@@ -9,7 +9,20 @@ public sealed class VerdictTests
 {
     private const int January = 2025 * 12;
 
-    private static readonly RevisionModel Model = new(new() { Variables = [new() { Name = "ward", Levels = ["A", "B", "C"], Use = VariableUse.Monitor }] });
+    private static readonly RevisionModel Model = new(
+        new()
+        {
+            Variables =
+            [
+                new()
+                {
+                    Name = "ward",
+                    Levels = ["A", "B", "C"],
+                    Use = VariableUse.Monitor,
+                },
+            ],
+        }
+    );
 
     private delegate double Truth(double logit, int month, int ward);
 
@@ -18,7 +31,11 @@ public sealed class VerdictTests
     {
         var random = new Random(1);
 
-        var verdicts = Judge([.. Enumerable.Range(0, 500).SelectMany(site => Simulate(random, $"{site}", 12, 5 + (site % 100), (logit, _, _) => logit))]).Sites.Select(site => site.Card.Verdict).ToArray();
+        var verdicts = Judge([
+            .. Enumerable.Range(0, 500).SelectMany(site => Simulate(random, $"{site}", 12, 5 + (site % 100), (logit, _, _) => logit)),
+        ])
+            .Sites.Select(site => site.Card.Verdict)
+            .ToArray();
 
         Assert.InRange(verdicts.Count(verdict => verdict.IsOff), 0, 2);
         Assert.InRange(verdicts.Count(verdict => verdict.IsDoubtful), 0, 10);
@@ -36,7 +53,8 @@ public sealed class VerdictTests
     }
 
     [Fact]
-    public void AnErrorThatHasEndedIsNotReportedAsCurrent() => Assert.Equal(Standing.Recovered, One(12, (logit, month, _) => month < 8 ? logit - 1 : logit).Verdict.Standing);
+    public void AnErrorThatHasEndedIsNotReportedAsCurrent() =>
+        Assert.Equal(Standing.Recovered, One(12, (logit, month, _) => month < 8 ? logit - 1 : logit).Verdict.Standing);
 
     [Fact]
     public void ErrorsThatCancelBetweenSubgroupsAreFound()
@@ -47,7 +65,8 @@ public sealed class VerdictTests
     }
 
     [Fact]
-    public void ErrorsThatCancelBetweenHighAndLowRisksAreFound() => Assert.Equal(Standing.TooExtreme, One(12, (logit, _, _) => (0.4 * logit) - 0.95).Verdict.Standing);
+    public void ErrorsThatCancelBetweenHighAndLowRisksAreFound() =>
+        Assert.Equal(Standing.TooExtreme, One(12, (logit, _, _) => (0.4 * logit) - 0.95).Verdict.Standing);
 
     [Theory]
     [InlineData(0, 0, 0, Standing.NoOutcomes)]
@@ -70,18 +89,26 @@ public sealed class VerdictTests
 
     private static Scorecard One(int months, Truth truth) => Judge([.. Simulate(new(2), "North", months, 400, truth)]).Sites[0].Card;
 
-    private static Overview Judge(DigestedMonth[] months) => Overviews.Of("Sepsis", Model, months.Select(month => (month.Site, (SiteStatus)null, 0)).Distinct(), months);
+    private static Overview Judge(DigestedMonth[] months) =>
+        Overviews.Of("Sepsis", Model, months.Select(month => (month.Site, (SiteStatus)null, 0)).Distinct(), months);
 
-    private static IEnumerable<DigestedMonth> Simulate(Random random, string site, int months, int casesEachMonth, Truth truth) => Enumerable.Range(0, months).Select(month =>
-    {
-        var summary = new MonthSummary(Model);
-        for (var i = 0; i < casesEachMonth; i++)
-        {
-            var logit = Normal.Sample(random, -2, 1);
-            var risk = LogOdds.Sigmoid(logit);
-            summary.Measure([i % 3], new(risk, risk, risk, risk), random.NextDouble() < LogOdds.Sigmoid(truth(logit, month, i % 3)));
-        }
+    private static IEnumerable<DigestedMonth> Simulate(Random random, string site, int months, int casesEachMonth, Truth truth) =>
+        Enumerable
+            .Range(0, months)
+            .Select(month =>
+            {
+                var summary = new MonthSummary(Model);
+                for (var i = 0; i < casesEachMonth; i++)
+                {
+                    var logit = Normal.Sample(random, -2, 1);
+                    var risk = LogOdds.Sigmoid(logit);
+                    summary.Measure(
+                        [i % 3],
+                        new(risk, risk, risk, risk),
+                        random.NextDouble() < LogOdds.Sigmoid(truth(logit, month, i % 3))
+                    );
+                }
 
-        return new DigestedMonth(site, January + month, summary.Totals, SummaryDigest.Of(summary.ToBytes()));
-    });
+                return new DigestedMonth(site, January + month, summary.Totals, SummaryDigest.Of(summary.ToBytes()));
+            });
 }

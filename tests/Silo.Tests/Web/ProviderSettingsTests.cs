@@ -26,7 +26,9 @@ public sealed class ProviderSettingsTests
     {
         var settings = Read(Least + "TENANT=Ours|ROLE_CLAIM=groups|VIEWERS=staff|GOVERNORS=board; CN=AI,OU=Groups|SITE_CLAIM=ward");
 
-        var person = settings.Map(Token("sub=7|groups=staff|groups=CN=AI,OU=Groups|roles=revisiongrid.admin|tenant=Theirs|ward= North |email=a@example.org"));
+        var person = settings.Map(
+            Token("sub=7|groups=staff|groups=CN=AI,OU=Groups|roles=revisiongrid.admin|tenant=Theirs|ward= North |email=a@example.org")
+        );
 
         Assert.Equal(("Ours", Role.Governor, "North", "a@example.org"), (person.Tenant, person.Role, person.Site, person.Name));
         Assert.Equal(person, SignInCookie.Person(SignInCookie.ForPerson(person)));
@@ -42,10 +44,16 @@ public sealed class ProviderSettingsTests
     public void ClaimsThatLeaveAccessInDoubtAreRefused(string claims, string named) =>
         Assert.Contains(named, Assert.Throws<RevisionGridException>(() => Read(Least + "TENANT_CLAIM=org").Map(Token(claims))).Message);
 
-    private static IEnumerable<string[]> Pairs(string text) => text.Split('|', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2));
+    private static IEnumerable<string[]> Pairs(string text) =>
+        text.Split('|', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2));
 
-    private static ProviderSettings Read(string settings) => ProviderSettings.Read(
-        new ConfigurationBuilder().AddInMemoryCollection(Pairs(settings).ToDictionary(pair => "REVISIONGRID_OIDC_" + pair[0], pair => pair[1])).Build());
+    private static ProviderSettings Read(string settings) =>
+        ProviderSettings.Read(
+            new ConfigurationBuilder()
+                .AddInMemoryCollection(Pairs(settings).ToDictionary(pair => "REVISIONGRID_OIDC_" + pair[0], pair => pair[1]))
+                .Build()
+        );
 
-    private static ClaimsPrincipal Token(string claims) => new(new ClaimsIdentity(Pairs(claims).Select(pair => new Claim(pair[0], pair[1]))));
+    private static ClaimsPrincipal Token(string claims) =>
+        new(new ClaimsIdentity(Pairs(claims).Select(pair => new Claim(pair[0], pair[1]))));
 }

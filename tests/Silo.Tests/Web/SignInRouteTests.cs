@@ -34,7 +34,9 @@ public sealed partial class SignInRouteTests(TestSilo silo) : IClassFixture<Test
         var response = await Get(path);
 
         Assert.Contains("/sign-in?", response.Headers.Location.OriginalString);
-        Assert.Contains(response.Headers.GetValues("Content-Security-Policy"), policy => policy.StartsWith("default-src 'self';", StringComparison.Ordinal));
+        Assert.Contains(response.Headers.GetValues("Content-Security-Policy"), policy =>
+            policy.StartsWith("default-src 'self';", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -80,7 +82,10 @@ public sealed partial class SignInRouteTests(TestSilo silo) : IClassFixture<Test
     public async Task ExportsHoldToTheRoleTenantAndSite()
     {
         var path = await silo.Model();
-        await silo.Admin.Post($"{path}/predictions", """[{"site":"North","id":"ours","score":0.1},{"site":"South","id":"theirs","score":0.1}]""");
+        await silo.Admin.Post(
+            $"{path}/predictions",
+            """[{"site":"North","id":"ours","score":0.1},{"site":"South","id":"theirs","score":0.1}]"""
+        );
         var export = $"/export/cases?model={path.Split('/')[1]}";
 
         var confined = await (await Get(export, await SignIn(Role.Governor, "North"))).Content.ReadAsStringAsync();
@@ -133,7 +138,8 @@ public sealed partial class SignInRouteTests(TestSilo silo) : IClassFixture<Test
     private async Task<string> Key(Role role, string site = null, string tenant = TestSilo.Tenant) =>
         (await silo.Services.GetRequiredService<KeyStore>().Create(tenant, new() { Role = role, Site = site }, "test")).Key;
 
-    private async Task<string> SignIn(Role role, string site = null, string tenant = TestSilo.Tenant) => Cookie(await PostKey(await Key(role, site, tenant)));
+    private async Task<string> SignIn(Role role, string site = null, string tenant = TestSilo.Tenant) =>
+        Cookie(await PostKey(await Key(role, site, tenant)));
 
     private async Task<HttpResponseMessage> PostKey(string key, string returnUrl = "", string host = null)
     {

@@ -10,9 +10,19 @@ public sealed class SpecDraftTests
     [Fact]
     public void SettingsHiddenForTheChosenMethodAreLeftOut()
     {
-        var draft = new SpecDraft { Method = RevisionMethod.Blr, Alpha = 0.5, BatchSize = 10, ShareAcrossSites = false, Challengers = " refit \r\n\r\n" };
+        var draft = new SpecDraft
+        {
+            Method = RevisionMethod.Blr,
+            Alpha = 0.5,
+            BatchSize = 10,
+            ShareAcrossSites = false,
+            Challengers = " refit \r\n\r\n",
+        };
 
-        Assert.Equal(SpecJson.Write(SpecJson.Parse("""{"method":"blr","batchSize":10,"challengers":["refit"]}""")), SpecJson.Write(draft.ToSpec()));
+        Assert.Equal(
+            SpecJson.Write(SpecJson.Parse("""{"method":"blr","batchSize":10,"challengers":["refit"]}""")),
+            SpecJson.Write(draft.ToSpec())
+        );
     }
 
     [Fact]
@@ -30,5 +40,6 @@ public sealed class SpecDraftTests
     [InlineData("100")]
     [InlineData("-5")]
     [InlineData("high")]
-    public void AThresholdInDoubtIsRefused(string text) => Assert.Equal("thresholds", Assert.Throws<RevisionGridException>(() => SpecDraft.ReadThresholds(text)).Field);
+    public void AThresholdInDoubtIsRefused(string text) =>
+        Assert.Equal("thresholds", Assert.Throws<RevisionGridException>(() => SpecDraft.ReadThresholds(text)).Field);
 }

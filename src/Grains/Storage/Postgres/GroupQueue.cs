@@ -19,7 +19,9 @@ internal sealed class GroupQueue<TRequest, TAnswer> : IAsyncDisposable
         var job = new Job(request, rows);
         return queue.Writer.TryWrite(job)
             ? job.Task
-            : Task.FromException<TAnswer>(new RevisionGridException(ErrorKind.Unavailable, null, "The database has too much work waiting. Try again shortly."));
+            : Task.FromException<TAnswer>(
+                new RevisionGridException(ErrorKind.Unavailable, null, "The database has too much work waiting. Try again shortly.")
+            );
     }
 
     public async ValueTask DisposeAsync()

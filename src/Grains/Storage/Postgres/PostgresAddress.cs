@@ -20,34 +20,38 @@ internal sealed class PostgresAddress
     {
         try
         {
-            var settings = text.StartsWith("postgres://", StringComparison.Ordinal) || text.StartsWith("postgresql://", StringComparison.Ordinal)
-                ? FromUri(new Uri(text))
-                : new NpgsqlConnectionStringBuilder(text);
+            var settings =
+                text.StartsWith("postgres://", StringComparison.Ordinal) || text.StartsWith("postgresql://", StringComparison.Ordinal)
+                    ? FromUri(new Uri(text))
+                    : new NpgsqlConnectionStringBuilder(text);
             return string.IsNullOrWhiteSpace(settings.Host) ? throw new FormatException() : new(settings);
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
             throw RevisionGridException.Invalid(
-                "database", "--database must be like \"Host=HOST;Database=NAME;Username=USER;Password=SECRET\" or postgresql://USER:SECRET@HOST/NAME.");
+                "database",
+                "--database must be like \"Host=HOST;Database=NAME;Username=USER;Password=SECRET\" or postgresql://USER:SECRET@HOST/NAME."
+            );
         }
     }
 
     /// <summary>The connection string of one pool. Separate pools keep a flood of one kind of work from holding up another.</summary>
-    public string Pool(string purpose, int size, params string[] serverSettings) => new NpgsqlConnectionStringBuilder(settings.ConnectionString)
-    {
-        ApplicationName = $"revisiongrid {purpose}",
-        Pooling = size > 0,
-        MinPoolSize = 0,
-        MaxPoolSize = Math.Max(size, 1),
-        MaxAutoPrepare = 100,
-        NoResetOnClose = true,
-        Enlist = false,
-        Timeout = settings.ShouldSerialize("Timeout") ? settings.Timeout : 10,
+    public string Pool(string purpose, int size, params string[] serverSettings) =>
+        new NpgsqlConnectionStringBuilder(settings.ConnectionString)
+        {
+            ApplicationName = $"revisiongrid {purpose}",
+            Pooling = size > 0,
+            MinPoolSize = 0,
+            MaxPoolSize = Math.Max(size, 1),
+            MaxAutoPrepare = 100,
+            NoResetOnClose = true,
+            Enlist = false,
+            Timeout = settings.ShouldSerialize("Timeout") ? settings.Timeout : 10,
 
-        // Trying Kerberos unasked prints an error wherever its library is missing, as it is in the container image.
-        GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode") ? settings.GssEncryptionMode : GssEncryptionMode.Disable,
-        Options = string.Join(' ', serverSettings.Select(setting => $"-c {setting}").Prepend(settings.Options)).Trim(),
-    }.ConnectionString;
+            // Trying Kerberos unasked prints an error wherever its library is missing, as it is in the container image.
+            GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode") ? settings.GssEncryptionMode : GssEncryptionMode.Disable,
+            Options = string.Join(' ', serverSettings.Select(setting => $"-c {setting}").Prepend(settings.Options)).Trim(),
+        }.ConnectionString;
 
     public override string ToString() => $"'{settings.Database ?? settings.Username}' on {settings.Host}:{settings.Port}";
 
@@ -65,7 +69,9 @@ internal sealed class PostgresAddress
         var query = HttpUtility.ParseQueryString(uri.Query);
         foreach (var name in query.AllKeys)
         {
-            settings[name is "sslrootcert" ? "Root Certificate" : name ?? ""] = name is "sslmode" ? query[name]!.Replace("-", "") : query[name];
+            settings[name is "sslrootcert" ? "Root Certificate" : name ?? ""] = name is "sslmode"
+                ? query[name]!.Replace("-", "")
+                : query[name];
         }
 
         return settings;

@@ -39,10 +39,18 @@ internal static class PostgresCases
         {
             Parameters =
             {
-                Column(first, write => write.Site), Column(first, write => write.Sequence), Column(first, write => write.Hash), Column(first, write => write.Entries),
-                Column(cases, item => item.Site), Column(cases, item => item.Row.Id), Column(cases, item => item.Row.Time),
-                Column(cases, item => item.Row.Sequence), Column(cases, item => item.Row.Due), Column(cases, item => item.Row.Record),
-                Column(marked, write => write.Site), Column(marked, write => write.WakeAt),
+                Column(first, write => write.Site),
+                Column(first, write => write.Sequence),
+                Column(first, write => write.Hash),
+                Column(first, write => write.Entries),
+                Column(cases, item => item.Site),
+                Column(cases, item => item.Row.Id),
+                Column(cases, item => item.Row.Time),
+                Column(cases, item => item.Row.Sequence),
+                Column(cases, item => item.Row.Due),
+                Column(cases, item => item.Row.Record),
+                Column(marked, write => write.Site),
+                Column(marked, write => write.WakeAt),
             },
         };
         var written = new HashSet<long>();
@@ -74,5 +82,6 @@ internal static class PostgresCases
         return found;
     }
 
-    private static NpgsqlParameter<TValue[]> Column<TRow, TValue>(TRow[] rows, Converter<TRow, TValue> value) => new() { TypedValue = Array.ConvertAll(rows, value) };
+    private static NpgsqlParameter<TValue[]> Column<TRow, TValue>(TRow[] rows, Converter<TRow, TValue> value) =>
+        new() { TypedValue = Array.ConvertAll(rows, value) };
 }

@@ -27,13 +27,30 @@ internal sealed class PostgresDatabase : Database
         general = NpgsqlDataSource.Create(address.Pool("general", address.PoolSize, session));
 
         // A plan made while the tables are small would go on scanning them as they grow.
-        cases = NpgsqlDataSource.Create(address.Pool(
-            "cases", 2 * Lanes, [.. session, "enable_seqscan=off", "enable_hashjoin=off", "enable_mergejoin=off", "plan_cache_mode=force_generic_plan"]));
+        cases = NpgsqlDataSource.Create(
+            address.Pool(
+                "cases",
+                2 * Lanes,
+                [.. session, "enable_seqscan=off", "enable_hashjoin=off", "enable_mergejoin=off", "plan_cache_mode=force_generic_plan"]
+            )
+        );
         ConnectionString = address.Pool("snapshots", 4, session);
         MembershipConnectionString = address.Pool("membership", 2, session);
         watch = new PostgresWatch(address.Pool("watch", 2), ClearPools);
-        appends = [.. Enumerable.Range(0, Lanes).Select(_ => new GroupQueue<SiteWrite, bool>(writes => Use(cases, connection => PostgresCases.Append(connection, writes))))];
-        searches = [.. Enumerable.Range(0, Lanes).Select(_ => new GroupQueue<CaseSearch, List<byte[]>>(wanted => Use(cases, connection => PostgresCases.Find(connection, wanted))))];
+        appends =
+        [
+            .. Enumerable
+                .Range(0, Lanes)
+                .Select(_ => new GroupQueue<SiteWrite, bool>(writes => Use(cases, connection => PostgresCases.Append(connection, writes)))),
+        ];
+        searches =
+        [
+            .. Enumerable
+                .Range(0, Lanes)
+                .Select(_ => new GroupQueue<CaseSearch, List<byte[]>>(wanted =>
+                    Use(cases, connection => PostgresCases.Find(connection, wanted))
+                )),
+        ];
     }
 
     public override string Invariant => "Npgsql";
@@ -52,10 +69,14 @@ internal sealed class PostgresDatabase : Database
             using var connection = new NpgsqlConnection(unpooled);
             connection.Open();
             var (schema, encoding, synchronousCommit) = connection.QuerySingle<(string?, string, string)>(
-                "select current_schema(), current_setting('server_encoding'), current_setting('synchronous_commit')");
+                "select current_schema(), current_setting('server_encoding'), current_setting('synchronous_commit')"
+            );
             if (encoding != "UTF8" || schema is null)
             {
-                throw RevisionGridException.Invalid("database", $"The database {address} must have the encoding UTF8, and a schema on its search path.");
+                throw RevisionGridException.Invalid(
+                    "database",
+                    $"The database {address} must have the encoding UTF8, and a schema on its search path."
+                );
             }
 
             // The lock ends with the connection.
@@ -63,9 +84,12 @@ internal sealed class PostgresDatabase : Database
             Schema.Migrate(DeployChanges.To.PostgresqlDatabase(unpooled).JournalToPostgresqlTable(schema, Schema.VersionTable), "Postgres");
             return new PostgresDatabase(address, synchronousCommit == "off" ? "on" : synchronousCommit);
         }
-        catch (Exception error) when ((error as NpgsqlException ?? error.InnerException) is NpgsqlException || error is System.Net.Sockets.SocketException)
+        catch (Exception error)
+            when ((error as NpgsqlException ?? error.InnerException) is NpgsqlException || error is System.Net.Sockets.SocketException)
         {
-            var kind = error is NpgsqlException { IsTransient: true } or System.Net.Sockets.SocketException ? ErrorKind.Unavailable : ErrorKind.Invalid;
+            var kind = error is NpgsqlException { IsTransient: true } or System.Net.Sockets.SocketException
+                ? ErrorKind.Unavailable
+                : ErrorKind.Invalid;
             throw new RevisionGridException(kind, "database", $"The database {address} cannot be used: {error.Message}");
         }
     }
@@ -73,16 +97,22 @@ internal sealed class PostgresDatabase : Database
     public override Task<T> Read<T>(Func<DbConnection, Task<T>> read) => Use(general, read);
 
     public override Task<T> Write<T>(Func<DbConnection, Task<T>> write) => Use(general, async connection =>
-    {
-        await using var transaction = await connection.BeginTransactionAsync();
-        var result = await write(connection);
-        await transaction.CommitAsync();
-        return result;
-    });
+        {
+            await using var transaction = await connection.BeginTransactionAsync();
+            var result = await write(connection);
+            await transaction.CommitAsync();
+            return result;
+        });
 
     public override async Task Append(SiteWrite write)
     {
-        if (!await (write.Extras.Count == 0 ? appends[Lane(write.Site, write.Cases.Count)].Add(write, write.Cases.Count + 1) : AppendAlone(write)).ConfigureAwait(false))
+        if (
+            !await (
+                write.Extras.Count == 0
+                    ? appends[Lane(write.Site, write.Cases.Count)].Add(write, write.Cases.Count + 1)
+                    : AppendAlone(write)
+            ).ConfigureAwait(false)
+        )
         {
             throw new FencedException();
         }
@@ -91,11 +121,12 @@ internal sealed class PostgresDatabase : Database
     public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids) =>
         ids.Count == 0 ? new([]) : new(searches[Lane(site, ids.Count)].Add(new(site, ids), ids.Count));
 
-    public override Task WriteState(Func<Task> write) => watch.Guard(async () =>
-    {
-        await write();
-        return true;
-    });
+    public override Task WriteState(Func<Task> write) =>
+        watch.Guard(async () =>
+        {
+            await write();
+            return true;
+        });
 
     public override async ValueTask DisposeAsync()
     {
@@ -113,33 +144,38 @@ internal sealed class PostgresDatabase : Database
     private static long Lane(long site, int rows) => rows <= FewRows ? 0 : 1 + (site % (Lanes - 1));
 
     // Extras can fail or wait for a tenant's audit, which must not hold up other sites' writes.
-    private Task<bool> AppendAlone(SiteWrite write) => Write(async connection =>
-    {
-        var written = (await PostgresCases.Append((NpgsqlConnection)connection, [write]))[0];
-        foreach (var extra in written ? write.Extras : [])
+    private Task<bool> AppendAlone(SiteWrite write) =>
+        Write(async connection =>
         {
-            await extra(connection);
-        }
+            var written = (await PostgresCases.Append((NpgsqlConnection)connection, [write]))[0];
+            foreach (var extra in written ? write.Extras : [])
+            {
+                await extra(connection);
+            }
 
-        return written;
-    });
+            return written;
+        });
 
     // The work leaves the calling grain's scheduler, so that a transaction never waits for a turn.
-    private Task<T> Use<T>(NpgsqlDataSource source, Func<NpgsqlConnection, Task<T>> work) => watch.Guard(() => Task.Run(async () =>
-    {
-        for (var attempt = 1; ; attempt++)
-        {
-            try
+    private Task<T> Use<T>(NpgsqlDataSource source, Func<NpgsqlConnection, Task<T>> work) =>
+        watch.Guard(() =>
+            Task.Run(async () =>
             {
-                await using var connection = await source.OpenConnectionAsync();
-                return await work(connection);
-            }
-            catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.DeadlockDetected && attempt < DeadlockAttempts)
-            {
-                // The server undid all of it, to let a rival through.
-            }
-        }
-    }));
+                for (var attempt = 1; ; attempt++)
+                {
+                    try
+                    {
+                        await using var connection = await source.OpenConnectionAsync();
+                        return await work(connection);
+                    }
+                    catch (PostgresException error)
+                        when (error.SqlState is PostgresErrorCodes.DeadlockDetected && attempt < DeadlockAttempts)
+                    {
+                        // The server undid all of it, to let a rival through.
+                    }
+                }
+            })
+        );
 
     private void ClearPools()
     {

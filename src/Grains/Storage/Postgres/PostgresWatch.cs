@@ -16,7 +16,14 @@ internal sealed class PostgresWatch : IAsyncDisposable
     public PostgresWatch(string connectionString, Action returned)
     {
         var seconds = (int)Patience.TotalSeconds;
-        source = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(connectionString) { Timeout = seconds, CommandTimeout = seconds, CancellationTimeout = -1 });
+        source = NpgsqlDataSource.Create(
+            new NpgsqlConnectionStringBuilder(connectionString)
+            {
+                Timeout = seconds,
+                CommandTimeout = seconds,
+                CancellationTimeout = -1,
+            }
+        );
         watching = Task.Run(() => Watch(returned));
     }
 
@@ -29,9 +36,14 @@ internal sealed class PostgresWatch : IAsyncDisposable
             away.ThrowIfCancellationRequested();
             return await work().WaitAsync(away).ConfigureAwait(false);
         }
-        catch (Exception error) when (error is NpgsqlException { IsTransient: true } || (error is OperationCanceledException && away.IsCancellationRequested))
+        catch (Exception error)
+            when (error is NpgsqlException { IsTransient: true } || (error is OperationCanceledException && away.IsCancellationRequested))
         {
-            throw new RevisionGridException(ErrorKind.Unavailable, null, "The database does not answer. The call may or may not have been recorded; repeat it.");
+            throw new RevisionGridException(
+                ErrorKind.Unavailable,
+                null,
+                "The database does not answer. The call may or may not have been recorded; repeat it."
+            );
         }
     }
 

@@ -8,9 +8,11 @@ internal static class DataFolder
     {
         try
         {
-            return (OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(folder)
-                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute)).FullName;
+            return (
+                OperatingSystem.IsWindows()
+                    ? Directory.CreateDirectory(folder)
+                    : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute)
+            ).FullName;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -18,8 +20,12 @@ internal static class DataFolder
         }
     }
 
-    public static IDisposable Claim(string folder) => TryLock(folder, "silo.lock") ?? throw RevisionGridException.Conflict(
-        "data", $"Another silo is already using the data folder '{folder}'. Stop it, choose another --data, or use --database for a cluster.");
+    public static IDisposable Claim(string folder) =>
+        TryLock(folder, "silo.lock")
+        ?? throw RevisionGridException.Conflict(
+            "data",
+            $"Another silo is already using the data folder '{folder}'. Stop it, choose another --data, or use --database for a cluster."
+        );
 
     public static IDisposable WaitForMigrations(string folder)
     {

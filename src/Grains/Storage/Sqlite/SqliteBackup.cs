@@ -8,16 +8,20 @@ internal static class SqliteBackup
 {
     /// <summary>Copies the database as of one commit, while a silo goes on writing. It runs no migration, so it is safe before an upgrade.</summary>
     public static void Save(string folder, string file) => Publish(file, partial =>
-    {
-        using var source = Connect(Path.Combine(folder, SqliteDatabase.FileName));
-        source.Execute("vacuum into @partial", new { partial });
-    });
+        {
+            using var source = Connect(Path.Combine(folder, SqliteDatabase.FileName));
+            source.Execute("vacuum into @partial", new { partial });
+        });
 
     public static void Restore(string file, string folder)
     {
         folder = DataFolder.Create(folder);
         using var claim = DataFolder.Claim(folder);
-        if (Directory.EnumerateFiles(folder, SqliteDatabase.FileName + "*").Any(found => !found.EndsWith(".partial", StringComparison.Ordinal)))
+        if (
+            Directory
+                .EnumerateFiles(folder, SqliteDatabase.FileName + "*")
+                .Any(found => !found.EndsWith(".partial", StringComparison.Ordinal))
+        )
         {
             throw RevisionGridException.Conflict("data", $"The folder '{folder}' already holds a database. Restore into a new folder.");
         }
@@ -35,7 +39,11 @@ internal static class SqliteBackup
 
                 source.Execute("vacuum into @partial", new { partial });
             }
-            catch (Exception error) when (error is InvalidDataException or SqliteException { SqliteErrorCode: not (SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR) })
+            catch (Exception error)
+                when (error
+                        is InvalidDataException
+                            or SqliteException { SqliteErrorCode: not (SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR) }
+                )
             {
                 throw RevisionGridException.Invalid("file", $"'{file}' is not a whole RevisionGrid backup: {error.Message}");
             }
@@ -43,7 +51,14 @@ internal static class SqliteBackup
     }
 
     private static SqliteConnection Connect(string file) =>
-        new(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(file), Mode = SqliteOpenMode.ReadOnly, Pooling = false }.ToString());
+        new(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.GetFullPath(file),
+                Mode = SqliteOpenMode.ReadOnly,
+                Pooling = false,
+            }.ToString()
+        );
 
     private static void Publish(string file, Action<string> write)
     {

@@ -70,13 +70,14 @@ internal sealed class SqliteDatabase : Database
     public static SqliteDatabase Open(string folder) => new(DataFolder.Create(folder), null);
 
     // SQLite's asynchronous calls block, so they are kept off the calling grain's turn.
-    public override Task<T> Read<T>(Func<DbConnection, Task<T>> read) => Task.Run(async () =>
-    {
-        ObjectDisposedException.ThrowIf(disposed == 1, this);
-        await using var connection = new SqliteConnection(ConnectionString);
-        connection.Open();
-        return await read(connection);
-    });
+    public override Task<T> Read<T>(Func<DbConnection, Task<T>> read) =>
+        Task.Run(async () =>
+        {
+            ObjectDisposedException.ThrowIf(disposed == 1, this);
+            await using var connection = new SqliteConnection(ConnectionString);
+            connection.Open();
+            return await read(connection);
+        });
 
     public override async Task<T> Write<T>(Func<DbConnection, Task<T>> write)
     {

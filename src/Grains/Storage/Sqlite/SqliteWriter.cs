@@ -28,12 +28,17 @@ internal sealed class SqliteWriter : IDisposable
 
         // FULL syncs the log at each commit, so that an acknowledged case survives a power cut too.
         // A long log (128 MB) lets a checkpoint copy a page once for many changes to it.
-        connection.Execute("pragma synchronous = full; pragma cache_size = -16384; pragma wal_autocheckpoint = 32000; pragma temp_store = memory");
+        connection.Execute(
+            "pragma synchronous = full; pragma cache_size = -16384; pragma wal_autocheckpoint = 32000; pragma temp_store = memory"
+        );
         appendEntries = new(connection, "insert into journal (site, sequence, hash, entries) values (?, ?, ?, ?) on conflict do nothing");
-        putCase = new(connection, """
+        putCase = new(
+            connection,
+            """
             insert into cases (site, id, time, sequence, due, record) values (?, ?, ?, ?, ?, ?)
             on conflict (site, id) do update set due = excluded.due, record = excluded.record
-            """);
+            """
+        );
         markBehind = new(connection, "update sites set behind = 1, wake_at = ? where id = ?");
         begin = new(connection, "begin immediate");
         commit = new(connection, "commit");
@@ -58,9 +63,12 @@ internal sealed class SqliteWriter : IDisposable
         }
     }
 
-    private Task Enqueue(Job job) => queue.TryAdd(job)
-        ? job.Task
-        : Task.FromException(new RevisionGridException(ErrorKind.Unavailable, null, "The database has too many writes waiting. Try again shortly."));
+    private Task Enqueue(Job job) =>
+        queue.TryAdd(job)
+            ? job.Task
+            : Task.FromException(
+                new RevisionGridException(ErrorKind.Unavailable, null, "The database has too many writes waiting. Try again shortly.")
+            );
 
     private void Drain()
     {

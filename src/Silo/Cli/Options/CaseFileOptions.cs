@@ -15,21 +15,49 @@ internal sealed class CaseFileOptions
     };
 
     private readonly Option<string> site = new("--site") { Description = "The site of rows that name none.", HelpName = "name" };
-    private readonly Option<bool> skipInvalid = new("--skip-invalid") { Description = "Count and leave out rows that cannot be used, instead of stopping." };
-    private readonly Option<string> skipped = new("--skipped") { Description = "Save the rows left out, with their reasons, as CSV.", HelpName = "file" };
-    private readonly Option<RepeatedIds?> repeatedIds = TypedOption.Choice<RepeatedIds>("--repeated-ids", "The row to keep when one id has different rows.");
+    private readonly Option<bool> skipInvalid = new("--skip-invalid")
+    {
+        Description = "Count and leave out rows that cannot be used, instead of stopping.",
+    };
+    private readonly Option<string> skipped = new("--skipped")
+    {
+        Description = "Save the rows left out, with their reasons, as CSV.",
+        HelpName = "file",
+    };
+    private readonly Option<RepeatedIds?> repeatedIds = TypedOption.Choice<RepeatedIds>(
+        "--repeated-ids",
+        "The row to keep when one id has different rows."
+    );
     private readonly Option<DateForm?> dates = TypedOption.Choice<DateForm>(
-        "--dates", "How to read dates that the file leaves in doubt: dmy, mdy or ymd; for plain numbers, excel, sas, sas-seconds, unix, unix-ms or unix-days.");
+        "--dates",
+        "How to read dates that the file leaves in doubt: dmy, mdy or ymd; for plain numbers, excel, sas, sas-seconds, unix, unix-ms or unix-days."
+    );
 
-    private readonly Option<string> timeZone = new("--time-zone") { Description = "The zone of times that have no offset, such as Europe/Paris. Default: UTC.", HelpName = "zone" };
-    private readonly Option<DecimalMark?> decimalMark = TypedOption.Choice<DecimalMark>("--decimal", "The decimal mark, if the file leaves 1,234 in doubt.");
-    private readonly Option<string> encoding = new("--encoding") { Description = "The encoding, if not UTF-8, UTF-16 or Windows-1252.", HelpName = "name" };
-    private readonly Option<string> sheet = new("--sheet") { Description = "The sheet to read, if a workbook has several with cases.", HelpName = "name" };
+    private readonly Option<string> timeZone = new("--time-zone")
+    {
+        Description = "The zone of times that have no offset, such as Europe/Paris. Default: UTC.",
+        HelpName = "zone",
+    };
+    private readonly Option<DecimalMark?> decimalMark = TypedOption.Choice<DecimalMark>(
+        "--decimal",
+        "The decimal mark, if the file leaves 1,234 in doubt."
+    );
+    private readonly Option<string> encoding = new("--encoding")
+    {
+        Description = "The encoding, if not UTF-8, UTF-16 or Windows-1252.",
+        HelpName = "name",
+    };
+    private readonly Option<string> sheet = new("--sheet")
+    {
+        Description = "The sheet to read, if a workbook has several with cases.",
+        HelpName = "name",
+    };
 
     public static Argument<string> FileArgument(string content) =>
         new("file") { Description = $"{content} CSV, TSV, xlsx or JSON Lines; text may be gzipped. - reads standard input." };
 
-    public static Task<InputFile> Open(string path, Terminal terminal) => path == "-" ? InputFile.Spool(terminal.OpenInput(), "standard input") : InputFile.Open(path);
+    public static Task<InputFile> Open(string path, Terminal terminal) =>
+        path == "-" ? InputFile.Spool(terminal.OpenInput(), "standard input") : InputFile.Open(path);
 
     /// <param name="forBaselineOnly">Leaves out the options for times and sites, which a prior does not use.</param>
     public void AddTo(Command command, bool forBaselineOnly = false)
@@ -43,18 +71,19 @@ internal sealed class CaseFileOptions
 
     public string? SkippedPath(ParseResult parsed) => parsed.GetValue(skipped);
 
-    public FileChoices Choices(ParseResult parsed) => new()
-    {
-        Columns = Columns(parsed.GetValue(columns) ?? []),
-        Site = parsed.GetValue(site),
-        SkipInvalid = parsed.GetValue(skipInvalid),
-        RepeatedIds = parsed.GetValue(repeatedIds),
-        Dates = parsed.GetValue(dates),
-        TimeZone = parsed.GetValue(timeZone),
-        Decimal = parsed.GetValue(decimalMark),
-        Encoding = parsed.GetValue(encoding),
-        Sheet = parsed.GetValue(sheet),
-    };
+    public FileChoices Choices(ParseResult parsed) =>
+        new()
+        {
+            Columns = Columns(parsed.GetValue(columns) ?? []),
+            Site = parsed.GetValue(site),
+            SkipInvalid = parsed.GetValue(skipInvalid),
+            RepeatedIds = parsed.GetValue(repeatedIds),
+            Dates = parsed.GetValue(dates),
+            TimeZone = parsed.GetValue(timeZone),
+            Decimal = parsed.GetValue(decimalMark),
+            Encoding = parsed.GetValue(encoding),
+            Sheet = parsed.GetValue(sheet),
+        };
 
     /// <summary>Reads a whole file of past cases, and tells the user how it was read.</summary>
     public CaseHistory ReadHistory(InputFile file, RevisionModel model, ReadOptions options, ParseResult parsed, Terminal terminal)
@@ -65,7 +94,17 @@ internal sealed class CaseFileOptions
         using (var skipped = options.IsSecondFile ? TextWriter.Null : OutputFile.Create(SkippedPath(parsed)))
         using (var progress = new ProgressLine(terminal, "Reading"))
         {
-            history = CaseHistory.Read(file, model, Choices(parsed), options with { Skipped = skipped, Progress = progress.Report, Clock = terminal.Clock });
+            history = CaseHistory.Read(
+                file,
+                model,
+                Choices(parsed),
+                options with
+                {
+                    Skipped = skipped,
+                    Progress = progress.Report,
+                    Clock = terminal.Clock,
+                }
+            );
         }
 
         terminal.Tell(history.Notes, history.Warnings, options.IsSecondFile ? file.Name : null);
@@ -74,11 +113,28 @@ internal sealed class CaseFileOptions
 
     /// <summary>Reads a batch file to its end, so that a bad row stops the command before anything is sent.</summary>
     /// <param name="take">Called with the reader at each case.</param>
-    public void ReadBatch(InputFile file, RevisionModel? model, ReadOptions options, ParseResult parsed, Terminal terminal, Action<CaseReader> take)
+    public void ReadBatch(
+        InputFile file,
+        RevisionModel? model,
+        ReadOptions options,
+        ParseResult parsed,
+        Terminal terminal,
+        Action<CaseReader> take
+    )
     {
         using var skipped = OutputFile.Create(SkippedPath(parsed));
         using var progress = new ProgressLine(terminal, "Reading");
-        using var reader = new CaseReader(file, model, Choices(parsed), options with { Skipped = skipped, Progress = progress.Report, Clock = terminal.Clock });
+        using var reader = new CaseReader(
+            file,
+            model,
+            Choices(parsed),
+            options with
+            {
+                Skipped = skipped,
+                Progress = progress.Report,
+                Clock = terminal.Clock,
+            }
+        );
         var isEmpty = true;
         for (; reader.MoveNext(); isEmpty = false)
         {
@@ -102,7 +158,10 @@ internal sealed class CaseFileOptions
         {
             if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } role, var name])
             {
-                throw RevisionGridException.Invalid("column", $"--column takes ROLE=NAME, such as score=risk_pct, not {CellText.Quote(pair)}.");
+                throw RevisionGridException.Invalid(
+                    "column",
+                    $"--column takes ROLE=NAME, such as score=risk_pct, not {CellText.Quote(pair)}."
+                );
             }
 
             if (columns.Keys.Any(other => CellText.Fold(other) == CellText.Fold(role)))

@@ -7,7 +7,11 @@ namespace RevisionGrid.Silo.Cli;
 /// <summary>The options that make a model's spec: a file, overrides of its keys, and baseline data for its prior.</summary>
 internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = false)
 {
-    private readonly Option<string> spec = new("--spec") { Description = "The model's spec, as JSON. Default: {}, which recalibrates the score alone.", HelpName = "file" };
+    private readonly Option<string> spec = new("--spec")
+    {
+        Description = "The model's spec, as JSON. Default: {}, which recalibrates the score alone.",
+        HelpName = "file",
+    };
     private readonly Option<string> baseline = new("--baseline")
     {
         Description = "Cases with outcomes from before deployment, on which the prior is fitted.",
@@ -15,8 +19,15 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
         Required = needsBaseline,
     };
 
-    private readonly Option<RevisionMethod?> method = TypedOption.Choice<RevisionMethod>("--method", "Overrides the spec's method. Default: auto.");
-    private readonly Option<double?> window = TypedOption.Number("--window-days", "days", "Overrides the spec's outcomeWindowDays: how long after a case its outcome is known.");
+    private readonly Option<RevisionMethod?> method = TypedOption.Choice<RevisionMethod>(
+        "--method",
+        "Overrides the spec's method. Default: auto."
+    );
+    private readonly Option<double?> window = TypedOption.Number(
+        "--window-days",
+        "days",
+        "Overrides the spec's outcomeWindowDays: how long after a case its outcome is known."
+    );
     private readonly Option<string[]> challengers = new("--challenger")
     {
         Description = "A column with another model's score to ensemble. Overrides the spec's challengers. May be repeated.",
@@ -24,7 +35,10 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<ScoreScale?> scale = TypedOption.Choice<ScoreScale>("--score-scale", "Overrides the spec's scoreScale. Default: probability.");
+    private readonly Option<ScoreScale?> scale = TypedOption.Choice<ScoreScale>(
+        "--score-scale",
+        "Overrides the spec's scoreScale. Default: probability."
+    );
 
     public void AddTo(Command command)
     {
@@ -54,7 +68,9 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
         spec = spec with
         {
             OutcomeWindowDays = parsed.GetValue(window) ?? spec.OutcomeWindowDays,
-            Challengers = parsed.GetValue(this.challengers) is [_, ..] challengers ? [.. challengers.Select(name => name.Trim())] : spec.Challengers,
+            Challengers = parsed.GetValue(this.challengers) is [_, ..] challengers
+                ? [.. challengers.Select(name => name.Trim())]
+                : spec.Challengers,
             ScoreScale = parsed.GetValue(scale) ?? spec.ScoreScale,
         };
         SpecRules.Check(spec);
@@ -72,21 +88,30 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
 
         using var file = await CaseFileOptions.Open(path, terminal);
         var model = new RevisionModel(spec with { RegretBudget = null });
-        return reading.ReadHistory(file, model, new ReadOptions { Use = FileUse.Baseline, IsSecondFile = isSecondFile }, parsed, terminal).Cases;
+        return reading
+            .ReadHistory(file, model, new ReadOptions { Use = FileUse.Baseline, IsSecondFile = isSecondFile }, parsed, terminal)
+            .Cases;
     }
 
     /// <summary>The spec ready to deploy: with its prior fitted, if a baseline is given.</summary>
     /// <param name="deployed">The server's spec, which stands in when neither a spec nor a baseline is given.</param>
     public async Task<ModelSpec> Fitted(ParseResult parsed, Terminal terminal, ModelSpec? deployed = null)
     {
-        var spec = await Spec(parsed, terminal, parsed.GetValue(this.baseline) is null || deployed is null ? deployed : deployed with { Prior = null });
-        return await Baseline(parsed, spec, terminal, isSecondFile: !needsBaseline) is { } baseline ? RevisionModel.FitPrior(spec, baseline) : spec;
+        var spec = await Spec(
+            parsed,
+            terminal,
+            parsed.GetValue(this.baseline) is null || deployed is null ? deployed : deployed with { Prior = null }
+        );
+        return await Baseline(parsed, spec, terminal, isSecondFile: !needsBaseline) is { } baseline
+            ? RevisionModel.FitPrior(spec, baseline)
+            : spec;
     }
 
     private static async Task<ModelSpec> Read(string path, Terminal terminal)
     {
         var limits = new FileLimits { Bytes = Limits.RequestBytes, RowCharacters = Limits.RequestBytes };
-        using var file = path == "-" ? await InputFile.Spool(terminal.OpenInput(), "standard input", limits) : await InputFile.Open(path, limits);
+        using var file =
+            path == "-" ? await InputFile.Spool(terminal.OpenInput(), "standard input", limits) : await InputFile.Open(path, limits);
         try
         {
             using var text = TextFile.Of(file, new FileChoices()).Open();
@@ -95,7 +120,10 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
         catch (RevisionGridException refusal) when (refusal.Kind == ErrorKind.Invalid)
         {
             // The reader's remedies are for case files, and do not apply to a spec.
-            throw file.Refuse("spec", refusal.Field is "file" or "encoding" ? "the spec must be JSON text, saved as UTF-8." : refusal.Message);
+            throw file.Refuse(
+                "spec",
+                refusal.Field is "file" or "encoding" ? "the spec must be JSON text, saved as UTF-8." : refusal.Message
+            );
         }
     }
 }

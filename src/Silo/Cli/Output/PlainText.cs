@@ -19,7 +19,8 @@ internal static class PlainText
 
     public static void WriteJson<T>(this TextWriter output, T value) => output.WriteLine(JsonSerializer.Serialize(value, Readable));
 
-    public static void WriteParagraph(this TextWriter output, string text) => Write(output, new Text(Terminal.Printable(text)), ParagraphWidth);
+    public static void WriteParagraph(this TextWriter output, string text) =>
+        Write(output, new Text(Terminal.Printable(text)), ParagraphWidth);
 
     /// <param name="alignment">A letter for each column: l for left, r for right.</param>
     public static void WriteTable(this TextWriter output, string alignment, IEnumerable<string[]> rows)
@@ -41,14 +42,16 @@ internal static class PlainText
     private static void Write(TextWriter output, IRenderable content, int width)
     {
         using var buffer = new StringWriter();
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(buffer),
-            Ansi = AnsiSupport.No,
-            ColorSystem = ColorSystemSupport.NoColors,
-            Interactive = InteractionSupport.No,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(buffer),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+                Interactive = InteractionSupport.No,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = width;
         console.Write(content);
         foreach (var line in buffer.ToString().TrimEnd().Split('\n'))

@@ -16,8 +16,14 @@ internal static class ReplayText
     {
         var window = spec.OutcomeWindowDays > 0 ? Invariant($" and a {spec.OutcomeWindowDays}-day window") : "";
         var skipped = findings.Skipped > 0 ? $" {CellText.Count(findings.Skipped, "row")} skipped." : "";
-        output.WriteLine($"Replayed {CellText.Count(findings.Rows, "case")} at {CellText.Count(findings.Sites, "site")} with {ContractJson.Name(spec.Method)}{window}.{skipped}");
-        output.WriteLine(Invariant($"{CellText.Count(findings.Original.Cases, "outcome")} measured, with {CellText.Count(findings.Original.Events, "event")}; {findings.Learned:N0} learned."));
+        output.WriteLine(
+            $"Replayed {CellText.Count(findings.Rows, "case")} at {CellText.Count(findings.Sites, "site")} with {ContractJson.Name(spec.Method)}{window}.{skipped}"
+        );
+        output.WriteLine(
+            Invariant(
+                $"{CellText.Count(findings.Original.Cases, "outcome")} measured, with {CellText.Count(findings.Original.Events, "event")}; {findings.Learned:N0} learned."
+            )
+        );
         if (findings.Original.Cases > 0)
         {
             WriteOverall(output, findings.Original, findings.Revised);
@@ -39,20 +45,32 @@ internal static class ReplayText
     {
         string[] Row(string name, Func<MetricSet, string> figure, string meaning) => [name, figure(original), figure(revised), meaning];
         output.WriteLine();
-        output.WriteTable("llll",
-        [
-            ["", "original", "revised", ""],
-            Row("log loss", set => Number(set.LogLoss, "F6"), "lower is better"),
-            Row("O/E", set => Interval(set.OeRatio, "F4", "F2"), "events observed / expected; 1 is ideal"),
-            Row("calibration slope", set => Interval(set.Slope, "F4", "F2"), "1 is ideal; below 1, risks are too extreme"),
-            Row("AUC", set => Interval(set.Auc, "F4", "F2"), "ranking of cases; higher is better"),
-            .. original.Thresholds.Select((at, i) => Row(
-                Invariant($"flagged at {at.Threshold:0.####%}"),
-                set => $"{Number(set.Thresholds[i].FlagRate, "0.0%")}, finding {Number(set.Thresholds[i].Sensitivity, "0.0%")}",
-                "share of cases, and of events")),
-        ]);
+        output.WriteTable(
+            "llll",
+            [
+                ["", "original", "revised", ""],
+                Row("log loss", set => Number(set.LogLoss, "F6"), "lower is better"),
+                Row("O/E", set => Interval(set.OeRatio, "F4", "F2"), "events observed / expected; 1 is ideal"),
+                Row("calibration slope", set => Interval(set.Slope, "F4", "F2"), "1 is ideal; below 1, risks are too extreme"),
+                Row("AUC", set => Interval(set.Auc, "F4", "F2"), "ranking of cases; higher is better"),
+                .. original.Thresholds.Select(
+                    (at, i) =>
+                        Row(
+                            Invariant($"flagged at {at.Threshold:0.####%}"),
+                            set => $"{Number(set.Thresholds[i].FlagRate, "0.0%")}, finding {Number(set.Thresholds[i].Sensitivity, "0.0%")}",
+                            "share of cases, and of events"
+                        )
+                ),
+            ]
+        );
         string[] shown = ["logLoss", "oeRatio", "slope", "auc"];
-        foreach (var reason in original.Undefined.Concat(revised.Undefined).Where(pair => shown.Contains(pair.Key)).Select(pair => pair.Value).Distinct())
+        foreach (
+            var reason in original
+                .Undefined.Concat(revised.Undefined)
+                .Where(pair => shown.Contains(pair.Key))
+                .Select(pair => pair.Value)
+                .Distinct()
+        )
         {
             output.WriteLine($"{Undefined}: {reason}");
         }
@@ -66,32 +84,46 @@ internal static class ReplayText
         }
 
         output.WriteLine();
-        output.WriteTable("lrrrll",
-        [
-            ["Sites that changed most", "cases", "events", "mean change", "O/E", "log loss"],
-            .. sites.OrderByDescending(site => site.MeanChange).Take(SitesShown).Select(site => (string[])
+        output.WriteTable(
+            "lrrrll",
             [
-                site.Site,
-                Number(site.Rows, "N0"),
-                Number(site.Original.Events, "N0"),
-                $"{Number(100 * site.MeanChange, "F1")} points",
-                $"{Number(site.Original.OeRatio?.Value, "F2")} -> {Number(site.Revised.OeRatio?.Value, "F2")}",
-                $"{Number(site.Original.LogLoss, "F4")} -> {Number(site.Revised.LogLoss, "F4")}",
-            ]),
-        ]);
+                ["Sites that changed most", "cases", "events", "mean change", "O/E", "log loss"],
+                .. sites
+                    .OrderByDescending(site => site.MeanChange)
+                    .Take(SitesShown)
+                    .Select(site =>
+                        (string[])
+                            [
+                                site.Site,
+                                Number(site.Rows, "N0"),
+                                Number(site.Original.Events, "N0"),
+                                $"{Number(100 * site.MeanChange, "F1")} points",
+                                $"{Number(site.Original.OeRatio?.Value, "F2")} -> {Number(site.Revised.OeRatio?.Value, "F2")}",
+                                $"{Number(site.Original.LogLoss, "F4")} -> {Number(site.Revised.LogLoss, "F4")}",
+                            ]
+                    ),
+            ]
+        );
     }
 
     private static void WriteRegret(TextWriter output, ModelSpec spec, RegretFigures regret)
     {
         static string[] Row(string name, double total, double perCase, double? bound) =>
-            [name, Number(total, "+#,0.0;-#,0.0;0.0"), Number(perCase, "+0.00000;-0.00000;0.00000"), bound is null ? "none" : Number(bound, "N1")];
+            [
+                name,
+                Number(total, "+#,0.0;-#,0.0;0.0"),
+                Number(perCase, "+0.00000;-0.00000;0.00000"),
+                bound is null ? "none" : Number(bound, "N1"),
+            ];
         output.WriteLine();
-        output.WriteTable("lrrr",
-        [
-            ["Regret (extra log loss; below 0 is a gain)", "total", "per case", regret.Sites > 1 ? "sites' bounds" : "bound"],
-            Row("Type I, against the locked model", regret.TypeI, regret.TypeIPerCase, regret.TypeIBound),
-            Row("Type II, against the best fits in hindsight", regret.TypeII, regret.TypeIIPerCase, regret.TypeIIBound),
-        ]);
+        output.WriteTable(
+            "lrrr",
+            [
+                ["Regret (extra log loss; below 0 is a gain)", "total", "per case", regret.Sites > 1 ? "sites' bounds" : "bound"],
+                Row("Type I, against the locked model", regret.TypeI, regret.TypeIPerCase, regret.TypeIBound),
+                Row("Type II, against the best fits in hindsight", regret.TypeII, regret.TypeIIPerCase, regret.TypeIIBound),
+            ]
+        );
         output.WriteParagraph($"Hindsight also fits chance, so Type II is usually above 0. {RegretWords.Promise(spec)}");
     }
 
@@ -102,8 +134,12 @@ internal static class ReplayText
             return;
         }
 
-        var kinds = alarms.GroupBy(alarm => alarm.Kind).OrderBy(kind => kind.Key)
-            .Select(kind => $"{kind.Count()} for {FileChoices.Spell(kind.Key)} at {CellText.QuoteAll([.. kind.Select(alarm => alarm.Site).Distinct()], 3)}");
+        var kinds = alarms
+            .GroupBy(alarm => alarm.Kind)
+            .OrderBy(kind => kind.Key)
+            .Select(kind =>
+                $"{kind.Count()} for {FileChoices.Spell(kind.Key)} at {CellText.QuoteAll([.. kind.Select(alarm => alarm.Site).Distinct()], 3)}"
+            );
         output.WriteLine();
         output.WriteParagraph($"Alarms that would have rung: {string.Join("; ", kinds)}.");
     }
@@ -115,11 +151,22 @@ internal static class ReplayText
         output.WriteLine();
         if (comparison.Ranking.Count > 0)
         {
-            output.WriteTable("lllll",
-            [
-                ["Method", "log loss", "minus the best", "minus locked", ""],
-                .. comparison.Ranking.Select(rank => (string[])[rank.Method, Number(rank.LogLoss, "F6"), Difference(rank.VersusBest), Difference(rank.VersusLocked), rank.Verdict]),
-            ]);
+            output.WriteTable(
+                "lllll",
+                [
+                    ["Method", "log loss", "minus the best", "minus locked", ""],
+                    .. comparison.Ranking.Select(rank =>
+                        (string[])
+                            [
+                                rank.Method,
+                                Number(rank.LogLoss, "F6"),
+                                Difference(rank.VersusBest),
+                                Difference(rank.VersusLocked),
+                                rank.Verdict,
+                            ]
+                    ),
+                ]
+            );
         }
 
         output.WriteParagraph(comparison.Ranking.Count > 0 ? $"{comparison.Conclusion} {Comparison.Explanation}" : comparison.Conclusion);
@@ -127,6 +174,7 @@ internal static class ReplayText
 
     private static string Number(double? value, string format) => value?.ToString(format, CultureInfo.InvariantCulture) ?? Undefined;
 
-    private static string Interval(Estimate? estimate, string format, string endFormat) => Number(estimate?.Value, format)
+    private static string Interval(Estimate? estimate, string format, string endFormat) =>
+        Number(estimate?.Value, format)
         + (estimate is { Lower: { } lower, Upper: { } upper } ? $" ({Number(lower, endFormat)} to {Number(upper, endFormat)})" : "");
 }

@@ -14,10 +14,18 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
 
     /// <param name="total">How many cases there are, for showing progress.</param>
     /// <param name="take">Given each batch's answers.</param>
-    public async Task Send<T>(IEnumerable<(int Line, T Request)> cases, int total, Func<T, int> size, Action<BatchAnswer[]> take, CancellationToken stop)
+    public async Task Send<T>(
+        IEnumerable<(int Line, T Request)> cases,
+        int total,
+        Func<T, int> size,
+        Action<BatchAnswer[]> take,
+        CancellationToken stop
+    )
     {
         using var progress = new ProgressLine(terminal, "Sending", total);
-        var batches = RequestBatches.Of(cases, item => size(item.Request)).Select(items => (Items: items, Body: ModelClient.Body(items.ConvertAll(item => item.Request))));
+        var batches = RequestBatches
+            .Of(cases, item => size(item.Request))
+            .Select(items => (Items: items, Body: ModelClient.Body(items.ConvertAll(item => item.Request))));
         await foreach (var (items, body) in RequestBatches.OneAhead(batches))
         {
             var answers = await Post(body, items.Count, stop);
@@ -59,6 +67,8 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
     private async Task<BatchAnswer[]> Post(byte[] body, int count, CancellationToken stop)
     {
         var answers = await client.Call<BatchAnswer[]>(HttpMethod.Post, route, body, stop);
-        return answers.Length == count ? answers : throw new IOException($"The server gave {answers.Length} answers to a batch of {count}.");
+        return answers.Length == count
+            ? answers
+            : throw new IOException($"The server gave {answers.Length} answers to a batch of {count}.");
     }
 }

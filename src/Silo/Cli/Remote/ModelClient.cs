@@ -30,7 +30,12 @@ internal sealed class ModelClient : IDisposable
         var address = server.AbsoluteUri.TrimEnd('/');
         this.server = address.EndsWith("/api/v1", StringComparison.Ordinal) ? address[..^"/api/v1".Length] : address;
         (Model, this.patience, this.terminal) = (model, patience, terminal);
-        var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !server.IsLoopback, ConnectTimeout = TimeSpan.FromSeconds(15) };
+        var handler = new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseProxy = !server.IsLoopback,
+            ConnectTimeout = TimeSpan.FromSeconds(15),
+        };
         http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
         http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", key);
     }
@@ -63,18 +68,26 @@ internal sealed class ModelClient : IDisposable
     public async Task Download(string route, TextWriter output, CancellationToken stop)
     {
         using var response = await Send(HttpMethod.Get, route, null, HttpCompletionOption.ResponseHeadersRead, stop);
-        using var text = response.Content.Headers.ContentType?.MediaType == "text/csv" ? new StreamReader(await response.Content.ReadAsStreamAsync(stop)) : throw NotOurs(response);
+        using var text =
+            response.Content.Headers.ContentType?.MediaType == "text/csv"
+                ? new StreamReader(await response.Content.ReadAsStreamAsync(stop))
+                : throw NotOurs(response);
         var buffer = new char[1 << 16];
         try
         {
-            for (int read; (read = await text.ReadAsync(buffer, stop)) > 0;)
+            while (await text.ReadAsync(buffer, stop) is > 0 and var read)
             {
                 output.Write(buffer, 0, read);
             }
         }
         catch (IOException error) when (error is HttpIOException or { InnerException: System.Net.Sockets.SocketException })
         {
-            throw new RevisionGridException(ErrorKind.Unavailable, null, $"The connection to {server} broke, so the output is incomplete. Run the command again.", error);
+            throw new RevisionGridException(
+                ErrorKind.Unavailable,
+                null,
+                $"The connection to {server} broke, so the output is incomplete. Run the command again.",
+                error
+            );
         }
     }
 
@@ -92,20 +105,33 @@ internal sealed class ModelClient : IDisposable
         }
     }
 
-    private async Task<HttpResponseMessage> Send(HttpMethod method, string route, byte[]? body, HttpCompletionOption completion, CancellationToken stop)
+    private async Task<HttpResponseMessage> Send(
+        HttpMethod method,
+        string route,
+        byte[]? body,
+        HttpCompletionOption completion,
+        CancellationToken stop
+    )
     {
         var retries = new Retries(patience, terminal);
-        for (var start = terminal.Clock.GetTimestamp(); ;)
+        var start = terminal.Clock.GetTimestamp();
+        while (true)
         {
             var (response, failure) = await Attempt(method, route, body, completion, stop);
             if (response is null)
             {
                 if (!hasAnswered && terminal.Clock.GetElapsedTime(start) >= (patience < FirstContact ? patience : FirstContact))
                 {
-                    throw new RevisionGridException(ErrorKind.Unavailable, "url", $"Cannot reach {server}: {failure}. Check --url, and that the server is running.");
+                    throw new RevisionGridException(
+                        ErrorKind.Unavailable,
+                        "url",
+                        $"Cannot reach {server}: {failure}. Check --url, and that the server is running."
+                    );
                 }
 
-                await (hasAnswered ? retries.Wait($"Lost {server}: {failure}", null, stop) : Task.Delay(FirstContact / 6, terminal.Clock, stop));
+                await (
+                    hasAnswered ? retries.Wait($"Lost {server}: {failure}", null, stop) : Task.Delay(FirstContact / 6, terminal.Clock, stop)
+                );
                 continue;
             }
 
@@ -124,15 +150,27 @@ internal sealed class ModelClient : IDisposable
                 }
 
                 var asked = response.Headers.RetryAfter is { } after ? after.Delta ?? after.Date - terminal.Clock.GetUtcNow() : null;
-                await retries.Wait($"The server answered {(int)response.StatusCode}: {(problem?.Detail ?? response.ReasonPhrase)?.TrimEnd('.')}", asked, stop);
+                await retries.Wait(
+                    $"The server answered {(int)response.StatusCode}: {(problem?.Detail ?? response.ReasonPhrase)?.TrimEnd('.')}",
+                    asked,
+                    stop
+                );
             }
         }
     }
 
-    private async Task<(HttpResponseMessage? Response, string? Failure)> Attempt(HttpMethod method, string route, byte[]? body, HttpCompletionOption completion, CancellationToken stop)
+    private async Task<(HttpResponseMessage? Response, string? Failure)> Attempt(
+        HttpMethod method,
+        string route,
+        byte[]? body,
+        HttpCompletionOption completion,
+        CancellationToken stop
+    )
     {
         using var request = new HttpRequestMessage(method, $"{server}/api/v1/models/{Uri.EscapeDataString(Model)}{route}");
-        request.Content = body is null ? null : new ByteArrayContent(body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } };
+        request.Content = body is null
+            ? null
+            : new ByteArrayContent(body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } };
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
         limit.CancelAfter(AnswerWithin);
         try
@@ -149,23 +187,38 @@ internal sealed class ModelClient : IDisposable
         }
     }
 
-    private RevisionGridException Refusal(HttpResponseMessage response, Problem? problem) => (response.StatusCode, problem?.Detail) switch
-    {
-        (HttpStatusCode.Unauthorized, _) => new(ErrorKind.Unauthenticated, "key", $"{server} does not accept the key: it is mistyped, revoked, or from another server."),
-        ( >= HttpStatusCode.InternalServerError, var detail) => new(ErrorKind.Unavailable, null, $"{server} failed with {(int)response.StatusCode}. {detail ?? "See its log."}"),
-        (HttpStatusCode.RequestEntityTooLarge, null) => new(ErrorKind.TooLarge, null, $"A proxy before {server} refused a request as too large. Let it pass {Limits.RequestBytes >> 20} MB."),
-        (_, null) => NotOurs(response),
-        (HttpStatusCode.NotFound, var detail) => new(ErrorKind.NotFound, problem!.Field, detail),
-        (HttpStatusCode.Conflict, var detail) => new(ErrorKind.Conflict, problem!.Field, detail),
-        (HttpStatusCode.Forbidden, var detail) => new(ErrorKind.Forbidden, problem!.Field, detail),
-        (_, var detail) => new(ErrorKind.Invalid, problem!.Field, detail),
-    };
+    private RevisionGridException Refusal(HttpResponseMessage response, Problem? problem) =>
+        (response.StatusCode, problem?.Detail) switch
+        {
+            (HttpStatusCode.Unauthorized, _) => new(
+                ErrorKind.Unauthenticated,
+                "key",
+                $"{server} does not accept the key: it is mistyped, revoked, or from another server."
+            ),
+            var (status, detail) when status >= HttpStatusCode.InternalServerError => new(
+                ErrorKind.Unavailable,
+                null,
+                $"{server} failed with {(int)response.StatusCode}. {detail ?? "See its log."}"
+            ),
+            (HttpStatusCode.RequestEntityTooLarge, null) => new(
+                ErrorKind.TooLarge,
+                null,
+                $"A proxy before {server} refused a request as too large. Let it pass {Limits.RequestBytes >> 20} MB."
+            ),
+            (_, null) => NotOurs(response),
+            (HttpStatusCode.NotFound, var detail) => new(ErrorKind.NotFound, problem!.Field, detail),
+            (HttpStatusCode.Conflict, var detail) => new(ErrorKind.Conflict, problem!.Field, detail),
+            (HttpStatusCode.Forbidden, var detail) => new(ErrorKind.Forbidden, problem!.Field, detail),
+            (_, var detail) => new(ErrorKind.Invalid, problem!.Field, detail),
+        };
 
-    private RevisionGridException NotOurs(HttpResponseMessage response) => RevisionGridException.Invalid(
-        "url",
-        response.Headers.Location is { } elsewhere
-            ? $"{server} redirects to {elsewhere}, and the key is not sent on. If that is the server, give its address as --url."
-            : $"{server} answered {(int)response.StatusCode}, but not as RevisionGrid does. Check --url.");
+    private RevisionGridException NotOurs(HttpResponseMessage response) =>
+        RevisionGridException.Invalid(
+            "url",
+            response.Headers.Location is { } elsewhere
+                ? $"{server} redirects to {elsewhere}, and the key is not sent on. If that is the server, give its address as --url."
+                : $"{server} answered {(int)response.StatusCode}, but not as RevisionGrid does. Check --url."
+        );
 
     private sealed record Problem(string? Detail, string? Field);
 }

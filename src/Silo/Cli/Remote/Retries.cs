@@ -17,7 +17,11 @@ internal sealed class Retries(TimeSpan patience, Terminal terminal)
         var first = firstFailure is null;
         if (terminal.Clock.GetElapsedTime(firstFailure ??= terminal.Clock.GetTimestamp()) + wait > patience)
         {
-            throw new RevisionGridException(ErrorKind.Unavailable, null, $"{cause}. It is safe to run the same command again; --retry-seconds sets how long it keeps trying.");
+            throw new RevisionGridException(
+                ErrorKind.Unavailable,
+                null,
+                $"{cause}. It is safe to run the same command again; --retry-seconds sets how long it keeps trying."
+            );
         }
 
         if (first)
