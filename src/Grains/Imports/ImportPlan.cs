@@ -23,7 +23,7 @@ internal sealed class ImportPlan : IReplayListener
     public ImportPlan(ModelRecord model, string fingerprint, DateTime started)
     {
         (this.model, Fingerprint, this.started) = (model, fingerprint, started);
-        stream = new ReplayStream(model.Revision, this);
+        stream = new ReplayStream(model.Design, this);
     }
 
     public string Fingerprint { get; }
@@ -39,7 +39,7 @@ internal sealed class ImportPlan : IReplayListener
             try
             {
                 var row = cases[i] ?? throw RevisionGridException.Invalid(null, "A case is null.");
-                var given = NewCase.Check(model.Revision, now, row.Id, row.Score, row.Time, row.Values);
+                var given = NewCase.Check(model.Design, now, row.Id, row.Score, row.Time, row.Values);
                 CheckOrder(given.Time);
                 var outcome = row.Outcome is { } number ? Outcomes.Check(number) : (bool?)null;
                 rows[i] = (
@@ -63,14 +63,14 @@ internal sealed class ImportPlan : IReplayListener
     /// <summary>Plans the rows, and returns the steps that each site has to take.</summary>
     public List<(GrainKey Site, SiteImport Import)> Advance((int Site, ImportStep Step)[] rows, bool last)
     {
-        var revision = model.Revision;
-        var (inputs, z) = (new double[revision.InputNames.Count], new double[revision.Dimension]);
+        var design = model.Design;
+        var (inputs, z) = (new double[design.InputNames.Count], new double[design.Dimension]);
         foreach (var (site, step) in rows)
         {
             var planned = (current = step).Case!;
-            revision.Encode(planned.Values, inputs);
-            revision.Features(planned.Score, inputs, z);
-            if ((planned.Outcome is not null || revision.Spec.AssumeNoEvent) && (revision.Spec.LearnFromTreated || !planned.Treated))
+            design.Encode(planned.Values, inputs);
+            design.Features(planned.Score, inputs, z);
+            if ((planned.Outcome is not null || design.Spec.AssumeNoEvent) && (design.Spec.LearnFromTreated || !planned.Treated))
             {
                 unlearned[Rows] = step.Id!;
             }
@@ -97,7 +97,7 @@ internal sealed class ImportPlan : IReplayListener
 
     private void CheckOrder(DateTime? time)
     {
-        if (time is null && model.Revision.Window > TimeSpan.Zero)
+        if (time is null && model.Design.Window > TimeSpan.Zero)
         {
             throw RevisionGridException.Invalid("time", "time is required, because the spec has an outcome window.");
         }

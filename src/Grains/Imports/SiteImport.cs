@@ -64,14 +64,14 @@ internal static class SiteImports
 
     public static Task CutAfterImport(this OpenSite site)
     {
-        site.CutIfDue(Ticks.Earlier(site.Now, site.State.Feed.LastCase + site.Model.Revision.Window), TimeSpan.Zero);
+        site.CutIfDue(Ticks.Earlier(site.Now, site.State.Feed.LastCase + site.Model.Design.Window), TimeSpan.Zero);
         return Task.CompletedTask;
     }
 
     private static void Add(this OpenSite site, string id, PlannedCase planned, bool learnNow)
     {
         var stored = site.Serve(new NewCase(id, planned.Score, planned.Time, planned.Values), imported: true);
-        if (planned.Outcome is not null || (planned.Treated && site.Model.Revision.Spec.AssumeNoEvent))
+        if (planned.Outcome is not null || (planned.Treated && site.Model.Design.Spec.AssumeNoEvent))
         {
             var stage =
                 site.Excludes(planned.Treated) ? Stage.Excluded

@@ -5,19 +5,20 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
+/// <param name="Design">The features, prior and window that the spec gives.</param>
 /// <param name="Definition">Rises when the thresholds or the policy change.</param>
 internal sealed record ModelRecord(
     long Id,
     GrainKey Key,
     string Name,
-    RevisionModel Revision,
+    RevisionModel Design,
     PolicyVersion Policy,
     long Definition,
     bool Importing,
     string? ImportFingerprint
 )
 {
-    public string Thresholds => Document.Write(Revision.Spec.Thresholds);
+    public string Thresholds => Document.Write(Design.Spec.Thresholds);
 
     public Subject Subject(string? site = null) => new(Key.Tenant, Name, site);
 }

@@ -31,7 +31,7 @@ internal sealed class ModelGrain(
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => StoreTotals();
 
-    public async Task<ModelSpec> GetSpec() => (await catalog.Get(Key)).Revision.Spec;
+    public async Task<ModelSpec> GetSpec() => (await catalog.Get(Key)).Design.Spec;
 
     public async Task<ModelDetails> GetDetails()
     {
@@ -40,7 +40,7 @@ internal sealed class ModelGrain(
         return new()
         {
             Model = model.Name,
-            Spec = model.Revision.Spec,
+            Spec = model.Design.Spec,
             Policy = model.Policy,
             Importing = model.Importing,
             Sites = await readings.Sites(caller, model.Name),

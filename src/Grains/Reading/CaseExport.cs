@@ -6,12 +6,12 @@ internal sealed class CaseExport(Database database, Readings readings)
     public async IAsyncEnumerable<CaseDetails> All(Caller caller, string model)
     {
         caller.Require(Permission.ReadCases);
-        var revision = (await readings.Model(caller, model)).Revision;
+        var design = (await readings.Model(caller, model)).Design;
         foreach (var (id, name) in await readings.SiteIds(caller, model, null))
         {
             await foreach (var stored in CaseQueries.Between(database, id, 0, long.MaxValue))
             {
-                yield return stored.Describe(revision, name);
+                yield return stored.Describe(design, name);
             }
         }
     }

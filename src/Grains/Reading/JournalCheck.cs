@@ -16,7 +16,7 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
     private Dictionary<string, StoredCase?> rows = [];
     private Relearner? relearner;
 
-    public SiteState State { get; } = new(model.Revision, model.Key.WithSite(name));
+    public SiteState State { get; } = new(model.Design, model.Key.WithSite(name));
 
     public async Task<Disagreement?> Run()
     {
@@ -103,7 +103,7 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
             foreach (var row in page)
             {
                 if (
-                    TryRead(row.Record)?.ToRow(model.Revision) is not { } expected
+                    TryRead(row.Record)?.ToRow(model.Design) is not { } expected
                     || (expected.Id, expected.Time, expected.Sequence, expected.Due) != (row.Id, row.Time, row.Sequence, row.Due)
                 )
                 {
@@ -186,7 +186,7 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
                     ? null
                     : $"The learner that was frozen is not revision {frozen.Revision}.";
             case Relearned relearned:
-                relearner ??= new Relearner(model.Revision, journal);
+                relearner ??= new Relearner(model.Design, journal);
                 await relearner.Gather(relearned.Through);
                 return Close((await relearner.Replay(sequence - 1)).Learner, relearned.Learner, StateTolerance)
                     ? null
@@ -198,7 +198,7 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
 
     private string? CheckAnswer(ServedCase served)
     {
-        var (given, (expected, means)) = (served.Answer, State.Answer(model.Revision, served.Score, served.Values));
+        var (given, (expected, means)) = (served.Answer, State.Answer(model.Design, served.Score, served.Values));
         return !Close([given.Risk], [expected.Risk], RiskTolerance)
                 ? $"The risk recorded as served is {given.Risk:R}, but the journal gives {expected.Risk:R}."
             : !Close([given.Lower, given.Upper, given.Revised], [expected.Lower, expected.Upper, expected.Revised], RiskTolerance)

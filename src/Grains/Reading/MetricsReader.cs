@@ -9,7 +9,7 @@ internal sealed class MetricsReader(Database database, Readings readings)
 
     public async Task<ModelMetrics> Read(Caller caller, ModelRecord model, MetricsQuery query)
     {
-        var subgroup = query.Subgroup is null ? (Subgroup?)null : Parse(model.Revision, query.Subgroup);
+        var subgroup = query.Subgroup is null ? (Subgroup?)null : Parse(model.Design, query.Subgroup);
         var (from, to) = (
             query.From?.UtcDateTime ?? DateTime.MinValue,
             query.To?.UtcDateTime ?? MonthSummary.StartOf(MonthSummary.MonthOf(DateTime.MaxValue))
@@ -28,7 +28,7 @@ internal sealed class MetricsReader(Database database, Readings readings)
         edges = [.. edges.Where(edge => edge.From < edge.To)];
 
         var months = (await readings.Months(caller, model.Name, query.Site, firstMonth, endMonth - 1)).ToLookup(month => month.Site);
-        var all = new MonthSummary(model.Revision);
+        var all = new MonthSummary(model.Design);
         var counts = new List<SiteCounts[]>();
         foreach (
             var (id, name) in query.Site is null
@@ -36,7 +36,7 @@ internal sealed class MetricsReader(Database database, Readings readings)
                 : [await readings.Site(caller, model.Name, query.Site)]
         )
         {
-            var site = await Edges(model.Revision, id, edges);
+            var site = await Edges(model.Design, id, edges);
             foreach (var month in months[name])
             {
                 site.MergeBytes(month.Summary, subgroups: subgroup is not null);
@@ -64,7 +64,7 @@ internal sealed class MetricsReader(Database database, Readings readings)
 
         MetricSet Figures(Series series)
         {
-            var figures = (suppress ? new MonthSummary(model.Revision) : all)
+            var figures = (suppress ? new MonthSummary(model.Design) : all)
                 .Figures(series, subgroup)
                 .WithPooled(suppress ? [] : counts.Select(site => site[(int)series]));
             return !suppress

@@ -86,7 +86,7 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
     /// <summary>The latest outcomes learned, in that order and as corrected. For computing regret: these rows are patient data.</summary>
     public async Task<IReadOnlyList<MeasuredCase>> MeasuredCases(Caller caller, string model, string site, int limit)
     {
-        var revision = (await Model(caller, model)).Revision;
+        var design = (await Model(caller, model)).Design;
         var (cases, corrected) = (new List<MeasuredCase>(), new Dictionary<long, OutcomeState>());
         await foreach (var row in new SiteJournal(database, (await Site(caller, model, site)).Id).Backwards())
         {
@@ -102,8 +102,8 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
                     && corrected.GetValueOrDefault(change.After.LearnedAt, change.After) is { Stage: Stage.Learned } outcome
                 )
                 {
-                    var z = new double[revision.Dimension];
-                    cases.Add(new(change.Case.Time, z, outcome.Event, change.Case.Risks(revision, z)));
+                    var z = new double[design.Dimension];
+                    cases.Add(new(change.Case.Time, z, outcome.Event, change.Case.Risks(design, z)));
                 }
             }
 
@@ -120,7 +120,7 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
     public async Task<SiteLearner> Learner(Caller caller, string model, string site, bool served)
     {
         var record = await Model(caller, model);
-        return SiteLearner.Load(record.Revision, await grains.SiteInternals(record.Key.WithSite(caller.Confine(site))).GetLearner(served));
+        return SiteLearner.Load(record.Design, await grains.SiteInternals(record.Key.WithSite(caller.Confine(site))).GetLearner(served));
     }
 
     /// <summary>The audit's changes of mode, policy and thresholds, and its decided proposals.</summary>

@@ -85,7 +85,7 @@ internal static class Modes
     public static async Task<Func<Task<ModePreview>>> Preview(this OpenSite site, SiteMode mode, int? revision)
     {
         var saved = await site.Existing().Resolve(mode, revision);
-        var (model, journal, learner) = (site.Model.Revision, site.Journal, site.State.Learner.Clone());
+        var (model, journal, learner) = (site.Model.Design, site.Journal, site.State.Learner.Clone());
         var serving = site.State.Serving with { Mode = mode, Frozen = saved.Length == 0 ? null : SiteLearner.Load(model, saved) };
         return async () => Compare(model, serving, learner, await journal.Latest<Predicted>(PreviewCases));
     }

@@ -18,8 +18,8 @@ internal sealed class OpenSite
     private OpenSite(SiteServices services, GrainKey key, ModelRecord model, SiteRow? row)
     {
         (Services, Key, Model, this.row) = (services, key, model, row);
-        State = new SiteState(model.Revision, key);
-        unstored = new MonthlySummaries(model.Revision);
+        State = new SiteState(model.Design, key);
+        unstored = new MonthlySummaries(model.Design);
     }
 
     public SiteServices Services { get; }
@@ -84,7 +84,7 @@ internal sealed class OpenSite
 
         Model = await Services.Catalog.Get(Key);
         (row, Unadopted) = await database.Read(connection => SiteTable.Find(connection, Model, Key));
-        unstored = new MonthlySummaries(Model.Revision);
+        unstored = new MonthlySummaries(Model.Design);
         Record(new PolicyChanged(Model.Policy.Version, Model.Policy.Policy));
     }
 
@@ -130,7 +130,7 @@ internal sealed class OpenSite
         Record(entry);
         cases[stored.Served.Id] = stored;
         changed.Add(stored.Served.Id);
-        NextDue = Ticks.Earlier(NextDue, stored.Due(Model.Revision) ?? DateTime.MaxValue);
+        NextDue = Ticks.Earlier(NextDue, stored.Due(Model.Design) ?? DateTime.MaxValue);
     }
 
     /// <summary>Adds a statement to the same commit as the entries recorded so far.</summary>
@@ -147,7 +147,7 @@ internal sealed class OpenSite
         var rows = new List<CaseRow>(changed.Count);
         foreach (var id in changed)
         {
-            rows.Add(cases[id].ToRow(Model.Revision));
+            rows.Add(cases[id].ToRow(Model.Design));
         }
 
         var wakeAt = Row.Behind ? (long?)null : (Now + (3 * Services.Options.RoundInterval)).Ticks;
@@ -164,7 +164,7 @@ internal sealed class OpenSite
         var rebuild = Row.Thresholds != Model.Thresholds;
         if (rebuild)
         {
-            unstored = new MonthlySummaries(Model.Revision);
+            unstored = new MonthlySummaries(Model.Design);
             await foreach (var journalRow in Journal.After(0))
             {
                 foreach (var (_, entry) in journalRow.Entries())
@@ -190,7 +190,7 @@ internal sealed class OpenSite
             )
         );
         row = Row with { Summarised = State.Sequence, Thresholds = Model.Thresholds, Behind = State.NeedsRelearning };
-        unstored = new MonthlySummaries(Model.Revision);
+        unstored = new MonthlySummaries(Model.Design);
     }
 
     /// <summary>A crash can leave a site's row with no journal. There is nothing to wake it for.</summary>
@@ -209,7 +209,7 @@ internal sealed class OpenSite
         catch (Exception error) when (error is InvalidDataException or IOException or FormatException or ArgumentException)
         {
             Log.SnapshotUnreadable(Services.Logger, Key.ToString(), error);
-            State = new SiteState(Model.Revision, Key);
+            State = new SiteState(Model.Design, Key);
         }
 
         await foreach (var journalRow in Journal.After(State.Sequence))

@@ -97,7 +97,7 @@ internal static class Outcomes
         var sequence = site.State.Sequence + 1;
         var changed = stored with { Outcome = after with { Sequence = sequence, LearnedAt = learns ? sequence : after.LearnedAt } };
         site.Record(
-            new OutcomeChanged(stored.Served.Id, stored.Served.Observe(site.Model.Revision), stored.Outcome, changed.Outcome),
+            new OutcomeChanged(stored.Served.Id, stored.Served.Observe(site.Model.Design), stored.Outcome, changed.Outcome),
             changed
         );
         if (learns)
@@ -111,7 +111,7 @@ internal static class Outcomes
     public static bool Check(int outcome) =>
         outcome is 0 or 1 ? outcome == 1 : throw RevisionGridException.Invalid("outcome", $"outcome must be 0 or 1, not {outcome}.");
 
-    public static bool Excludes(this OpenSite site, bool treated) => treated && !site.Model.Revision.Spec.LearnFromTreated;
+    public static bool Excludes(this OpenSite site, bool treated) => treated && !site.Model.Design.Spec.LearnFromTreated;
 
     public static StoredCase Case(this OpenSite site, string id) =>
         site.Find(Names.Check(id, "id", Limits.IdLength))
@@ -131,8 +131,8 @@ internal static class Outcomes
     private static Stage StageOf(this OpenSite site, StoredCase stored, bool treated) =>
         site.Excludes(treated) ? Stage.Excluded
         : stored.Outcome.Stage is Stage.Learned
-        || site.Model.Revision.Window == TimeSpan.Zero
-        || stored.Served.Time + site.Model.Revision.Window <= site.Now
+        || site.Model.Design.Window == TimeSpan.Zero
+        || stored.Served.Time + site.Model.Design.Window <= site.Now
             ? Stage.Learned
         : Stage.Held;
 

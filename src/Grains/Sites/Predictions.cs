@@ -38,7 +38,7 @@ internal static class Predictions
     public static async ValueTask<Prediction> Predict(this OpenSite site, PredictionRequest request)
     {
         site.CheckName(request.Site);
-        var given = NewCase.Check(site.Model.Revision, site.Now, request.Id, request.Score, request.Time, request.Values);
+        var given = NewCase.Check(site.Model.Design, site.Now, request.Id, request.Score, request.Time, request.Values);
         if (site.Find(given.Id) is { Served: var first })
         {
             return Difference(first, given) is { } field
@@ -77,7 +77,7 @@ internal static class Predictions
 
     public static StoredCase Serve(this OpenSite site, NewCase given, bool imported)
     {
-        var (model, state, now) = (site.Model.Revision, site.State, site.Now);
+        var (model, state, now) = (site.Model.Design, site.State, site.Now);
         var (answer, means) = state.Answer(model, given.Score, given.Values);
         var served = new ServedCase(
             given.Id,
@@ -116,7 +116,7 @@ internal static class Predictions
 
     public static void AdoptLatest(this OpenSite site)
     {
-        if (site.Unadopted is { } others && site.Model.Revision.Adopts)
+        if (site.Unadopted is { } others && site.Model.Design.Adopts)
         {
             site.Record(new Adopted(others));
         }
@@ -162,7 +162,7 @@ internal static class Predictions
             Risk = served.Answer.Risk,
             Lower = served.Answer.Lower,
             Upper = served.Answer.Upper,
-            Original = site.Model.Revision.Original(served.Score),
+            Original = site.Model.Design.Original(served.Score),
             Revised = served.Answer.Revised,
             Mode = served.Answer.Mode,
             LimitedBy = served.Answer.LimitedBy,

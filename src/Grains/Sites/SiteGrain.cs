@@ -62,11 +62,11 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
         await RevisionTable.List(services.Database, await queue.Read(site => site.Existing().Row.Id), before, limit);
 
     public Task<CaseDetails> GetCase(string id) =>
-        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Case(id).Describe(site.Model.Revision, site.Row.Name)));
+        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Case(id).Describe(site.Model.Design, site.Row.Name)));
 
     public async Task<CaseDetails[]> GetCases(string? after)
     {
-        var (row, model) = await queue.Read(site => (site.Existing().Row, site.Model.Revision));
+        var (row, model) = await queue.Read(site => (site.Existing().Row, site.Model.Design));
         var page = await CaseQueries.Page(
             services.Database,
             row.Id,

@@ -104,7 +104,7 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
         }
 
         var (lessons, share) =
-            site.State.Lessons == sharedLessons || !site.Model.Revision.Adopts
+            site.State.Lessons == sharedLessons || !site.Model.Design.Adopts
                 ? (sharedLessons, null)
                 : await queue.Read(open => (open.State.Lessons, (double[]?)open.State.Learner.Share()));
         var pooled = await grains.GetGrain<IModelInternals>(site.Model.Key.ToString()).Exchange(site.Row.Id, share, knownRound);
@@ -129,7 +129,7 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
         while (queue.Site is { State.NeedsRelearning: true } site)
         {
             var through = await queue.Read(open => open.State.Sequence);
-            var replay = relearner ??= new Relearner(site.Model.Revision, site.Journal);
+            var replay = relearner ??= new Relearner(site.Model.Design, site.Journal);
             await Task.Run(async () =>
             {
                 await replay.Gather(through);

@@ -12,7 +12,7 @@ internal static class Watch
     {
         // Imported history is dated as it would have happened, and changes no mode.
         var (state, imported) = (site.State, served.Imported);
-        var time = imported ? Ticks.Earlier(site.Now, served.Time + site.Model.Revision.Window) : site.Now;
+        var time = imported ? Ticks.Earlier(site.Now, served.Time + site.Model.Design.Window) : site.Now;
         foreach (var ring in state.Rings.ToArray())
         {
             var alert = new NewAlert(site.Subject, ring.Kind, time, ring.SinceTime, Notify: !imported);
@@ -65,7 +65,7 @@ internal static class Watch
 
     /// <summary>A case from before this time should have its outcome by now.</summary>
     public static DateTime OverdueBefore(this OpenSite site) =>
-        site.Now - site.Model.Revision.Window - TimeSpan.FromDays(site.State.Serving.Policy.OverdueAfterDays);
+        site.Now - site.Model.Design.Window - TimeSpan.FromDays(site.State.Serving.Policy.OverdueAfterDays);
 
     private static Task Raise(this OpenSite site, AlertKind kind, DateTime likelyStart, DateTime unlessRungSince)
     {

@@ -31,7 +31,7 @@ internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeySt
                 return DefinitionResult.Created;
             }
 
-            var current = existing.Revision.Spec;
+            var current = existing.Design.Spec;
             if (SpecJson.Write(current) == SpecJson.Write(wanted))
             {
                 return DefinitionResult.Unchanged;

@@ -14,7 +14,7 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
     public async Task<List<DigestedMonth>> Digests(Caller caller, ModelRecord model, string? site, IEnumerable<SiteMonthTotals> totals)
     {
         List<DigestedMonth> months = [];
-        var levels = model.Revision.Spec.Variables.Sum(variable => variable.Levels?.Count ?? 0);
+        var levels = model.Design.Spec.Variables.Sum(variable => variable.Levels?.Count ?? 0);
         foreach (var month in totals.GroupBy(row => row.Month))
         {
             var digests = await OfMonth(
@@ -49,7 +49,7 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
             var sums = totals.ToDictionary(row => row.Month, row => row.Totals);
             var stored = sums.Count == 0 ? [] : await readings.Months(caller, model.Name, site, sums.Keys.Min(), sums.Keys.Max());
             return new(
-                model.Revision,
+                model.Design,
                 [.. stored.Select(row => new SummarisedMonth(row.Month, sums.GetValueOrDefault(row.Month), row.Summary))],
                 Timeline.Calendar
             );
@@ -64,13 +64,13 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
                 model,
                 null,
                 month,
-                stored => SummarisedMonths.Merge(model.Revision, stored.Select(row => row.Summary), subgroups),
+                stored => SummarisedMonths.Merge(model.Design, stored.Select(row => row.Summary), subgroups),
                 bytes => bytes.Length
             );
             months.Add(new(month.Key, month.Sum(), merged));
         }
 
-        return new(model.Revision, months, Timeline.Calendar);
+        return new(model.Design, months, Timeline.Calendar);
     }
 
     private Task<T> OfMonth<T>(

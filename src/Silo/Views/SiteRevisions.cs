@@ -93,12 +93,12 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
                 .. read.Where(one => MonthSummary.MonthOf(one.Time) <= lastMonth)
                     .Select(one => new RegretCase(one.Time, one.Features, one.Outcome, one.Risks.Revised)),
             ];
-            var own = Revision.Regret.Of(scope.Model.Revision, cases, fromTheStart: read.Count < limit) ?? new();
+            var own = Revision.Regret.Of(scope.Model.Design, cases, fromTheStart: read.Count < limit) ?? new();
             complete &= read.Count < limit;
 
             // Auto's bound needs only the number of cases.
             figures.Add(
-                read.Count >= limit && scope.Model.Revision.Adopts
+                read.Count >= limit && scope.Model.Design.Adopts
                     ? own with
                     {
                         TypeIBound = Revision.Regret.AutoBound(site.Where(row => row.Month <= lastMonth).Sum(row => row.Measured)),
@@ -117,7 +117,7 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
 
     private async Task<MapPoint[]> Map(Scoped scope, SiteStatus status)
     {
-        var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Revision);
+        var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Design);
         var feed = new FeedCounts();
         foreach (var month in await readings.Months(caller, record.Name, scope.Site, 0, int.MaxValue))
         {

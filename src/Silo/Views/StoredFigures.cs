@@ -113,7 +113,7 @@ internal sealed class StoredFigures(
             ("sites", model.Id, caller.Site),
             scope.Version,
             () => readings.Sites(caller, model.Name),
-            sites => sites.Count * (300 + (100L * model.Revision.Dimension))
+            sites => sites.Count * (300 + (100L * model.Design.Dimension))
         );
 
         // A site exists from its first case, and stores its first status a few seconds later.
@@ -127,7 +127,7 @@ internal sealed class StoredFigures(
         var digests = await months.Digests(caller, model, scope.Site, scope.InPeriod);
         return Overviews.Of(
             model.Name,
-            model.Revision,
+            model.Design,
             sites.Select(status => (status.Site, (SiteStatus?)status, alerts[Names.Fold(status.Site)].Count())),
             digests
         ) with

@@ -32,7 +32,7 @@ internal sealed class DashboardHost(
         return new()
         {
             Model = record.Name,
-            Spec = record.Revision.Spec,
+            Spec = record.Design.Spec,
             Policy = record.Policy,
             Importing = record.Importing,
             Sites = await readings.Sites(caller, model),
