@@ -33,7 +33,7 @@ internal static class EvidenceCsv
     /// <summary>The first columns are those of a case file, so the export can be replayed.</summary>
     public static async IAsyncEnumerable<string> Cases(Readings readings, CaseExport export, Caller caller, string model)
     {
-        var inputs = (await readings.Model(caller, model)).Revision.InputNames;
+        var inputs = (await readings.Model(caller, model)).Design.InputNames;
         string[] answers =
         [
             "risk",
