@@ -1,5 +1,3 @@
-using RevisionGrid.Dashboard.Views;
-
 namespace RevisionGrid.Dashboard.Charts;
 
 /// <summary>What a chart shows. A page draws it with Plotly and the report as SVG, so the two cannot differ.</summary>

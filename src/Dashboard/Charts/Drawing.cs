@@ -1,5 +1,3 @@
-using RevisionGrid.Dashboard.Views;
-
 namespace RevisionGrid.Dashboard.Charts;
 
 /// <summary>A chart laid out on the unit square.</summary>

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Xml.Linq;
 using RevisionGrid.Dashboard.Layout;
-using RevisionGrid.Dashboard.Views;
 
 namespace RevisionGrid.Dashboard.Charts;
 

@@ -1,5 +1,3 @@
-using RevisionGrid.Dashboard.Views;
-
 namespace RevisionGrid.Dashboard.Charts;
 
 /// <summary>The charts of figures over time.</summary>

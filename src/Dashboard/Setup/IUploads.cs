@@ -1,5 +1,3 @@
-using RevisionGrid.Dashboard.Views;
-
 namespace RevisionGrid.Dashboard.Setup;
 
 internal interface IUploads

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using RevisionGrid.CaseFiles;
+using RevisionGrid.Dashboard.Reports;
+using RevisionGrid.Figures;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Cli;
 
@@ -68,7 +69,7 @@ internal static class ReplayCommand
                 {
                     await File.WriteAllTextAsync(
                         report,
-                        await ReplayReport.Html(Path.GetFileName(file.Name), model, history.Cases, replay),
+                        await ReportFile.Html(ReplayReport.View(Path.GetFileName(file.Name), model, history.Cases, replay)),
                         stop
                     );
                 }

@@ -5,8 +5,8 @@ using MudBlazor.Services;
 using RevisionGrid.Dashboard;
 using RevisionGrid.Dashboard.Access;
 using RevisionGrid.Dashboard.Setup;
+using RevisionGrid.Figures;
 using RevisionGrid.Grains;
-using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Web;
 
@@ -40,7 +40,7 @@ internal static class DashboardHosting
 
         services.AddSignIn(ProviderSettings.Read(builder.Configuration));
         services.AddScoped<Session>();
-        services.AddFigures();
+        services.AddFigures(provider => new(Simulated: provider.GetRequiredService<IDashboardHost>().Demo is not null));
         services.AddSingleton<IDashboardHost, DashboardHost>();
         services.AddSingleton<IUploads, Uploads>();
     }

@@ -1,10 +1,9 @@
 using System.Globalization;
 using RevisionGrid.CaseFiles;
 using RevisionGrid.Dashboard.Setup;
-using RevisionGrid.Dashboard.Views;
+using RevisionGrid.Figures;
 using RevisionGrid.Grains;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Web;
 

@@ -3,9 +3,8 @@ using System.Text;
 using System.Text.RegularExpressions;
 using RevisionGrid.Dashboard.Reports;
 using RevisionGrid.Dashboard.Tables;
-using RevisionGrid.Dashboard.Views;
+using RevisionGrid.Figures;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Tests.Views;
 

@@ -1,5 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
-using RevisionGrid.Dashboard.Views;
+using RevisionGrid.Figures;
 using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Tests.Views;

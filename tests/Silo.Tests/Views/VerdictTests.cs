@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
-using RevisionGrid.Dashboard.Views;
+using RevisionGrid.Figures;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Views;
 
 namespace RevisionGrid.Silo.Tests.Views;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
-using RevisionGrid.Silo.Views;
 using static System.FormattableString;
 
 namespace RevisionGrid.Silo.Cli;

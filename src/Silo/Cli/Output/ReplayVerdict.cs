@@ -3,7 +3,7 @@ using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
 using static System.FormattableString;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Silo.Cli;
 
 /// <summary>One sentence on whether revising helped, from the paired difference in each case's log loss.</summary>
 internal static class ReplayVerdict

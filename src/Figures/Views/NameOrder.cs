@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Names as people sort and search them: "Ward 9" before "Ward 10", and "hopital" finds "Hôpital".</summary>
 internal static class NameOrder

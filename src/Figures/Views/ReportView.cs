@@ -1,4 +1,4 @@
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Everything in a report: of a model over a period, or of a replayed file.</summary>
 public sealed record ReportView

@@ -1,7 +1,7 @@
 using RevisionGrid.Grains;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>
 /// Reads a model's months for the pages. Summaries are large and old months seldom change, so what is made from a month is kept

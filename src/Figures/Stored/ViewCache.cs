@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Caching.Memory;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Keeps what pages were shown, in bounded memory. It checks no one: a key must hold all that decides who may see the thing.</summary>
 internal sealed class ViewCache : IDisposable

@@ -1,7 +1,7 @@
 using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Grains;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Reads alerts, changes and policies for the charts and the report.</summary>
 internal sealed class Oversights(Readings readings, IGrainFactory grains)

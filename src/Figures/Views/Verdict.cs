@@ -1,4 +1,4 @@
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>What the outcomes show about a series of risks, the most pressing first.</summary>
 public enum Standing

@@ -1,8 +1,6 @@
-using RevisionGrid.Dashboard.Access;
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Grains;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>The pages' figures, from what the sites have stored.</summary>
 internal sealed class StoredFigures(
@@ -11,7 +9,7 @@ internal sealed class StoredFigures(
     ModelMonths months,
     Oversights oversights,
     SiteRevisions revisions,
-    IDashboardHost host,
+    DataOrigin origin,
     GridOptions grid
 ) : IFigures
 {
@@ -74,7 +72,7 @@ internal sealed class StoredFigures(
                 Regret = await revisions.Regret(scoped, period),
                 Alerts = alerts,
                 Oversight = oversight,
-                Simulated = host.Demo is not null,
+                Simulated = origin.Simulated,
             };
         });
 

@@ -1,8 +1,7 @@
 using MathNet.Numerics.Distributions;
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>
 /// Decides what outcomes show about risks. The limits are fixed, as on a funnel plot, so a site has the same verdict on every page

@@ -1,4 +1,4 @@
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>One thing for each series of risks.</summary>
 /// <param name="Served">The same object as one of the others, where that is what was served throughout.</param>

@@ -1,7 +1,6 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Sets realised regret beside its bounds.</summary>
 internal static class RegretViews

@@ -1,8 +1,7 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Grains;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>A scope checked against its caller, with its period worked out.</summary>
 /// <param name="Site">As the site spells it. Null for every site.</param>
@@ -37,7 +36,7 @@ internal sealed record Scoped(
     /// <param name="all">Of every site that the caller may see, so that a site's page opens on the same months as the grid.</param>
     public static Scoped Of(Caller caller, ModelRecord model, string? site, Scope scope, IReadOnlyList<SiteMonthTotals> all)
     {
-        var (from, to) = (Dashboard.Views.Period.Parse(scope.From, "from"), Dashboard.Views.Period.Parse(scope.To, "to"));
+        var (from, to) = (Figures.Period.Parse(scope.From, "from"), Figures.Period.Parse(scope.To, "to"));
         if (from > to)
         {
             throw RevisionGridException.Invalid("from", "In the address, from is later than to.");

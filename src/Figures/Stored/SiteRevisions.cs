@@ -1,8 +1,7 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Grains;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Reads what sites have learned: their history, their map from score to risk, and their regret.</summary>
 internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, ViewCache cache)

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Whole months in UTC, both ends included. A month is numbered year * 12 + month - 1.</summary>
 public readonly record struct Period(int From, int To)

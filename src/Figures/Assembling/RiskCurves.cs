@@ -1,7 +1,6 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Turns a summary into the few points that its charts need.</summary>
 internal static class RiskCurves

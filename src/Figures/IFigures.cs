@@ -1,4 +1,4 @@
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>The figures on the pages. Every call checks the caller, and confines them to their site if they have one.</summary>
 internal interface IFigures

@@ -1,6 +1,6 @@
 using RevisionGrid.Dashboard.Views;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Where months lie on a chart. For a file without times, a "month" is a stretch of so many rows, numbered from 0.</summary>
 internal sealed record Timeline(int RowsPerStretch, int Rows)

@@ -1,7 +1,6 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>One month of one site, or of several together.</summary>
 internal readonly record struct SummarisedMonth(int Month, SummaryTotals Totals, byte[] Summary);

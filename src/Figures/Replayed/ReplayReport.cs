@@ -1,16 +1,12 @@
-using RevisionGrid.Dashboard.Reports;
 using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>The report of a replayed file. Its rows are summarised as live sites summarise theirs, and then shown the same way.</summary>
 internal static class ReplayReport
 {
     private const int Stretches = 12;
-
-    public static Task<string> Html(string title, RevisionModel model, CaseTable cases, ReplayResult result) =>
-        ReportFile.Html(View(title, model, cases, result));
 
     public static ReportView View(string title, RevisionModel model, CaseTable cases, ReplayResult result)
     {

@@ -1,4 +1,4 @@
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>How a site's revision has moved, and what it does now.</summary>
 /// <param name="History">Oldest first, thinned.</param>

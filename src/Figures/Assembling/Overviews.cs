@@ -1,7 +1,6 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>One site's month, as far as a verdict needs it.</summary>
 internal readonly record struct DigestedMonth(string Site, int Month, SummaryTotals Totals, SummaryDigest Digest);

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Silo.Cli;
 
 /// <summary>What a replay found. This is the shape of <c>replay --json</c>.</summary>
 internal sealed record ReplayFindings

@@ -1,7 +1,6 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>Figures as a page may show them: none from a small cell, and no curve that rests on a handful of events.</summary>
 internal static class Presentable

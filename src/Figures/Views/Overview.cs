@@ -1,4 +1,4 @@
-namespace RevisionGrid.Dashboard.Views;
+namespace RevisionGrid.Figures;
 
 /// <summary>A model, or one of its sites, over a period: what can be said without fitting anything.</summary>
 public sealed record Overview
