@@ -104,14 +104,15 @@ internal static class AlertTable
         return alert with { AcknowledgedAt = act.Time, AcknowledgedBy = act.By, Note = act.Reason };
     }
 
-    private static string Message(AlertKind kind) =>
+    public static string Message(AlertKind kind) =>
         kind switch
         {
             AlertKind.UnderPrediction => "More events are happening than the served risks predict.",
             AlertKind.OverPrediction => "Fewer events are happening than the served risks predict.",
             AlertKind.Harm => "The revised risks have lately been less accurate than the locked model's.",
             AlertKind.FeedQuiet => "No case has arrived for much longer than usual.",
-            _ => "Outcomes have not arrived for many of the cases that should have one by now.",
+            AlertKind.OutcomesOverdue => "Outcomes have not arrived for many of the cases that should have one by now.",
+            _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no message."),
         };
 
     private static async Task<IEnumerable<Alert>> Select(DbConnection connection, string filter, object parameters) =>

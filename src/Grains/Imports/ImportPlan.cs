@@ -70,7 +70,7 @@ internal sealed class ImportPlan : IReplayListener
             var planned = (current = step).Case!;
             design.Encode(planned.Values, inputs);
             design.Features(planned.Score, inputs, z);
-            if ((planned.Outcome is not null || design.Spec.AssumeNoEvent) && (design.Spec.LearnFromTreated || !planned.Treated))
+            if (design.ToLearn(planned.Outcome, planned.Treated) is not null)
             {
                 unlearned[Rows] = step.Id!;
             }

@@ -27,16 +27,16 @@ internal readonly record struct Answer(
         writer.Write((byte)(LimitedBy is { } limit ? (int)limit + 1 : 0));
     }
 
-    public static Answer Read(BinaryReader reader) =>
+    public static Answer Read(StoredReader reader) =>
         new(
             reader.ReadDouble(),
             reader.ReadDouble(),
             reader.ReadDouble(),
             reader.ReadDouble(),
-            (SiteMode)reader.ReadByte(),
+            StoredReader.Known((SiteMode)reader.ReadByte()),
             reader.Read7BitEncodedInt(),
             reader.Read7BitEncodedInt(),
-            reader.ReadByte() is > 0 and var limit ? (PolicyLimit)(limit - 1) : null
+            reader.ReadByte() is > 0 and var limit ? StoredReader.Known((PolicyLimit)(limit - 1)) : null
         );
 }
 

@@ -1,33 +1,142 @@
 namespace RevisionGrid.Grains;
 
-/// <summary>One thing that happened at a site. Entries are numbered from 1, and folding them in order gives the site's state.</summary>
-internal abstract record Entry;
+/// <summary>The byte that an entry starts with. A value is never reused.</summary>
+internal enum EntryKind : byte
+{
+    Predicted = 1,
+    OutcomeChanged = 2,
+    Adopted = 3,
+    Relearned = 4,
+    ModeChanged = 5,
+    PolicyChanged = 6,
+    RevisionCut = 7,
+    EvidenceSpent = 8,
+    ImportAdvanced = 9,
+}
 
-internal sealed record Predicted(ServedCase Case) : Entry;
+/// <summary>One thing that happened at a site. Entries are numbered from 1, and folding them in order gives the site's state.</summary>
+internal abstract record Entry(EntryKind Kind)
+{
+    public static Entry Read(StoredReader reader) =>
+        (EntryKind)reader.ReadByte() switch
+        {
+            EntryKind.Predicted => Predicted.ReadFields(reader),
+            EntryKind.OutcomeChanged => OutcomeChanged.ReadFields(reader),
+            EntryKind.Adopted => Adopted.ReadFields(reader),
+            EntryKind.Relearned => Relearned.ReadFields(reader),
+            EntryKind.ModeChanged => ModeChanged.ReadFields(reader),
+            EntryKind.PolicyChanged => PolicyChanged.ReadFields(reader),
+            EntryKind.RevisionCut => RevisionCut.ReadFields(reader),
+            EntryKind.EvidenceSpent => new EvidenceSpent(),
+            EntryKind.ImportAdvanced => ImportAdvanced.ReadFields(reader),
+            var unknown => throw new LaterFormatException($"a journal entry of kind {unknown}"),
+        };
+
+    public abstract void WriteFields(BinaryWriter writer);
+
+    /// <summary>For a reader of the journal that has not been told what this kind of entry means to it.</summary>
+    public InvalidOperationException Unhandled() => new($"A journal entry of kind {Kind} is not handled here.");
+}
+
+internal sealed record Predicted(ServedCase Case) : Entry(EntryKind.Predicted)
+{
+    public static Predicted ReadFields(StoredReader reader) => new(ServedCase.Read(reader));
+
+    public override void WriteFields(BinaryWriter writer) => Case.Write(writer);
+}
 
 /// <summary>An outcome arrived, was learned, was assumed absent, or was corrected.</summary>
-internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState Before, OutcomeState After) : Entry
+internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState Before, OutcomeState After)
+    : Entry(EntryKind.OutcomeChanged)
 {
     public bool Learns => Before.Stage is not Stage.Learned && After.Stage is Stage.Learned;
 
     /// <summary>Whether the learner has taken in something that is now known to be wrong.</summary>
     public bool Unlearns => Before.Stage is Stage.Learned && (After.Stage is not Stage.Learned || After.Event != Before.Event);
+
+    public static OutcomeChanged ReadFields(StoredReader reader) =>
+        new(reader.ReadString(), Observation.Read(reader), OutcomeState.Read(reader), OutcomeState.Read(reader));
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.Write(Id);
+        Case.Write(writer);
+        Before.Write(writer);
+        After.Write(writer);
+    }
 }
 
 /// <summary>The site took up the other sites' pooled shares.</summary>
-internal sealed record Adopted(double[] Others) : Entry;
+internal sealed record Adopted(double[] Others) : Entry(EntryKind.Adopted)
+{
+    public static Adopted ReadFields(StoredReader reader) => new(reader.ReadDoubles());
 
-/// <summary>The learner and alarms were recomputed from the journal, with every correction up to the entry <paramref name="Through"/>.</summary>
-internal sealed record Relearned(long Through, double[] Learner, byte[] Alarms) : Entry;
+    public override void WriteFields(BinaryWriter writer) => writer.WriteDoubles(Others);
+}
+
+/// <summary>The learner and alarms were recomputed from the journal, with every correction up to <paramref name="Through"/>.</summary>
+internal sealed record Relearned(long Through, double[] Learner, byte[] Alarms) : Entry(EntryKind.Relearned)
+{
+    public static Relearned ReadFields(StoredReader reader) => new(reader.ReadInt64(), reader.ReadDoubles(), reader.ReadBlock());
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.Write(Through);
+        writer.WriteDoubles(Learner);
+        writer.WriteBlock(Alarms);
+    }
+}
 
 /// <summary>A frozen site's entry holds the learner that it serves.</summary>
-internal sealed record ModeChanged(DateTime Time, SiteMode Mode, int Revision, double[] Learner) : Entry;
+internal sealed record ModeChanged(DateTime Time, SiteMode Mode, int Revision, double[] Learner) : Entry(EntryKind.ModeChanged)
+{
+    public static ModeChanged ReadFields(StoredReader reader) =>
+        new(reader.ReadTime(), StoredReader.Known((SiteMode)reader.ReadByte()), reader.ReadInt32(), reader.ReadDoubles());
 
-internal sealed record PolicyChanged(int Version, Policy Policy) : Entry;
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.WriteTime(Time);
+        writer.Write((byte)Mode);
+        writer.Write(Revision);
+        writer.WriteDoubles(Learner);
+    }
+}
 
-internal sealed record RevisionCut(int Revision, DateTime Time) : Entry;
+internal sealed record PolicyChanged(int Version, Policy Policy) : Entry(EntryKind.PolicyChanged)
+{
+    public static PolicyChanged ReadFields(StoredReader reader) => new(reader.ReadInt32(), Document.Read<Policy>(reader.ReadString()));
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.Write(Version);
+        writer.Write(Document.Write(Policy));
+    }
+}
+
+internal sealed record RevisionCut(int Revision, DateTime Time) : Entry(EntryKind.RevisionCut)
+{
+    public static RevisionCut ReadFields(StoredReader reader) => new(reader.ReadInt32(), reader.ReadTime());
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.Write(Revision);
+        writer.WriteTime(Time);
+    }
+}
 
 /// <summary>The evidence gathered so far went into a proposal.</summary>
-internal sealed record EvidenceSpent : Entry;
+internal sealed record EvidenceSpent() : Entry(EntryKind.EvidenceSpent)
+{
+    public override void WriteFields(BinaryWriter writer) { }
+}
 
-internal sealed record ImportAdvanced(long Steps, bool Finished) : Entry;
+internal sealed record ImportAdvanced(long Steps, bool Finished) : Entry(EntryKind.ImportAdvanced)
+{
+    public static ImportAdvanced ReadFields(StoredReader reader) => new(reader.ReadInt64(), reader.ReadBoolean());
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.Write(Steps);
+        writer.Write(Finished);
+    }
+}

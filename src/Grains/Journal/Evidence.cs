@@ -1,3 +1,5 @@
+using RevisionGrid.Revision;
+
 namespace RevisionGrid.Grains;
 
 /// <summary>How the learner has done against what was served.</summary>
@@ -29,8 +31,8 @@ internal readonly record struct Evidence(
                 Events + (outcome ? weight : 0),
                 ExpectedServed + (weight * seen.Served),
                 ExpectedRevised + (weight * seen.Revised),
-                LossServed + (weight * Loss(seen.Served, outcome)),
-                LossRevised + (weight * Loss(seen.Revised, outcome))
+                LossServed + (weight * RiskSums.LossOf(seen.Served, outcome)),
+                LossRevised + (weight * RiskSums.LossOf(seen.Revised, outcome))
             );
 
     public ProposalEvidence ToProposal() =>
@@ -57,7 +59,7 @@ internal readonly record struct Evidence(
         writer.Write(LossRevised);
     }
 
-    public static Evidence Read(BinaryReader reader) =>
+    public static Evidence Read(StoredReader reader) =>
         new(
             reader.ReadInt64(),
             reader.ReadTime(),
@@ -68,6 +70,4 @@ internal readonly record struct Evidence(
             reader.ReadDouble(),
             reader.ReadDouble()
         );
-
-    private static double Loss(double risk, bool outcome) => -Math.Log(Math.Clamp(outcome ? risk : 1 - risk, 1e-6, 1 - 1e-6));
 }

@@ -90,7 +90,7 @@ internal sealed class Feed
         }
     }
 
-    public void Read(BinaryReader reader)
+    public void Read(StoredReader reader)
     {
         for (var i = 0; i < stages.Length; i++)
         {

@@ -23,7 +23,7 @@ internal readonly record struct Observation(long Sequence, DateTime Time, double
         writer.Write(Served);
     }
 
-    public static Observation Read(BinaryReader reader) =>
+    public static Observation Read(StoredReader reader) =>
         new(
             reader.Read7BitEncodedInt64(),
             reader.ReadTime(),

@@ -42,11 +42,11 @@ internal readonly record struct OutcomeState(
         writer.Write7BitEncodedInt64(LearnedAt);
     }
 
-    public static OutcomeState Read(BinaryReader reader)
+    public static OutcomeState Read(StoredReader reader)
     {
         var bits = reader.ReadByte();
         return new(
-            (Stage)(bits & 7),
+            StoredReader.Known((Stage)(bits & 7)),
             (bits & 8) != 0,
             (bits & 16) != 0,
             (bits & 32) != 0,

@@ -58,18 +58,7 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
                     return learning.Save(through);
                 }
 
-                if (entry is Adopted adopted)
-                {
-                    learning.Learner.Adopt(adopted.Others);
-                }
-                else if (
-                    entry is OutcomeChanged { Learns: true } change
-                    && corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome
-                )
-                {
-                    learning.Learn(change.Case, outcome, rings);
-                }
-
+                Replay(sequence, entry, rings);
                 position = sequence;
             }
 
@@ -77,6 +66,23 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
         }
 
         return learning.Save(through);
+    }
+
+    private void Replay(long sequence, Entry entry, List<AlarmRing> rings)
+    {
+        switch (entry)
+        {
+            case Adopted adopted:
+                learning.Learner.Adopt(adopted.Others);
+                break;
+            case OutcomeChanged { Learns: true } change when corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome:
+                learning.Learn(change.Case, outcome, rings);
+                break;
+            case Predicted or OutcomeChanged or Relearned or ModeChanged or PolicyChanged or RevisionCut or EvidenceSpent or ImportAdvanced:
+                break;
+            default:
+                throw entry.Unhandled();
+        }
     }
 
     private void Checkpoint()

@@ -53,7 +53,7 @@ internal sealed record ServedCase(
         writer.WriteDoubles(Means);
     }
 
-    public static ServedCase Read(BinaryReader reader) =>
+    public static ServedCase Read(StoredReader reader) =>
         new(
             reader.ReadString(),
             reader.Read7BitEncodedInt64(),
@@ -85,7 +85,7 @@ internal sealed record ServedCase(
         }
     }
 
-    private static CaseValue[] ReadValues(BinaryReader reader)
+    private static CaseValue[] ReadValues(StoredReader reader)
     {
         var values = new CaseValue[reader.ReadCount()];
         for (var i = 0; i < values.Length; i++)
@@ -95,7 +95,7 @@ internal sealed record ServedCase(
                 ValueKind.Missing => default(CaseValue),
                 ValueKind.Number => reader.ReadDouble(),
                 ValueKind.Text => reader.ReadString(),
-                _ => throw new InvalidDataException("A stored value is of no known kind."),
+                var unknown => throw new LaterFormatException($"a value of kind {unknown}"),
             };
         }
 

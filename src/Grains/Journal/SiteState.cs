@@ -5,7 +5,6 @@ namespace RevisionGrid.Grains;
 /// <summary>A site as its journal leaves it. Serving, activation and verification all change it through <see cref="Apply"/> alone.</summary>
 internal sealed class SiteState(RevisionModel model, GrainKey key)
 {
-    private const byte Format = 1;
     private static readonly Serving Unset = new(SiteMode.Live, 0, null, -1, new Policy());
 
     private Learning learning = new(model);
@@ -30,7 +29,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     public (int Revision, DateTime Time, long Learned) LastCut { get; private set; }
 
     /// <summary>Rises whenever outcomes change the learner. It is not stored, so it compares only within one activation.</summary>
-    public long Lessons { get; private set; }
+    public long LearnerChanges { get; private set; }
 
     public long ImportedSteps { get; private set; }
 
@@ -60,7 +59,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 break;
             case Relearned relearned:
                 (learning, relearnedThrough) = (Learning.From(model, relearned), relearned.Through);
-                Lessons++;
+                LearnerChanges++;
                 break;
             case ModeChanged mode:
                 Serving = Serving with { Mode = mode.Mode, Revision = mode.Revision, Frozen = LoadFrozen(mode.Learner) };
@@ -78,18 +77,32 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
             case ImportAdvanced import:
                 (ImportedSteps, Importing) = (import.Steps, !import.Finished);
                 break;
+            default:
+                throw entry.Unhandled();
         }
+    }
+
+    /// <summary>The answer that the site would give now, and the coefficients behind it.</summary>
+    public (Answer Answer, double[] Means) Answer(double score, CaseValue[] values)
+    {
+        Span<double> inputs = stackalloc double[values.Length];
+        Span<double> z = stackalloc double[model.Dimension];
+        model.Encode(values, inputs);
+        model.Features(score, inputs, z);
+        var means = new double[z.Length];
+        (Serving.Frozen ?? Learner).Means(means);
+        var answer = Serving.Answer(Learner, model.Original(score), z);
+        return double.IsFinite(answer.Risk + answer.Revised)
+            ? (answer, means)
+            : throw new InvalidOperationException("The learner gave a risk that is not a number.");
     }
 
     public byte[] ToSnapshot() => Binary.Encode(learning.Save(relearnedThrough), (writer, saved) =>
         {
-            writer.Write(Format);
+            writer.Write(JournalRow.Format);
             writer.Write(Sequence);
             writer.Write(Hash);
-            writer.Write(saved.Through);
-            writer.WriteDoubles(saved.Learner);
-            writer.Write7BitEncodedInt(saved.Alarms.Length);
-            writer.Write(saved.Alarms);
+            saved.WriteFields(writer);
             writer.Write(lastUnlearning);
             writer.Write((byte)Serving.Mode);
             writer.Write(Serving.Revision);
@@ -107,9 +120,10 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
 
     public void Restore(byte[] snapshot)
     {
-        var reader = Binary.Open(snapshot, Format);
-        (Sequence, Hash, relearnedThrough) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length), reader.ReadInt64());
-        learning = Learning.From(model, new(relearnedThrough, reader.ReadDoubles(), reader.ReadBytes(reader.ReadCount())));
+        var reader = new StoredReader(snapshot, JournalRow.Format);
+        (Sequence, Hash) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length));
+        var saved = Relearned.ReadFields(reader);
+        (learning, relearnedThrough) = (Learning.From(model, saved), saved.Through);
         lastUnlearning = reader.ReadInt64();
         Serving = new(
             (SiteMode)reader.ReadByte(),
@@ -130,7 +144,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         if (change.Learns)
         {
             learning.Learn(change.Case, change.After.Event, Rings);
-            Lessons++;
+            LearnerChanges++;
         }
 
         lastUnlearning = change.Unlearns ? Sequence : lastUnlearning;

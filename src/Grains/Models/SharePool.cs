@@ -30,7 +30,7 @@ internal sealed class SharePool(Database database, long model)
         );
         foreach (var (site, share, pooled) in rows)
         {
-            pool.Put(site, Binary.ToDoubles(share));
+            pool.Put(site, StoredNumbers.Read(share));
             if (share.AsSpan().SequenceEqual(pooled))
             {
                 pool.unstored.Remove(site);
@@ -75,14 +75,14 @@ internal sealed class SharePool(Database database, long model)
         }
 
         (var sites, unstored, totals) = (unstored, [], sum);
-        var rows = sites.Order().Select(site => new { site, share = Binary.FromDoubles(shares[site]) }).ToList();
+        var rows = sites.Order().Select(site => new { site, share = StoredNumbers.Write(shares[site]) }).ToList();
         try
         {
             await database.Write(async connection =>
             {
                 await connection.ExecuteAsync(
                     "update models set totals = @totals where id = @model",
-                    new { model, totals = Binary.FromDoubles(sum) }
+                    new { model, totals = StoredNumbers.Write(sum) }
                 );
                 await connection.ExecuteAsync("update sites set pooled_share = @share where id = @site", rows);
             });

@@ -191,14 +191,16 @@ internal sealed class JournalCheck(Database database, ModelRecord model, long si
                 return Close((await relearner.Replay(sequence - 1)).Learner, relearned.Learner, StateTolerance)
                     ? null
                     : "Relearning from the journal gives another learner than the one recorded.";
-            default:
+            case Adopted or ModeChanged or EvidenceSpent or ImportAdvanced:
                 return null;
+            default:
+                throw entry.Unhandled();
         }
     }
 
     private string? CheckAnswer(ServedCase served)
     {
-        var (given, (expected, means)) = (served.Answer, State.Answer(model.Design, served.Score, served.Values));
+        var (given, (expected, means)) = (served.Answer, State.Answer(served.Score, served.Values));
         return !Close([given.Risk], [expected.Risk], RiskTolerance)
                 ? $"The risk recorded as served is {given.Risk:R}, but the journal gives {expected.Risk:R}."
             : !Close([given.Lower, given.Upper, given.Revised], [expected.Lower, expected.Upper, expected.Revised], RiskTolerance)

@@ -45,7 +45,7 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             model,
             site,
             MonthsSql("totals"),
-            row => new(row.Site, row.Month, SiteTable.TotalsFromBytes(row.Totals)),
+            row => new(row.Site, row.Month, StoredTotals.Read(row.Totals)),
             fromMonth,
             toMonth
         );

@@ -2,44 +2,24 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>How a site's revisions are stored, and which of them it serves.</summary>
-internal static class Modes
+/// <summary>Changes what a site serves.</summary>
+internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries summaries)
 {
-    private const int PreviewCases = 1000;
-
-    public static int CutRevision(this OpenSite site, DateTime time)
+    public async Task<ChangeResult> Request(ModeChange change, Act act)
     {
-        var cut = new RevisionCut(site.State.LastCut.Revision + 1, Ticks.Later(time, site.State.LastCut.Time));
-        site.Record(cut);
-        site.With(RevisionTable.Insert(site.Row.Id, cut, site.State.Learner));
-        return cut.Revision;
-    }
-
-    /// <summary>Cuts a revision if the learner has moved and enough time has passed, or if its outcomes have grown by a tenth and at least 100.</summary>
-    public static void CutIfDue(this OpenSite site, DateTime time, TimeSpan interval)
-    {
-        var (_, cutAt, learnedThen) = site.State.LastCut;
-        var since = site.State.Learner.Learned - learnedThen;
-        if ((since != 0 && time - cutAt >= interval) || since >= Math.Max(100, learnedThen / 10))
+        site.Existing();
+        await LearnerToFreeze(change.Mode, change.Revision);
+        if (!site.State.Serving.Policy.SecondPerson || IsAlready(change.Mode, change.Revision))
         {
-            site.CutRevision(time);
-        }
-    }
-
-    public static async Task<ChangeResult> RequestMode(this OpenSite site, ModeChange change, Act act)
-    {
-        await site.Existing().Resolve(change.Mode, change.Revision);
-        if (!site.State.Serving.Policy.SecondPerson || site.IsAlready(change.Mode, change.Revision))
-        {
-            await site.ApplyMode(change.Mode, change.Revision, act);
+            await Apply(change.Mode, change.Revision, act);
             return new() { Status = ChangeStatus.Applied };
         }
 
         // The second person approves the learner as it stands now, not as it will be by then.
-        var revision = change.Mode is SiteMode.Frozen ? change.Revision ?? site.CutRevision(site.Now) : (int?)null;
+        var revision = change.Mode is SiteMode.Frozen ? change.Revision ?? revisions.Cut(site.Now) : (int?)null;
         await site.Commit();
-        return await ProposalTable.Request(site.Services.Database, site.Subject, act, proposal =>
-            proposal with
+        return await ProposalTable.Request(site.Database, site.Subject, act, draft =>
+            draft with
             {
                 Mode = change.Mode,
                 Revision = revision,
@@ -47,33 +27,34 @@ internal static class Modes
         );
     }
 
-    public static async Task ApplyMode(this OpenSite site, SiteMode mode, int? revision, Act act)
+    public async Task Apply(SiteMode mode, int? revision, Act act)
     {
         if (act.Proposal is { } id)
         {
             // A harm alarm or a correction may have overtaken the proposal since the approver's call read it.
             await site.Commit();
-            var (proposal, _) = await site.Services.Database.Read(connection => ProposalTable.Get(connection, site.Key.Tenant, id));
+            var (proposal, _) = await site.Database.Read(connection => ProposalTable.Get(connection, site.Key.Tenant, id));
             if (proposal.Status is not ProposalStatus.Open)
             {
                 throw ProposalTable.Closed(proposal);
             }
         }
 
-        var learner = await site.Resolve(mode, revision);
-        if (site.Exists && !site.IsAlready(mode, revision))
+        var learner = await LearnerToFreeze(mode, revision);
+        if (site.Exists && !IsAlready(mode, revision))
         {
-            site.Switch(mode, revision, learner, act);
-            await site.StoreSummaries();
+            Switch(mode, revision, learner, act);
+            await summaries.Store();
         }
     }
 
-    public static void Switch(this OpenSite site, SiteMode mode, int? revision, double[] learner, Act act)
+    public void Switch(SiteMode mode, int? revision, double[] learner, Act act)
     {
-        var (before, subject, cut) = (site.State.Serving, site.Subject, site.CutRevision(act.Time));
+        var (before, subject, cut) = (site.State.Serving, site.Subject, revisions.Cut(act.Time));
         var change = new ModeChanged(act.Time, mode, mode is SiteMode.Frozen ? revision ?? cut : 0, learner);
         site.Record(change);
         site.With(RevisionTable.Insert(site.Row.Id, site.State.Sequence, change));
+
         var detail = $"From {Describe(before)} to {Describe(site.State.Serving)}. The learner was stored as revision {cut}.";
         site.With(async connection =>
         {
@@ -82,66 +63,31 @@ internal static class Modes
         });
     }
 
-    public static async Task<Func<Task<ModePreview>>> Preview(this OpenSite site, SiteMode mode, int? revision)
+    /// <summary>Copies what a preview needs, so that it can run outside the site's queue.</summary>
+    public async Task<ModeTrial> Try(SiteMode mode, int? revision)
     {
-        var saved = await site.Existing().Resolve(mode, revision);
-        var (model, journal, learner) = (site.Model.Design, site.Journal, site.State.Learner.Clone());
-        var serving = site.State.Serving with { Mode = mode, Frozen = saved.Length == 0 ? null : SiteLearner.Load(model, saved) };
-        return async () => Compare(model, serving, learner, await journal.Latest<Predicted>(PreviewCases));
+        site.Existing();
+        var saved = await LearnerToFreeze(mode, revision);
+        var frozen = saved.Length == 0 ? null : SiteLearner.Load(site.Design, saved);
+        return new(site.Design, site.State.Serving with { Mode = mode, Frozen = frozen }, site.State.Learner.Clone(), site.Journal);
     }
-
-    private static ModePreview Compare(RevisionModel model, Serving serving, SiteLearner learner, List<Predicted> cases)
-    {
-        var z = new double[model.Dimension];
-        var pairs = cases
-            .Select(entry => new RiskPair
-            {
-                Served = entry.Case.Answer.Risk,
-                Previewed = serving.Answer(learner, entry.Case.Observe(model).Risks(model, z).Original, z).Risk,
-            })
-            .ToList();
-        return new()
-        {
-            Cases = pairs.Count,
-            MeanServed = pairs.Average(pair => (double?)pair.Served),
-            MeanPreviewed = pairs.Average(pair => (double?)pair.Previewed),
-            MeanAbsoluteChange = pairs.Average(pair => (double?)Math.Abs(pair.Previewed - pair.Served)),
-            LargestChange = pairs.Max(pair => (double?)Math.Abs(pair.Previewed - pair.Served)),
-            Thresholds = model
-                .Spec.Thresholds.Select(threshold => new FlagPreview
-                {
-                    Threshold = threshold,
-                    FlaggedServed = pairs.Count(pair => pair.Served >= threshold),
-                    FlaggedPreviewed = pairs.Count(pair => pair.Previewed >= threshold),
-                    NewlyFlagged = pairs.Count(pair => pair.Previewed >= threshold && pair.Served < threshold),
-                    NoLongerFlagged = pairs.Count(pair => pair.Previewed < threshold && pair.Served >= threshold),
-                })
-                .ToList(),
-            Risks = pairs,
-        };
-    }
-
-    /// <summary>The learner that a mode would freeze, or nothing for another mode.</summary>
-    private static async Task<double[]> Resolve(this OpenSite site, SiteMode mode, int? revision)
-    {
-        PolicyRules.CheckMode(mode, revision);
-        if (revision is not { } number)
-        {
-            return mode is SiteMode.Frozen ? site.State.Learner.Save() : [];
-        }
-
-        await site.Commit();
-        return await RevisionTable.Learner(site.Services.Database, site.Row.Id, number)
-            ?? throw RevisionGridException.NotFound(
-                "revision",
-                $"The site has no revision {number}. Its revisions run from 1 to {site.State.LastCut.Revision}."
-            );
-    }
-
-    // Freezing a frozen site without naming a revision leaves it be, so that freezing a whole model undoes no rollback.
-    private static bool IsAlready(this OpenSite site, SiteMode mode, int? revision) =>
-        site.State.Serving.Mode == mode && (revision is null || revision == site.State.Serving.Revision);
 
     private static string Describe(Serving serving) =>
         serving.Mode is SiteMode.Frozen ? $"frozen at revision {serving.Revision}" : ContractJson.Name(serving.Mode);
+
+    /// <summary>Empty for another mode than frozen.</summary>
+    private async Task<double[]> LearnerToFreeze(SiteMode mode, int? revision)
+    {
+        PolicyRules.CheckMode(mode, revision);
+        if (revision is { } number)
+        {
+            return await revisions.Learner(number);
+        }
+
+        return mode is SiteMode.Frozen ? site.State.Learner.Save() : [];
+    }
+
+    // Freezing a frozen site without naming a revision leaves it be, so that freezing a whole model undoes no rollback.
+    private bool IsAlready(SiteMode mode, int? revision) =>
+        site.State.Serving.Mode == mode && (revision is null || revision == site.State.Serving.Revision);
 }

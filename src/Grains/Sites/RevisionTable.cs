@@ -18,7 +18,7 @@ internal static class RevisionTable
             month = MonthSummary.MonthOf(cut.Time),
             intercept = coefficients[0].Mean,
             slope = coefficients[1].Mean,
-            learner = Binary.FromDoubles(learner.Save()),
+            learner = StoredNumbers.Write(learner.Save()),
             document = Document.Write(
                 new StoredRevision
                 {
@@ -63,7 +63,7 @@ internal static class RevisionTable
                 new { site, revision }
             )
                 is { } bytes
-                ? Binary.ToDoubles(bytes)
+                ? StoredNumbers.Read(bytes)
                 : null
         );
 

@@ -34,12 +34,14 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => upkeep.Close();
 
-    public Task<Prediction> Predict(PredictionRequest request) => queue.Run([IdOf(request?.Id)], site => site.Predict(Given(request)));
+    public Task<Prediction> Predict(PredictionRequest request) =>
+        queue.Run([IdOf(request?.Id)], site => site.Predictions.Predict(Given(request)));
 
     public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) =>
-        Many(requests, request => request.Id, Predictions.Predict);
+        Many(requests, request => request.Id, (site, request) => site.Predictions.Predict(request));
 
-    public Task<OutcomeReceipt> Update(OutcomeRequest request) => Amend(request?.Id, (site, caller) => site.Update(Given(request), caller));
+    public Task<OutcomeReceipt> Update(OutcomeRequest request) =>
+        Amend(request?.Id, (site, caller) => site.Outcomes.Update(Given(request), caller));
 
     public async Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests)
     {
@@ -47,26 +49,26 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
         var items = await Many<OutcomeRequest, OutcomeReceipt>(
             requests,
             request => request.Id,
-            (site, request) => new(site.Update(request, caller))
+            (site, request) => new(site.Outcomes.Update(request, caller))
         );
         await (items.Any(item => item.Value is { Corrected: true }) ? upkeep.AwaitRelearning() : Task.CompletedTask);
         return items;
     }
 
     public Task<OutcomeReceipt> Correct(CorrectionRequest request) =>
-        Amend(request?.Id, (site, caller) => site.Correct(Given(request), caller));
+        Amend(request?.Id, (site, caller) => site.Outcomes.Correct(Given(request), caller));
 
-    public Task<SiteStatus> GetStatus() => queue.Read(site => site.Existing().Status());
+    public Task<SiteStatus> GetStatus() => queue.Read(site => site.Summaries.Status());
 
     public async Task<Page<StoredRevision>> GetHistory(long? before, int limit) =>
-        await RevisionTable.List(services.Database, await queue.Read(site => site.Existing().Row.Id), before, limit);
+        await RevisionTable.List(services.Database, await queue.Read(site => site.Ledger.Existing().Row.Id), before, limit);
 
     public Task<CaseDetails> GetCase(string id) =>
-        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Case(id).Describe(site.Model.Design, site.Row.Name)));
+        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Ledger.Case(id).Describe(site.Ledger.Design, site.Ledger.Row.Name)));
 
     public async Task<CaseDetails[]> GetCases(string? after)
     {
-        var (row, model) = await queue.Read(site => (site.Existing().Row, site.Model.Design));
+        var (row, model) = await queue.Read(site => (site.Ledger.Existing().Row, site.Ledger.Design));
         var page = await CaseQueries.Page(
             services.Database,
             row.Id,
@@ -79,8 +81,11 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     public Task<CaseDetails> GetAnswer(string id) => GetCase(id);
 
-    public async Task<ModePreview> PreviewMode(SiteMode mode, int? revision) =>
-        await Task.Run(await queue.Run([], async site => await site.Preview(mode, revision)));
+    public async Task<ModePreview> PreviewMode(SiteMode mode, int? revision)
+    {
+        var trial = await queue.Run([], async site => await site.Modes.Try(mode, revision));
+        return await Task.Run(trial.Preview);
+    }
 
     public Task<ChangeResult> ChangeMode(ModeChange change)
     {
@@ -88,28 +93,29 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
         return queue.Run([], async site =>
         {
             // The second-person rule holds from the moment it is stored, not from when this site hears of it.
-            site.TakeUp(await services.Catalog.Get(site.Key));
-            return await site.RequestMode(Given(change), act);
+            await site.RereadDefinition();
+            return await site.Modes.Request(Given(change), act);
         });
     }
 
-    public Task ApplyMode(SiteMode mode, int? revision, Act act) => queue.Run(site => site.ApplyMode(mode, revision, act));
+    public Task ApplyMode(SiteMode mode, int? revision, Act act) => queue.Run(site => site.Modes.Apply(mode, revision, act));
 
     public Task Settle() => upkeep.Settle();
 
     public async Task Import(SiteImport import)
     {
-        await queue.Run([.. import.Steps.Select(step => step.Id).OfType<string>().Distinct()], site => site.Import(import));
+        string[] ids = [.. import.Steps.Select(step => step.Id).OfType<string>().Distinct()];
+        await queue.Run(site => site.History.Import(import), ids);
         if (import.Last)
         {
             // A new cycle starts by learning what has fallen due since the history ended.
-            await queue.Run(site => site.CutAfterImport());
+            await queue.Run(site => site.History.CutLastRevision());
             await upkeep.Settle();
         }
     }
 
     public Task<double[]> GetLearner(bool served) =>
-        queue.Read(site => ((served ? site.State.Serving.Frozen : null) ?? site.Existing().State.Learner).Save());
+        queue.Read(site => ((served ? site.Ledger.State.Serving.Frozen : null) ?? site.Ledger.Existing().State.Learner).Save());
 
     // An id that is not valid is looked up as no id at all; the step then refuses it by name.
     private static string IdOf(string? id) => id is null || !Names.IsText(id) ? "" : id.Trim();

@@ -47,7 +47,7 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
 
     public Task<T> Read<T>(Func<OpenSite, T> read) => Run<T>([], site => new(read(site)));
 
-    public Task Run(Func<OpenSite, Task> step) => Run([], async site =>
+    public Task Run(Func<OpenSite, Task> step, IReadOnlyList<string>? ids = null) => Run(ids ?? [], async site =>
         {
             await step(site);
             return true;
@@ -66,7 +66,7 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
             try
             {
                 var site = Site ??= await open();
-                await site.LearnDue();
+                await site.Learning.LearnDue();
                 while (ids.Count < Limits.BatchItems && waiting.TryDequeue(out var call))
                 {
                     group.Add(call);
@@ -74,14 +74,14 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
                 }
 
                 waitingCases -= ids.Count;
-                await site.Fetch(ids);
+                await site.Ledger.Fetch(ids);
                 foreach (var call in group)
                 {
                     await call.Run(site);
                 }
 
-                await site.Commit();
-                site.Forget();
+                await site.Ledger.Commit();
+                site.Ledger.Forget();
                 committed(site);
             }
             catch (Exception error)

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Runtime.InteropServices;
 using Dapper;
 using RevisionGrid.Revision;
 
@@ -42,7 +41,7 @@ internal static class SiteTable
         );
         return (
             row.Id is { } id ? new(id, row.Name, row.Summarised ?? 0, row.Thresholds, row.Behind != 0) : null,
-            SharePool.Subtract(Binary.ToDoubles(row.Totals), Binary.ToDoubles(row.Own))
+            SharePool.Subtract(StoredNumbers.Read(row.Totals), StoredNumbers.Read(row.Own))
         );
     }
 
@@ -108,7 +107,7 @@ internal static class SiteTable
             {
                 site,
                 month = month.Key,
-                totals = TotalsToBytes(month.Value.Totals),
+                totals = StoredTotals.Write(month.Value.Totals),
                 summary = month.Value.ToBytes(),
             })
             .ToList();
@@ -121,7 +120,7 @@ internal static class SiteTable
             behind = report.Status.Relearning ? 1 : 0,
             wakeAt = report.WakeAt?.Ticks,
             status = Document.Write(report.Status),
-            share = report.Share.Length == 0 ? null : Binary.FromDoubles(report.Share),
+            share = report.Share.Length == 0 ? null : StoredNumbers.Write(report.Share),
         };
         await database.Write(async connection =>
         {
@@ -184,26 +183,6 @@ internal static class SiteTable
                 .Select(row => new GrainKey(row.Tenant, row.Model, row.Site))
                 .ToList()
         );
-
-    public static SummaryTotals TotalsFromBytes(byte[] bytes)
-    {
-        var sums = MemoryMarshal.Cast<byte, double>(bytes.AsSpan());
-        return new((long)sums[0], (long)sums[1], (long)sums[2], sums[3], sums[4], sums[5], sums[6], sums[7], sums[8], sums[9]);
-    }
-
-    private static byte[] TotalsToBytes(SummaryTotals t) =>
-        Binary.FromDoubles([
-            t.Cases,
-            t.Measured,
-            t.Events,
-            t.ExpectedOriginal,
-            t.ExpectedRevised,
-            t.ExpectedServed,
-            t.LossOriginal,
-            t.LossLocked,
-            t.LossRevised,
-            t.LossServed,
-        ]);
 
     private static Task<List<GrainKey>> Keys(Database database, ModelRecord model, string sql, object parameters) =>
         database.Read(async connection =>

@@ -10,7 +10,7 @@ internal sealed class SiteWaker(Database database, IGrainFactory grains, GridOpt
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(1, options.RoundInterval.TotalSeconds)));
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(1, options.RoundInterval.TotalSeconds)), options.Timers);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
             await logger.Attempt("Waking sites", async () =>

@@ -15,33 +15,25 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
 
     private Relearner? relearner;
     private Task relearning = Task.CompletedTask;
-    private long sharedLessons = -1;
+    private long sharedChanges = -1;
     private long knownRound;
     private long tailCutAt;
 
     public async Task<OpenSite> Open(GrainKey key)
     {
-        (sharedLessons, knownRound) = (-1, 0);
+        (sharedChanges, knownRound) = (-1, 0);
         return await OpenSite.Load(services, key, await snapshot.Read());
     }
 
     public Task Round() =>
-        queue.Site is not { Exists: true } site ? Task.CompletedTask : services.Logger.Attempt("A site's round", async () =>
-            {
-                if (site.IsBehind || (!site.State.Importing && Ticks.Earlier(site.NextDue, site.NextWatch) <= site.Now))
-                {
-                    await Store(SnapshotEntries, reread: false);
-                }
-
-                StartRelearning();
-                await Exchange();
-            });
+        queue.Site is { Ledger.Exists: true } site ? services.Logger.Attempt("A site's round", () => Round(site)) : Task.CompletedTask;
 
     public void KeepTailShort(OpenSite site)
     {
-        if (site.State.Sequence - Math.Max(snapshot.Sequence, tailCutAt) >= LongestTail)
+        var sequence = site.Ledger.State.Sequence;
+        if (sequence - Math.Max(snapshot.Sequence, tailCutAt) >= LongestTail)
         {
-            tailCutAt = site.State.Sequence;
+            tailCutAt = sequence;
             _ = services.Logger.Attempt("Storing a busy site", () => Store(SnapshotEntries, reread: false));
         }
     }
@@ -53,7 +45,7 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
     }
 
     public Task Close() =>
-        queue.Site is { Exists: true } site && (site.IsBehind || site.State.Sequence - snapshot.Sequence >= ClosingSnapshotEntries)
+        queue.Site is { Ledger.Exists: true } site && (site.Summaries.AreBehind || Tail(site) >= ClosingSnapshotEntries)
             ? services.Logger.Attempt("Closing a site", () => Store(ClosingSnapshotEntries, reread: false))
             : Task.CompletedTask;
 
@@ -66,28 +58,37 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
     }
 
+    private long Tail(OpenSite site) => site.Ledger.State.Sequence - snapshot.Sequence;
+
+    private async Task Round(OpenSite site)
+    {
+        if (site.Summaries.AreBehind || site.Summaries.NextWork <= site.Ledger.Now)
+        {
+            await Store(SnapshotEntries, reread: false);
+        }
+
+        StartRelearning();
+        await Exchange();
+    }
+
     private async Task Store(int snapshotAfter, bool reread)
     {
         var saved = await queue.Run([], async site =>
         {
             if (reread)
             {
-                site.TakeUp(await services.Catalog.Get(site.Key));
+                await site.RereadDefinition();
             }
 
-            if (!site.Exists)
+            if (!site.Ledger.Exists)
             {
-                await site.StoreNothing();
+                await site.Summaries.StoreNothing();
                 return null;
             }
 
-            if (!site.State.Importing && site.NextWatch <= site.Now)
-            {
-                await site.WatchFeed();
-            }
-
-            await site.StoreSummaries();
-            return site.State.Sequence - snapshot.Sequence >= snapshotAfter ? site.State.ToSnapshot() : null;
+            await site.FeedWatch.LookIfDue();
+            await site.Summaries.Store();
+            return Tail(site) >= snapshotAfter ? site.Ledger.State.ToSnapshot() : null;
         });
         if (saved is not null)
         {
@@ -98,18 +99,20 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
     private async Task Exchange()
     {
         // The last silo to stop has nowhere to place the model's grain. The share is sent when the site is next active.
-        if (queue.Site is not { Exists: true, State.Importing: false } site || services.Host.ApplicationStopping.IsCancellationRequested)
+        var isStopping = services.Host.ApplicationStopping.IsCancellationRequested;
+        if (isStopping || queue.Site is not { Ledger: { Exists: true, State.Importing: false } ledger } site)
         {
             return;
         }
 
-        var (lessons, share) =
-            site.State.Lessons == sharedLessons || !site.Model.Design.Adopts
-                ? (sharedLessons, null)
-                : await queue.Read(open => (open.State.Lessons, (double[]?)open.State.Learner.Share()));
-        var pooled = await grains.GetGrain<IModelInternals>(site.Model.Key.ToString()).Exchange(site.Row.Id, share, knownRound);
-        (sharedLessons, knownRound, site.Unadopted) = (lessons, pooled.Round, pooled.Others ?? site.Unadopted);
-        if (pooled.Definition > site.Model.Definition)
+        var hasNewShare = ledger.Design.Adopts && ledger.State.LearnerChanges != sharedChanges;
+        var (changes, share) = hasNewShare
+            ? await queue.Read(open => (open.Ledger.State.LearnerChanges, (double[]?)open.Ledger.State.Learner.Share()))
+            : (sharedChanges, null);
+        var pooled = await grains.GetGrain<IModelInternals>(ledger.Model.Key.ToString()).Exchange(ledger.Row.Id, share, knownRound);
+        (sharedChanges, knownRound) = (changes, pooled.Round);
+        site.Adoption.Offer(pooled.Others);
+        if (pooled.Definition > ledger.Model.Definition)
         {
             await Settle();
         }
@@ -117,7 +120,7 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
 
     private void StartRelearning()
     {
-        if (relearning.IsCompleted && queue.Site is { State.NeedsRelearning: true })
+        if (relearning.IsCompleted && queue.Site is { Ledger.State.NeedsRelearning: true })
         {
             relearning = services.Logger.Attempt("Relearning", Relearn);
         }
@@ -126,10 +129,10 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
     // The long replay runs beside the queue, so the site keeps serving. Only the entries made meanwhile are replayed inside it.
     private async Task Relearn()
     {
-        while (queue.Site is { State.NeedsRelearning: true } site)
+        while (queue.Site?.Ledger is { State.NeedsRelearning: true } site)
         {
-            var through = await queue.Read(open => open.State.Sequence);
-            var replay = relearner ??= new Relearner(site.Model.Design, site.Journal);
+            var through = await queue.Read(open => open.Ledger.State.Sequence);
+            var replay = relearner ??= new Relearner(site.Design, site.Journal);
             await Task.Run(async () =>
             {
                 await replay.Gather(through);
@@ -137,9 +140,9 @@ internal sealed class Upkeep(SiteQueue queue, SiteSnapshot snapshot, SiteService
             });
             await queue.Run(async open =>
             {
-                await open.Commit();
-                open.Record(await replay.Replay(long.MaxValue));
-                await open.StoreSummaries();
+                await open.Ledger.Commit();
+                open.Ledger.Record(await replay.Replay(long.MaxValue));
+                await open.Summaries.Store();
             });
         }
     }

@@ -2,9 +2,11 @@ using System.Runtime.InteropServices;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>The pieces of the stored binary formats. Numbers are little-endian.</summary>
+/// <summary>Writes the pieces that <see cref="StoredReader"/> reads. Numbers are little-endian.</summary>
 internal static class Binary
 {
+    private const int LargestSpare = 4 << 20;
+
     [ThreadStatic]
     private static BinaryWriter? spare;
 
@@ -15,22 +17,9 @@ internal static class Binary
         var buffer = (MemoryStream)writer.BaseStream;
         buffer.SetLength(0);
         write(writer, value);
-        spare = buffer.Capacity <= 4 << 20 ? writer : null;
+        spare = buffer.Capacity <= LargestSpare ? writer : null;
         return buffer.ToArray();
     }
-
-    /// <summary>Opens bytes whose first is the number of their format.</summary>
-    public static BinaryReader Open(byte[] bytes, byte format)
-    {
-        var reader = new BinaryReader(new MemoryStream(bytes, writable: false));
-        return reader.ReadByte() == format
-            ? reader
-            : throw new InvalidDataException($"Stored format {bytes[0]} is not one that this version reads.");
-    }
-
-    public static byte[] FromDoubles(double[] values) => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
-
-    public static double[] ToDoubles(byte[]? bytes) => MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray();
 
     public static void WriteDoubles(this BinaryWriter writer, double[] values)
     {
@@ -38,24 +27,11 @@ internal static class Binary
         writer.Write(MemoryMarshal.AsBytes(values.AsSpan()));
     }
 
-    public static double[] ReadDoubles(this BinaryReader reader)
+    public static void WriteBlock(this BinaryWriter writer, byte[] bytes)
     {
-        var count = reader.ReadCount();
-        double[] values = count == 0 ? [] : new double[count];
-        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        return values;
-    }
-
-    /// <summary>Reads the length of a list, which a damaged row could otherwise make large enough to exhaust memory.</summary>
-    public static int ReadCount(this BinaryReader reader)
-    {
-        var count = reader.Read7BitEncodedInt();
-        return count >= 0 && count <= reader.BaseStream.Length
-            ? count
-            : throw new InvalidDataException("A stored list is longer than its row.");
+        writer.Write7BitEncodedInt(bytes.Length);
+        writer.Write(bytes);
     }
 
     public static void WriteTime(this BinaryWriter writer, DateTime time) => writer.Write(time.Ticks);
-
-    public static DateTime ReadTime(this BinaryReader reader) => Ticks.Utc(reader.ReadInt64());
 }

@@ -1,7 +1,6 @@
 using System.Buffers.Text;
 using System.Collections.Concurrent;
 using System.Data.Common;
-using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using Dapper;
@@ -120,7 +119,7 @@ internal sealed class KeyStore(Database database, GridOptions options)
                 );
             }
         });
-        await Task.Delay(Trust);
+        await Task.Delay(Trust, options.Timers);
     }
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
@@ -133,12 +132,12 @@ internal sealed class KeyStore(Database database, GridOptions options)
 
     private async ValueTask<Known?> Find(string id)
     {
-        if (known.TryGetValue(id, out var cached) && Stopwatch.GetElapsedTime(cached.ReadAt) < Trust)
+        if (known.TryGetValue(id, out var cached) && options.Timers.GetElapsedTime(cached.ReadAt) < Trust)
         {
             return cached;
         }
 
-        var readAt = Stopwatch.GetTimestamp();
+        var readAt = options.Timers.GetTimestamp();
         var row = !id.All(char.IsAsciiHexDigitLower)
             ? default
             : await database.Read(connection =>

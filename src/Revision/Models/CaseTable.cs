@@ -119,13 +119,11 @@ public sealed class CaseTable
     /// <summary>Each row's outcome after <c>assumeNoEvent</c> and <c>learnFromTreated</c>; null where there is none to measure.</summary>
     internal bool?[] OutcomesToMeasure(RevisionModel model)
     {
-        var latestClosed = HasTimes ? ticks.Max() - model.Window.Ticks : 0;
+        var latest = HasTimes ? new DateTime(ticks.Max(), DateTimeKind.Utc) : DateTime.MaxValue;
         var outcomes = new bool?[Count];
         for (var row = 0; row < Count; row++)
         {
-            // A feed that reports only events has nothing but events in its open windows, and measuring those would inflate O/E.
-            var open = model.Spec.AssumeNoEvent && HasTimes && ticks[row] > latestClosed;
-            outcomes[row] = open ? null : OutcomeRules.ToLearn(model.Spec, Outcome(row), Treated(row));
+            outcomes[row] = model.ToMeasure(Outcome(row), Treated(row), Time(row) ?? default, latest);
         }
 
         return outcomes;

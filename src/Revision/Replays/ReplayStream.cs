@@ -46,9 +46,9 @@ internal sealed class ReplayStream(RevisionModel model, IReplayListener listener
         rounds.RunIfDue(rows);
         CatchUp(site);
         listener.Predicted(site, rows);
-        if (OutcomeRules.ToLearn(model.Spec, outcome, treated) is { } toLearn)
+        if (model.ToLearn(outcome, treated) is { } toLearn)
         {
-            held.Enqueue((rows, latestTicks + model.Window.Ticks, site, toLearn));
+            held.Enqueue((rows, model.WindowEnd(time).Ticks, site, toLearn));
             for (var i = 0; i < z.Length && model.Shares; i++)
             {
                 heldFeatures.Enqueue(z[i]);

@@ -77,10 +77,10 @@ public class StorageTests(TestSilo silo) : IClassFixture<TestSilo>
         var (writer, summariser) = (await OpenSite.Load(services, key, []), await OpenSite.Load(services, key, []));
 
         await Api.Feed(model, cases.Skip(10));
-        await writer.Predict(new() { Id = "stale", Score = 0.5 });
+        await writer.Predictions.Predict(new() { Id = "stale", Score = 0.5 });
 
-        await Assert.ThrowsAsync<FencedException>(() => writer.Commit().AsTask());
-        await Assert.ThrowsAsync<FencedException>(summariser.StoreSummaries);
+        await Assert.ThrowsAsync<FencedException>(() => writer.Ledger.Commit().AsTask());
+        await Assert.ThrowsAsync<FencedException>(summariser.Summaries.Store);
         await AssertHolds(model, cases);
     }
 

@@ -2,32 +2,9 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>A site and its cases as callers see them.</summary>
-internal static class Descriptions
+/// <summary>A case as callers see it.</summary>
+internal static class CaseDescription
 {
-    public static SiteStatus Status(this OpenSite site)
-    {
-        var (state, feed) = (site.State, site.State.Feed);
-        return new()
-        {
-            Site = site.Row.Name,
-            Cases = feed.Cases,
-            Outcomes = feed[Stage.Held] + feed[Stage.Learned] + feed[Stage.Excluded],
-            Learned = state.Learner.Learned,
-            Mode = state.Serving.Mode,
-            Revision = state.Serving.Mode is SiteMode.Frozen ? state.Serving.Revision : state.LastCut.Revision,
-            Coefficients = [.. state.Learner.Coefficients()],
-            Held = feed[Stage.Held],
-            Excluded = feed[Stage.Excluded],
-            Overdue = feed.Between(DateTime.MinValue, site.OverdueBefore()).Open,
-            MissingValues = feed.MissingValues,
-            UnknownLevels = feed.UnknownLevels,
-            LastCase = feed.LastCase,
-            HasLiveCases = feed.LastArrival is not null,
-            Relearning = state.NeedsRelearning,
-        };
-    }
-
     public static CaseDetails Describe(this StoredCase stored, RevisionModel model, string site)
     {
         var (served, answer, outcome) = (stored.Served, stored.Served.Answer, stored.Outcome);
@@ -50,10 +27,7 @@ internal static class Descriptions
             Revision = answer.Mode is SiteMode.Frozen ? answer.Revision : null,
             PolicyVersion = answer.PolicyVersion,
             LimitedBy = answer.LimitedBy,
-            Outcome =
-                !outcome.IsKnown ? null
-                : outcome.Event ? 1
-                : 0,
+            Outcome = outcome.IsKnown ? Convert.ToInt32(outcome.Event) : null,
             Status = outcome.Status,
             Treated = outcome.Treated,
             Assumed = outcome.IsKnown && outcome.Assumed,

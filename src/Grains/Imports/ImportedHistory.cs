@@ -1,0 +1,108 @@
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>Takes a site through the steps that an import has planned for it.</summary>
+internal sealed class ImportedHistory(SiteLedger site, NewSite newSite, Predictions predictions, CaseLearning learning, Revisions revisions)
+{
+    public async Task Import(SiteImport import)
+    {
+        var steps = import.Steps;
+        var done = site.State.ImportedSteps - import.First;
+        var hasThemAll = done >= steps.Length && !import.Last;
+        if (site.Exists && (!site.State.Importing || hasThemAll))
+        {
+            return;
+        }
+
+        var next = (int)Math.Min(done, steps.Length);
+        CheckSteps(steps, next);
+        if (!site.Exists)
+        {
+            var firstTime = steps.Select(step => step.Case?.Time).FirstOrDefault(time => time is not null) ?? site.Now;
+            await newSite.Start(import.Name, Ticks.Earlier(site.Now, firstTime), imported: true);
+        }
+
+        while (next < steps.Length)
+        {
+            next += Take(steps[next], steps.ElementAtOrDefault(next + 1));
+        }
+
+        site.Record(new ImportAdvanced(import.First + steps.Length, import.Last));
+    }
+
+    public Task CutLastRevision()
+    {
+        revisions.CutIfDue(Ticks.Earlier(site.Now, site.Design.WindowEnd(site.State.Feed.LastCase)), TimeSpan.Zero);
+        return Task.CompletedTask;
+    }
+
+    /// <summary>Returns how many steps it took.</summary>
+    private int Take(ImportStep step, ImportStep following)
+    {
+        if (step.Others is { } others)
+        {
+            site.Record(new Adopted(others));
+            return 1;
+        }
+
+        if (step.Case is not { } planned)
+        {
+            learning.Learn(site.Case(step.Id!));
+            return 1;
+        }
+
+        // An outcome that is learned next is never held, which saves an entry.
+        var learnNow = planned.Outcome is not null && following.Case is null && following.Id == step.Id;
+        Add(step.Id!, planned, learnNow ? Stage.Learned : Stage.Held);
+        return learnNow ? 2 : 1;
+    }
+
+    private void Add(string id, PlannedCase planned, Stage unlessExcluded)
+    {
+        var stored = predictions.Serve(new NewCase(id, planned.Score, planned.Time, planned.Values), imported: true);
+
+        // An open case cannot say that it was treated, so one whose absent outcome will be assumed gets it now.
+        var hasOutcome = planned.Outcome is not null || (planned.Treated && site.Design.ToLearn(null, treated: false) is not null);
+        if (hasOutcome)
+        {
+            var stage = site.Design.Excludes(planned.Treated) ? Stage.Excluded : unlessExcluded;
+            learning.Change(
+                stored,
+                stored.Outcome with
+                {
+                    Stage = stage,
+                    Event = planned.Outcome is true,
+                    Treated = planned.Treated,
+                    Assumed = planned.Outcome is null,
+                }
+            );
+        }
+    }
+
+    private void CheckSteps(ImportStep[] steps, int next)
+    {
+        var added = new HashSet<string>();
+        var consistent = next >= 0;
+        foreach (var step in steps.Skip(next))
+        {
+            if (step is { Id: { } id, Case: not null } && (site.Find(id) is not null || !added.Add(id)))
+            {
+                throw RevisionGridException.Conflict("id", $"The id '{id}' appears twice at the site '{site.Key.Site}'.");
+            }
+
+            if (step is { Id: { } learned, Case: null })
+            {
+                consistent &= added.Contains(learned) || site.Find(learned)?.Outcome.Stage is Stage.Open or Stage.Held;
+            }
+        }
+
+        if (!consistent)
+        {
+            throw RevisionGridException.Conflict(
+                "fingerprint",
+                "These cases are not the ones that were sent before under this fingerprint."
+            );
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>Gives a site its row and its first entries: the policy, what the other sites know, revision 1 and the starting mode.</summary>
+internal sealed class NewSite(SiteLedger site, ModelCatalog catalog, Adoption adoption, Revisions revisions)
+{
+    public async Task Start(string name, DateTime time, bool imported)
+    {
+        if (!site.HasRow)
+        {
+            await site.Database.Write(connection => SiteTable.Create(connection, site.Model, site.Key, name, imported));
+        }
+
+        // The model may have changed since the site was loaded, and only sites that have a row are told.
+        site.UseDefinition(await catalog.Get(site.Key));
+        var (row, others) = await site.Database.Read(connection => SiteTable.Find(connection, site.Model, site.Key));
+        (site.Row, site.Unsummarised) = (row!, new(site.Design));
+        site.Record(new PolicyChanged(site.Model.Policy.Version, site.Model.Policy.Policy));
+
+        // An import brings its own adoptions.
+        adoption.Decline();
+        adoption.Offer(imported ? null : others);
+        adoption.AdoptLatest();
+
+        var revision = revisions.Cut(time);
+        var mode = site.State.Serving.Policy.NewSiteMode;
+        if (mode is SiteMode.Frozen)
+        {
+            site.Record(new ModeChanged(time, mode, revision, site.State.Learner.Save()));
+        }
+        else if (mode is SiteMode.Shadow)
+        {
+            site.Record(new ModeChanged(time, mode, 0, []));
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using System.Data.Common;
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>A site's state, and the write that will make the latest changes to it durable. Every change is recorded here.</summary>
+internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecord model, SiteRow? row)
+{
+    private List<Entry> entries = [];
+    private List<Func<DbConnection, Task>> extras = [];
+    private Dictionary<string, StoredCase> cases = [];
+    private HashSet<string> changed = [];
+
+    public GrainKey Key => key;
+    public Database Database => services.Database;
+    public DateTime Now => services.Options.Now;
+    public ModelRecord Model { get; private set; } = model;
+    public RevisionModel Design => Model.Design;
+    public SiteState State { get; set; } = new(model.Design, key);
+
+    /// <summary>What the entries after the stored summaries add to them.</summary>
+    public MonthlySummaries Unsummarised { get; set; } = new(model.Design);
+
+    /// <summary>No case falls due before this.</summary>
+    public DateTime NextDue { get; set; } = DateTime.MaxValue;
+
+    /// <summary>A site is created by its first case.</summary>
+    public bool Exists => State.Sequence > 0;
+
+    public bool HasRow => row is not null;
+
+    public SiteRow Row
+    {
+        get => row ?? throw Missing();
+        set => row = value;
+    }
+
+    public Subject Subject => Model.Subject(Row.Name);
+    public SiteJournal Journal => new(Database, Row.Id);
+
+    public SiteLedger Existing() => Exists ? this : throw Missing();
+
+    /// <summary>Changed thresholds show in the summaries once they are next stored.</summary>
+    /// <returns>Whether the policy changed.</returns>
+    public bool UseDefinition(ModelRecord definition)
+    {
+        Model = definition;
+        var isNewPolicy = Exists && Model.Policy.Version > State.Serving.PolicyVersion;
+        if (isNewPolicy)
+        {
+            Record(new PolicyChanged(Model.Policy.Version, Model.Policy.Policy));
+        }
+
+        return isNewPolicy;
+    }
+
+    /// <summary>Refuses a call about a case that names another site than this grain's.</summary>
+    public void CheckName(string? name)
+    {
+        var isOwn = name is null || name == key.Site || (Exists && name == Row.Name) || Names.Fold(Names.Check(name, "site")) == key.Site;
+        if (!isOwn)
+        {
+            throw RevisionGridException.Invalid("site", $"The request names the site '{name}', but was sent to the grain of '{key.Site}'.");
+        }
+    }
+
+    public void RefuseWhileImporting()
+    {
+        if (State.Importing)
+        {
+            throw SiteTable.ImportUnfinished(Model);
+        }
+    }
+
+    /// <summary>Makes those of these cases that exist available to <see cref="Find"/>, and forgets the ones fetched before.</summary>
+    public async ValueTask Fetch(IReadOnlyCollection<string> ids)
+    {
+        await Commit();
+        Forget();
+        if (Exists && ids.Count > 0)
+        {
+            foreach (var record in await Database.FindCases(Row.Id, ids))
+            {
+                var stored = StoredCase.FromBytes(record);
+                cases[stored.Served.Id] = stored;
+            }
+        }
+    }
+
+    public void Forget() => cases = cases.Count == 0 ? cases : [];
+
+    public StoredCase? Find(string id) => cases.GetValueOrDefault(id);
+
+    public StoredCase Case(string id) =>
+        Find(Names.Check(id, "id", Limits.IdLength))
+        ?? throw RevisionGridException.NotFound("id", $"No prediction with this id was made at the site '{row?.Name ?? key.Site}'.");
+
+    public void Record(Entry entry)
+    {
+        State.Apply(entry);
+        Unsummarised.Add(entry);
+        entries.Add(entry);
+    }
+
+    public void Record(Entry entry, StoredCase stored)
+    {
+        Record(entry);
+        cases[stored.Served.Id] = stored;
+        changed.Add(stored.Served.Id);
+        NextDue = Ticks.Earlier(NextDue, stored.Due(Design) ?? DateTime.MaxValue);
+    }
+
+    /// <summary>Adds a statement to the same commit as the entries recorded so far.</summary>
+    public void With(Func<DbConnection, Task> extra) => extras.Add(extra);
+
+    public async ValueTask Commit()
+    {
+        if (entries.Count == 0)
+        {
+            return;
+        }
+
+        var journalRow = JournalRow.Of(State.Sequence - entries.Count + 1, State.Hash, entries);
+        var rows = new List<CaseRow>(changed.Count);
+        foreach (var id in changed)
+        {
+            rows.Add(cases[id].ToRow(Design));
+        }
+
+        var wakeAt = Row.Behind ? (long?)null : (Now + (3 * services.Options.RoundInterval)).Ticks;
+        var write = new SiteWrite(Row.Id, journalRow.Sequence, journalRow.Bytes, journalRow.Hash, rows, wakeAt, extras);
+        (State.Hash, entries, extras, changed) = (journalRow.Hash, [], [], []);
+        await Database.Append(write);
+        row = Row.Behind ? row : Row with { Behind = true };
+    }
+
+    private RevisionGridException Missing() =>
+        RevisionGridException.NotFound("site", $"The model '{Model.Name}' has no site '{key.Site}'.");
+}

@@ -1,0 +1,65 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>What a site stores for others to read without waking it: its status, share and monthly summaries.</summary>
+internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, TimeSpan roundInterval)
+{
+    public bool AreBehind => site.HasRow && (site.Row.Behind || site.Row.Summarised != site.State.Sequence || AreForOtherThresholds);
+
+    /// <summary>When the site next has work of its own. During an import it has none.</summary>
+    public DateTime NextWork => site.State.Importing ? DateTime.MaxValue : Ticks.Earlier(site.NextDue, feedWatch.NextLook);
+
+    private bool AreForOtherThresholds => site.Row.Thresholds != site.Model.Thresholds;
+
+    public SiteStatus Status()
+    {
+        var (state, feed) = (site.Existing().State, site.State.Feed);
+        return new()
+        {
+            Site = site.Row.Name,
+            Cases = feed.Cases,
+            Outcomes = feed[Stage.Held] + feed[Stage.Learned] + feed[Stage.Excluded],
+            Learned = state.Learner.Learned,
+            Mode = state.Serving.Mode,
+            Revision = state.Serving.Mode is SiteMode.Frozen ? state.Serving.Revision : state.LastCut.Revision,
+            Coefficients = [.. state.Learner.Coefficients()],
+            Held = feed[Stage.Held],
+            Excluded = feed[Stage.Excluded],
+            Overdue = feed.Between(DateTime.MinValue, feedWatch.OverdueBefore).Open,
+            MissingValues = feed.MissingValues,
+            UnknownLevels = feed.UnknownLevels,
+            LastCase = feed.Cases > 0 ? feed.LastCase : null,
+            HasLiveCases = feed.LastArrival is not null,
+            Relearning = state.NeedsRelearning,
+        };
+    }
+
+    public async Task Store()
+    {
+        await site.Commit();
+        var (state, rebuild) = (site.State, AreForOtherThresholds);
+        var months = rebuild ? await FromWholeJournal() : site.Unsummarised;
+        var nextWork = state.NeedsRelearning ? Ticks.Earlier(NextWork, site.Now + roundInterval) : NextWork;
+        var wakeAt = nextWork == DateTime.MaxValue ? (DateTime?)null : nextWork;
+        var report = new SiteReport(state.Sequence, Status(), state.Learner.Share(), site.Model.Thresholds, wakeAt, months.Months, rebuild);
+        await SiteTable.Store(site.Database, site.Row, report);
+        site.Row = site.Row with { Summarised = state.Sequence, Thresholds = site.Model.Thresholds, Behind = state.NeedsRelearning };
+        site.Unsummarised = new(site.Design);
+    }
+
+    /// <summary>A crash can leave a site's row with no journal. There is nothing to wake it for.</summary>
+    public Task StoreNothing() => site.HasRow ? SiteTable.StopWaking(site.Database, site.Row.Id) : Task.CompletedTask;
+
+    private async Task<MonthlySummaries> FromWholeJournal()
+    {
+        var months = new MonthlySummaries(site.Design);
+        await foreach (var row in site.Journal.After(0))
+        {
+            foreach (var (_, entry) in row.Entries())
+            {
+                months.Add(entry);
+            }
+        }
+
+        return months;
+    }
+}
