@@ -38,6 +38,8 @@ public sealed partial class SpecDraft
 
     internal bool ShareAcrossSites { get; set; } = Defaults.ShareAcrossSites;
 
+    internal bool Takes(string key) => MethodDescription.Of(Method).Takes(key);
+
     /// <summary>Settings that the form hides for the chosen method keep their defaults.</summary>
     internal ModelSpec ToSpec()
     {
@@ -46,7 +48,7 @@ public sealed partial class SpecDraft
             return SpecJson.Parse(Json);
         }
 
-        var spec = new ModelSpec
+        var typed = new ModelSpec
         {
             ScoreScale = Scale,
             OutcomeWindowDays = WindowDays,
@@ -54,14 +56,15 @@ public sealed partial class SpecDraft
             Variables = [.. Variables.Select(variable => variable.ToSpec())],
             Challengers = Lines(Challengers),
             Method = Method,
-            Alpha = Method is RevisionMethod.Marblr ? Alpha : Defaults.Alpha,
-            Delta2 = Method is RevisionMethod.Marblr ? Delta2 : Defaults.Delta2,
-            BatchSize = Method is RevisionMethod.Auto ? Defaults.BatchSize : BatchSize,
-            ShareAcrossSites = Method is RevisionMethod.Auto ? ShareAcrossSites : Defaults.ShareAcrossSites,
+            Alpha = Alpha,
+            Delta2 = Delta2,
+            BatchSize = BatchSize,
+            ShareAcrossSites = ShareAcrossSites,
             ScoreFloor = ScoreFloor,
             AssumeNoEvent = AssumeNoEvent,
             LearnFromTreated = LearnFromTreated,
         };
+        var spec = MethodKeys.ResetUnused(typed);
         SpecRules.Check(spec);
         return spec;
     }
@@ -79,7 +82,8 @@ public sealed partial class SpecDraft
         CommaBetweenDigits().IsMatch(text)
             ? throw RevisionGridException.Invalid(
                 "thresholds",
-                $"The thresholds '{text}' could be read in two ways. Write decimals with a point, and put a space after each comma: 7.5, 20."
+                $"The thresholds '{text}' could be read in two ways. "
+                    + "Write decimals with a point, and put a space after each comma: 7.5, 20."
             )
             :
             [

@@ -8,20 +8,11 @@ internal static class SpecWords
     public static IEnumerable<(string Topic, string Text)> Of(ModelSpec spec)
     {
         var batch = spec.BatchSize > 1 ? $" It learns {Count(spec.BatchSize)} outcomes at a time." : "";
-        yield return (
-            "Method",
-            spec.Method switch
-            {
-                RevisionMethod.Auto =>
-                    "Auto: each site weighs five experts, from one that never changes the model to one that expects sudden breaks, by how well each has predicted there.",
-                RevisionMethod.Marblr =>
-                    $"MarBLR: each site corrects the score as outcomes arrive, and allows a {Exact(100 * spec.Alpha)}% chance at each step that the right correction has shifted (size {Exact(spec.Delta2)}).{batch}",
-                _ => $"BLR: each site corrects the score as outcomes arrive, and supposes that the right correction never changes.{batch}",
-            }
-        );
+        var method = MethodDescription.Of(spec.Method);
+        yield return ("Method", $"{method.Label}: {method.Explain(spec)}{batch}");
         yield return (
             "Sites",
-            spec is { Method: RevisionMethod.Auto, ShareAcrossSites: true }
+            MethodDescription.SitesShare(spec)
                 ? "Sites learn from each other, so a new or small site starts from what the others have found."
                 : "Each site learns from its own cases only."
         );

@@ -95,15 +95,13 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
             var own = Revision.Regret.Of(scope.Model.Design, cases, fromTheStart: read.Count < limit) ?? new();
             complete &= read.Count < limit;
 
-            // Auto's bound needs only the number of cases.
-            figures.Add(
-                read.Count >= limit && scope.Model.Design.Adopts
-                    ? own with
-                    {
-                        TypeIBound = Revision.Regret.AutoBound(site.Where(row => row.Month <= lastMonth).Sum(row => row.Measured)),
-                    }
-                    : own
-            );
+            if (read.Count >= limit)
+            {
+                var measured = site.Where(row => row.Month <= lastMonth).Sum(row => row.Measured);
+                own = own with { TypeIBound = Revision.Regret.BoundFromCount(scope.Model.Design, measured) };
+            }
+
+            figures.Add(own);
         }
 
         return RegretViews.Of(

@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace RevisionGrid.Revision;
 
 /// <summary>A case whose outcome is known, with the revised risk that it was given beforehand.</summary>
@@ -8,15 +6,9 @@ internal readonly record struct RegretCase(DateTime? Time, double[] Features, bo
 /// <summary>Realised regret, with the bounds that apply to the model's method. <see cref="RegretWords"/> says what they mean.</summary>
 internal static class Regret
 {
-    private const int EqualSegments = 4;
-    private const int MostQuarters = 200;
-
-    // A short segment often separates perfectly, and then has no finite best fit. So hindsight fits get a prior too, ten times as wide as the default.
-    private const double HindsightWidening = 100;
-    private const double FitTolerance = 1e-6;
-
-    /// <summary>The guarantee of <c>auto</c>: the weight that stays with the locked expert throughout is at least 0.1 / cases.</summary>
-    public static double AutoBound(long cases) => Math.Log(10.0 * cases);
+    /// <summary>The Type I bound for a site's first so many cases; null if the method's bound needs the cases themselves.</summary>
+    public static double? BoundFromCount(RevisionModel model, long cases) =>
+        MethodDescription.Of(model.Spec.Method).BoundNeedsBaseline ? null : model.Method.TypeIBound(cases, squaredRadius: double.NaN);
 
     /// <summary>One site's regret; null with no cases.</summary>
     /// <param name="cases">In the order learned.</param>
@@ -68,59 +60,18 @@ internal static class Regret
             return null;
         }
 
-        var batchSize = model.Spec.BatchSize;
-        var starts = SegmentStarts(rows.Count, batchSize, timeOf);
-        var segments = starts.Select((start, j) => rows.Slice(start, (j + 1 < starts.Count ? starts[j + 1] : rows.Count) - start)).ToList();
-        var locked = model.Prior.MeanVector();
-        var precision = Matrix<double>.Build.DenseOfDiagonalArray([
-            .. SpecFeatures.Of(model.Spec).Select(f => 1 / (HindsightWidening * f.PriorSd * f.PriorSd)),
-        ]);
-        LogPosterior Fit(LabelledRows part) => LogPosterior.Mode(part, locked, precision, FitTolerance);
-
-        var fits = segments.ConvertAll(Fit);
-        var figures = new RegretFigures
+        var hindsight = new Hindsight(model, rows, timeOf);
+        var lockedLoss = rows.MeanLoss(model.Prior.MeanVector()) * rows.Count;
+        var bounds = model.Method.Bounds(hindsight);
+        return new RegretFigures
         {
             Cases = rows.Count,
             Sites = 1,
-            Segments = segments.Count,
-            TypeI = revisedLoss - (rows.MeanLoss(locked) * rows.Count),
-            TypeII = revisedLoss + fits.Sum(fit => fit.LogLikelihood),
+            Segments = hindsight.Segments.Count,
+            TypeI = revisedLoss - lockedLoss,
+            TypeII = revisedLoss - hindsight.Loss,
+            TypeIBound = bounds.TypeI,
+            TypeIIBound = bounds.TypeII,
         };
-        if (model.Spec.Method == RevisionMethod.Auto)
-        {
-            return figures with { TypeIBound = AutoBound(rows.Count) };
-        }
-
-        var wholeSteps = (((rows.Count - 1L) / batchSize) + 1) * batchSize;
-        var overall = RegretBounds.For(model.Spec, locked, model.Prior.Covariance.ToMatrix(), rows.SquaredRadius(), wholeSteps);
-        var segmented = overall with { SquaredRadius = segments.Max(segment => segment.SquaredRadius()) };
-        var best = starts.Zip(fits, (start, fit) => new Segment((start / batchSize) + 1, fit.At)).ToList();
-        var typeII = overall.Jumps ? segmented.TypeIIMarblr(best) : segmented.TypeIIBlr(best, Fit(rows).At);
-        return figures with { TypeIBound = overall.TypeI(), TypeIIBound = double.IsFinite(typeII) ? typeII : null };
-    }
-
-    // A segment starts with a step, never inside one. Live cases are learned only roughly in order of time, so a quarter once left is not entered again.
-    private static List<int> SegmentStarts(int count, int batchSize, Func<int, DateTime?> timeOf)
-    {
-        var starts = new List<int>();
-        for (int row = 0, latest = -1; row < count && timeOf(row) is { } time; row += batchSize)
-        {
-            var quarter = (time.Year * 4) + ((time.Month - 1) / 3);
-            if (quarter > latest)
-            {
-                starts.Add(row);
-                latest = quarter;
-            }
-        }
-
-        return starts.Count is > 0 and <= MostQuarters
-            ? starts
-            :
-            [
-                .. Enumerable
-                    .Range(0, EqualSegments)
-                    .Select(j => (int)((long)count * j / EqualSegments) / batchSize * batchSize)
-                    .Distinct(),
-            ];
     }
 }

@@ -30,26 +30,6 @@ internal sealed record RegretBounds(
 
     private double K => StepCurvature * PriorCovariance.Trace() / Size;
 
-    public static RegretBounds For(
-        ModelSpec spec,
-        Vector<double> priorMean,
-        Matrix<double> priorCovariance,
-        double squaredRadius,
-        long cases
-    )
-    {
-        var jumps = spec.Method == RevisionMethod.Marblr;
-        return new(
-            priorMean,
-            priorCovariance,
-            jumps ? spec.Alpha : 0,
-            jumps ? spec.Delta2 : 0,
-            spec.BatchSize,
-            Math.Max(1, (double)cases / spec.BatchSize),
-            squaredRadius
-        );
-    }
-
     /// <summary>Against the locked model.</summary>
     public double TypeI() => TypeI(K);
 
@@ -83,22 +63,20 @@ internal sealed record RegretBounds(
     public double TypeIIMarblr(IReadOnlyList<Segment> segments, IReadOnlyList<int> kept)
     {
         var terms = new MarblrTerms(this, segments);
-        return terms.Start
-            + kept.Select(
-                    (from, k) =>
-                    {
-                        var to = k + 1 < kept.Count ? kept[k + 1] : segments.Count;
-                        return terms.Stretch(
-                            from,
-                            to,
-                            Enumerable.Range(from, to - from).Sum(j => Mismatch(segments, j, segments[from].Best))
-                        );
-                    }
-                )
-                .Sum();
+        double Stretch(int from, int to)
+        {
+            var mismatch = Enumerable.Range(from, to - from).Sum(j => Mismatch(segments, j, segments[from].Best));
+            return terms.Stretch(from, to, mismatch);
+        }
+
+        var ends = kept.Skip(1).Append(segments.Count);
+        return terms.Start + kept.Zip(ends, Stretch).Sum();
     }
 
-    /// <summary>The smallest MarBLR bound over all subsets of the shifts. Each term involves only neighbouring kept shifts, so this is a shortest path.</summary>
+    /// <summary>
+    /// The smallest MarBLR bound over all subsets of the shifts. Each term involves only neighbouring kept shifts, so this is a
+    /// shortest path.
+    /// </summary>
     public double TypeIIMarblr(IReadOnlyList<Segment> segments)
     {
         var terms = new MarblrTerms(this, segments);
@@ -138,16 +116,16 @@ internal sealed record RegretBounds(
         public double Stretch(int from, int to, double mismatch)
         {
             var (delta2, half, length) = (bounds.Delta2, bounds.Size / 2.0, bounds.Length(segments, from, to));
-            var stay =
-                mismatch
-                + (half * Math.Log((from == 0 ? 1 + (1 / delta2) : 2 / delta2) + (k * length)))
-                - (length > 1 ? (length - 1) * Math.Log(1 - bounds.Alpha) : 0);
-            return to == segments.Count
-                ? stay
-                : stay
-                    + (Distance(segments[to].Best, segments[from].Best) / (2 * delta2))
-                    - Math.Log(bounds.Alpha)
-                    + (half * Math.Log(delta2));
+            var startingPrecision = from == 0 ? 1 + (1 / delta2) : 2 / delta2;
+            var costOfNoShift = length > 1 ? -(length - 1) * Math.Log(1 - bounds.Alpha) : 0;
+            var stay = mismatch + (half * Math.Log(startingPrecision + (k * length))) + costOfNoShift;
+            if (to == segments.Count)
+            {
+                return stay;
+            }
+
+            var shift = Distance(segments[to].Best, segments[from].Best) / (2 * delta2);
+            return stay + shift - Math.Log(bounds.Alpha) + (half * Math.Log(delta2));
         }
 
         private double Distance(Vector<double> a, Vector<double> b) => (a - b) * (precision * (a - b));

@@ -13,11 +13,11 @@ internal sealed record RegretPlan(RevisionMethod Method, long Cases, double Boun
     /// <summary>One plan for each horizon. The baseline also fits the prior, unless the spec has one already.</summary>
     public static IReadOnlyList<RegretPlan> For(ModelSpec spec, CaseTable? baseline, IEnumerable<long> horizons)
     {
-        var auto = spec.Method == RevisionMethod.Auto;
+        var method = MethodDescription.Of(spec.Method);
         SpecRules.Require(
-            auto || baseline is not null,
+            !method.BoundNeedsBaseline || baseline is not null,
             "baseline",
-            $"is needed, because the bound for {ContractJson.Name(spec.Method)} depends on how widely the cases' features spread. Give --baseline FILE"
+            $"is needed, because the bound for {method.Name} depends on how widely the cases' features spread. Give --baseline FILE"
         );
         var model = new RevisionModel(baseline is null || spec.Prior is not null ? spec : Baseline.FitPrior(spec, baseline));
         LabelledRows? rows = baseline is null ? null : Baseline.Rows(model, baseline);
@@ -28,9 +28,7 @@ internal sealed record RegretPlan(RevisionMethod Method, long Cases, double Boun
             .. horizons.Select(cases =>
             {
                 SpecRules.Within(cases, 1, SpecRules.MaxHorizonCases, "cases");
-                var bound = auto
-                    ? Regret.AutoBound(cases)
-                    : RegretBounds.For(spec, model.Prior.MeanVector(), model.Prior.Covariance.ToMatrix(), squaredRadius, cases).TypeI();
+                var bound = model.Method.TypeIBound(cases, squaredRadius);
                 return new RegretPlan(spec.Method, cases, bound, lockedLogLoss);
             }),
         ];

@@ -42,7 +42,8 @@ internal readonly record struct CaseStep(double Gain, double Shrink, double LogE
         return new(outcome ? gain : -gain, gain * hit / widening, logEvidence - (gain * gain * s / 2));
     }
 
-    // Solves g = σ(−margin − s g). Plain Newton cycles when s is large, so a step must stay in the bracket and halve, or give way to bisection.
+    // Solves g = σ(−margin − s g).
+    // Plain Newton cycles when s is large, so a step must stay in the bracket and halve, or give way to bisection.
     private static double Root(double margin, double s)
     {
         double low = 0,

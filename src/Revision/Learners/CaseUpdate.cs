@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace RevisionGrid.Revision;
 
-/// <summary>A filter's update for one case: O(d²), with nothing inverted and nothing allocated. Branch 2W + w is state w followed by jump W.</summary>
+/// <summary>
+/// A filter's update for one case: O(d²), with nothing inverted and nothing allocated. Branch 2W + w is state w followed by
+/// jump W.
+/// </summary>
 internal static class CaseUpdate
 {
     /// <param name="priorU">Σ_init z. Read only by a refined filter that can jump.</param>
@@ -107,7 +110,8 @@ internal static class CaseUpdate
         }
     }
 
-    // Both new covariances in one pass over the old two. Each outer product's weight is already split between its factors, so symmetry is exact.
+    // Both new covariances in one pass over the old two.
+    // Each outer product's weight is already split between its factors, so symmetry is exact.
     private static void CollapseCovariances(MarkovFilter filter, ReadOnlySpan<double> vectors, ReadOnlySpan<double> shares)
     {
         var stayed = MemoryMarshal.Cast<double, Vector<double>>(filter.Covariance(0).Cells);

@@ -1,8 +1,9 @@
 namespace RevisionGrid.Revision;
 
 /// <summary>
-/// MarBLR (Feng, Gossmann, Sahiner and Pirracchio, JAMIA 2022): one weighted Gaussian for "the last step was no shift" (state 0) and one for
-/// "it was" (state 1). With no chance of a shift it is BLR. docs/method.md says how the refined form differs. Features come <see cref="Padded"/>.
+/// MarBLR (Feng, Gossmann, Sahiner and Pirracchio, JAMIA 2022): one weighted Gaussian for "the last step was no shift" (state 0) and
+/// one for "it was" (state 1). With no chance of a shift it is BLR. docs/method.md says how the refined form differs.
+/// Features come <see cref="Padded"/>.
 /// </summary>
 internal sealed class MarkovFilter
 {

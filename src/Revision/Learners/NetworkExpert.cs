@@ -6,7 +6,7 @@ namespace RevisionGrid.Revision;
 /// The expert through which sites learn from each other: a refined BLR, with a fading summary (H, b) of the site's own cases.
 /// Sites are taken to scatter about common coefficients with covariance B = Σ_init / 4. See docs/method.md.
 /// </summary>
-internal sealed class NetworkExpert(Prior prior)
+internal sealed class NetworkExpert(Prior prior) : ISharer
 {
     private const double Scatter = 0.25;
     private const double Memory = 1 - (1.0 / 5000);
@@ -36,9 +36,10 @@ internal sealed class NetworkExpert(Prior prior)
     }
 
     /// <summary>(I + H B)⁻¹ (H, b), computed as B⁻¹ (B⁻¹ + H)⁻¹ (H, b) so that only a positive definite matrix is inverted.</summary>
-    public void Share(Span<double> into)
+    public double[] Share()
     {
         var size = prior.Size;
+        var share = new double[ShareLength(size)];
         var memory = ArrayPool<double>.Shared.Rent(h.Length);
         var inverse = new Symmetric(memory, size);
         Padded.Combine(inverse.Cells, 1 / Scatter, prior.Precision.Cells, 1, h);
@@ -50,16 +51,22 @@ internal sealed class NetworkExpert(Prior prior)
             inverse.Multiply(prior.Precision.Row(i), damping);
             Padded.Scale(damping, 1 / Scatter);
             H.Multiply(damping, row);
-            row[..(i + 1)].CopyTo(into[Symmetric.TriangleLength(i)..]);
-            into[Symmetric.TriangleLength(size) + i] = Padded.Dot(damping, b);
+            row[..(i + 1)].CopyTo(share.AsSpan(Symmetric.TriangleLength(i)));
+            share[Symmetric.TriangleLength(size) + i] = Padded.Dot(damping, b);
         }
 
         ArrayPool<double>.Shared.Return(memory);
+        return share;
     }
 
     /// <summary>Starts again from what the other sites imply for a new one, and adds this site's own summary.</summary>
     public void Adopt(ReadOnlySpan<double> others)
     {
+        if (!others.IsEmpty && (others.Length != ShareLength(prior.Size) || !Finite.All(others)))
+        {
+            throw new ArgumentException("These are not totals of this model's shares.", nameof(others));
+        }
+
         // One matrix is in turn H₋, S, P and the new covariance; one vector Σ_init⁻¹ θ_init + b₋ and then P m + b.
         var matrix = Filter.Covariance(0);
         var mean = Filter.Mean(0);

@@ -14,8 +14,7 @@ internal static class Baseline
         covariance = (covariance + covariance.Transpose()) / 2;
         if (spec.RegretBudget is { } budget)
         {
-            var bounds = RegretBounds.For(spec, mode.At, covariance, rows.SquaredRadius(), budget.Cases);
-            covariance *= bounds.LargestScaleWithin(budget.Fraction * budget.Cases * rows.MeanLoss(mode.At));
+            covariance *= unfitted.Method.PriorScaleWithin(budget, mode.At, covariance, rows);
         }
 
         var fitted = unfitted.Spec with

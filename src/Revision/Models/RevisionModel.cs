@@ -24,7 +24,8 @@ public sealed class RevisionModel
         {
             throw RevisionGridException.Invalid(
                 "regretBudget",
-                "regretBudget needs baseline data. Run `revisiongrid prior --baseline FILE --spec FILE` and use the spec that it prints, or give replay --baseline."
+                "regretBudget needs baseline data. Run `revisiongrid prior --baseline FILE --spec FILE` "
+                    + "and use the spec that it prints, or give replay --baseline."
             );
         }
 
@@ -37,6 +38,7 @@ public sealed class RevisionModel
         variables = [.. spec.Variables.Select(v => (v.Use, v.Levels?.Count ?? 0, v.Center ?? 0, v.Scale ?? 1))];
         logitLimit = -LogOdds.Of(spec.ScoreFloor);
         values = new InputValues(this);
+        Method = Method.Of(this);
     }
 
     public ModelSpec Spec { get; }
@@ -53,13 +55,17 @@ public sealed class RevisionModel
     public TimeSpan Window { get; }
 
     /// <summary>Whether sites take part in rounds. They do under <c>auto</c>, even if they share nothing.</summary>
-    public bool Adopts => Spec.Method == RevisionMethod.Auto;
+    public bool Adopts => Method.Adopts;
 
     internal bool Shares => Adopts && Spec.ShareAcrossSites;
 
     internal Prior Prior { get; }
 
-    /// <summary>The spec ready to deploy: its prior fitted on labelled cases from before deployment, and any regret budget applied and removed.</summary>
+    internal Method Method { get; }
+
+    /// <summary>
+    /// The spec ready to deploy: its prior fitted on labelled cases from before deployment, and any regret budget applied and removed.
+    /// </summary>
     public static ModelSpec FitPrior(ModelSpec spec, CaseTable baseline) => Baseline.FitPrior(spec, baseline);
 
     /// <summary>Puts named values in the order of <see cref="InputNames"/>, with known levels spelt as in the spec.</summary>
@@ -157,9 +163,8 @@ public sealed class RevisionModel
             {
                 _ when !double.IsFinite(score) => $"{field} must be a finite number.",
                 ScoreScale.Percent => Invariant($"{field} is {score}, but scoreScale is percent, so it must be between 0 and 100."),
-                _ => Invariant(
-                    $"{field} is {score}, but a probability must be between 0 and 1. If scores are percentages or log-odds, set the spec's scoreScale to percent or logit."
-                ),
+                _ => Invariant($"{field} is {score}, but a probability must be between 0 and 1. ")
+                    + "If scores are percentages or log-odds, set the spec's scoreScale to percent or logit.",
             }
         );
 

@@ -21,8 +21,11 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
     private const int Stretches = 20;
     private const int FewestOfEachOutcome = 20;
 
-    /// <summary>Replays the cases under the two other methods, keeping the prior and every other key that applies to them.</summary>
-    /// <param name="progress">Told the rows done over both further replays, up to twice the table's count.</param>
+    /// <summary>How many rows <see cref="Run"/> replays in all.</summary>
+    public static long RowsToRun(ReplayResult replay) => (MethodDescription.All.Count - 1L) * replay.Cases.Count;
+
+    /// <summary>Replays the cases under the other methods, keeping the prior and every other key that applies to them.</summary>
+    /// <param name="progress">Told the rows done so far, up to <see cref="RowsToRun"/>.</param>
     public static Comparison Run(ReplayResult replay, IProgress<int>? progress = null)
     {
         var measured = replay.Order.Where(row => replay.Outcomes[row].HasValue).ToArray();
@@ -33,7 +36,7 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
 
         List<Losses> methods = [Losses.Of(Locked, replay.Locked, replay.Outcomes, measured)];
         var done = 0;
-        foreach (var method in (RevisionMethod[])[RevisionMethod.Blr, RevisionMethod.Marblr, RevisionMethod.Auto])
+        foreach (var method in MethodDescription.All.Reverse().Select(description => description.Method))
         {
             var run = replay;
             if (method != replay.Model.Spec.Method)

@@ -1,21 +1,21 @@
 namespace RevisionGrid.Revision;
 
 /// <summary>
-/// The rounds of a replay. A share depends on a site's network expert alone, so this keeps its own copy of each. That is all that ties
-/// the sites together, which leaves their full learners free to run in parallel, or in grains.
+/// The rounds of a replay. They keep their own copy of as much of each site as its share depends on. That is all that ties the sites
+/// together, which leaves their full learners free to run in parallel, or in grains.
 /// </summary>
 internal sealed class SharingRounds(RevisionModel model)
 {
     private const int FewestRowsBetween = 200;
 
     private readonly List<Member> members = [];
-    private readonly double[] totals = new double[model.Shares ? NetworkExpert.ShareLength(model.Dimension) : 0];
+    private double[] pooled = [];
     private long round;
     private long nextRoundRow;
 
     public int Sites => members.Count;
 
-    public void AddSite() => members.Add(new Member(model.Shares ? new NetworkExpert(model.Prior) : null, new double[totals.Length]));
+    public void AddSite() => members.Add(new Member(model.Shares ? model.Method.StartSharer() : null));
 
     public void RunIfDue(long row)
     {
@@ -26,19 +26,10 @@ internal sealed class SharingRounds(RevisionModel model)
 
         round++;
         nextRoundRow = row + Math.Max(FewestRowsBetween, Sites);
-        Array.Clear(totals);
-        foreach (var member in members)
+        if (model.Shares)
         {
-            if (member.LearnedSinceSharing)
-            {
-                member.Expert!.Share(member.Share);
-                member.LearnedSinceSharing = false;
-            }
-
-            for (var i = 0; i < totals.Length; i++)
-            {
-                totals[i] += member.Share[i];
-            }
+            members.ForEach(member => member.RenewShare());
+            pooled = model.Method.Pool(members.Select(member => member.Share));
         }
     }
 
@@ -51,28 +42,43 @@ internal sealed class SharingRounds(RevisionModel model)
             return null;
         }
 
-        var others = new double[totals.Length];
-        for (var i = 0; i < others.Length; i++)
+        member.AdoptedRound = round;
+        if (member.Sharer is not { } sharer)
         {
-            others[i] = totals[i] - member.Share[i];
+            return [];
         }
 
-        member.AdoptedRound = round;
-        member.Expert?.Adopt(others);
+        var others = model.Method.Others(pooled, member.Share);
+        sharer.Adopt(others);
         return others;
     }
 
     /// <param name="z">Padded.</param>
     public void Learn(int site, ReadOnlySpan<double> z, bool outcome)
     {
-        members[site].Expert!.Learn(z, outcome);
+        members[site].Sharer!.Learn(z, outcome);
         members[site].LearnedSinceSharing = true;
     }
 
-    private sealed record Member(NetworkExpert? Expert, double[] Share)
+    /// <param name="sharer">Null unless the model shares.</param>
+    private sealed class Member(ISharer? sharer)
     {
+        public ISharer? Sharer => sharer;
+
+        /// <summary>As it went into the latest pool.</summary>
+        public double[] Share { get; private set; } = [];
+
         public long AdoptedRound { get; set; }
 
         public bool LearnedSinceSharing { get; set; }
+
+        public void RenewShare()
+        {
+            if (LearnedSinceSharing)
+            {
+                Share = sharer!.Share();
+                LearnedSinceSharing = false;
+            }
+        }
     }
 }

@@ -7,7 +7,8 @@ internal static class RegretWords
         "Type I regret is the revision's total log loss minus the locked model's. Below zero, revising did better than locking.";
 
     public const string TypeII =
-        "Type II regret is the same against coefficients fitted with hindsight to each calendar quarter, or to equal stretches of cases where quarters cannot be used. "
+        "Type II regret is the same against coefficients fitted with hindsight to each calendar quarter, "
+        + "or to equal stretches of cases where quarters cannot be used. "
         + "Hindsight also fits chance, so this is usually above zero, most of all at small sites.";
 
     public const string NotFromTheStart =
@@ -17,16 +18,13 @@ internal static class RegretWords
     public static string Promise(ModelSpec spec)
     {
         ArgumentNullException.ThrowIfNull(spec);
-        var proved =
-            spec.Method == RevisionMethod.Auto
-                ? "The Type I bound is proved for auto as it runs, on any sequence of cases, provided that a site learns no other outcome and adopts nothing from the other sites "
-                    + "between a prediction and its outcome. Auto has no Type II bound."
-                : "The bounds are proved for exact Bayesian updating with each step's outcomes known before the next step. RevisionGrid approximates that updating, "
-                    + "so they are a guide, not a guarantee.";
+        var proved = MethodDescription.Of(spec.Method).Promise;
         var delay =
             spec.OutcomeWindowDays > 0
-                ? "This model's outcomes are delayed by its window, so here regret is measured and alarmed, not proved, and a bound is only a yardstick."
+                ? "This model's outcomes are delayed by its window, so here regret is measured and alarmed, not proved, "
+                    + "and a bound is only a yardstick."
                 : "With delayed outcomes, the usual case in a hospital, regret is measured and alarmed, not proved.";
-        return $"{proved} {delay} A bound speaks of a site's total loss, not of any patient or subgroup, and does not say that the locked model is good.";
+        return $"{proved} {delay} A bound speaks of a site's total loss, not of any patient or subgroup, "
+            + "and does not say that the locked model is good.";
     }
 }

@@ -27,7 +27,7 @@ internal static class SpecReader
         var spec = members.Remove("method", out var method) ? new ModelSpec { Method = method.Choice<RevisionMethod>() } : new ModelSpec();
         foreach (var (key, node) in members)
         {
-            SpecRules.CheckApplies(key, spec.Method);
+            SpecRules.CheckApplies(key, MethodDescription.Of(spec.Method));
             spec = key switch
             {
                 "alpha" => spec with { Alpha = node.Number() },

@@ -9,8 +9,6 @@ internal static class SpecRules
     public const int MaxThresholds = 20;
     public const long MaxHorizonCases = 1_000_000_000_000;
 
-    private static readonly ModelSpec Defaults = new();
-
     // The columns of a case file and of replay's output, and the two features that every model has.
     private static readonly string[] Reserved =
     [
@@ -30,9 +28,9 @@ internal static class SpecRules
     public static void Check(ModelSpec spec)
     {
         Require(spec is not null, "spec", "is required");
-        Require(Enum.IsDefined(spec.Method), "method", "must be one of: auto, marblr, blr");
+        var method = MethodDescription.Of(spec.Method);
         Require(Enum.IsDefined(spec.ScoreScale), "scoreScale", "must be one of: probability, percent, logit");
-        CheckMethodKeys(spec);
+        CheckMethodKeys(spec, method);
         Within(spec.OutcomeWindowDays, 0, 36_500, "outcomeWindowDays");
         Require(
             !spec.AssumeNoEvent || spec.OutcomeWindowDays > 0,
@@ -50,7 +48,8 @@ internal static class SpecRules
         Require(
             features.Count <= Limits.Features,
             "variables",
-            $"and challengers make {features.Count} features, over the limit of {Limits.Features}. Merge levels, or set \"use\": \"monitor\" on a variable"
+            $"and challengers make {features.Count} features, over the limit of {Limits.Features}. "
+                + "Merge levels, or set \"use\": \"monitor\" on a variable"
         );
         if (spec.Prior is { } prior)
         {
@@ -59,33 +58,14 @@ internal static class SpecRules
     }
 
     /// <summary>Refuses a key that the method would ignore.</summary>
-    public static void CheckApplies(string key, RevisionMethod method)
+    public static void CheckApplies(string key, MethodDescription method)
     {
-        var (applies, methods) = key switch
-        {
-            "alpha" or "delta2" => (method == RevisionMethod.Marblr, "marblr"),
-            "batchSize" or "regretBudget" => (method != RevisionMethod.Auto, "marblr or blr"),
-            "shareAcrossSites" => (method == RevisionMethod.Auto, "auto"),
-            _ => (true, ""),
-        };
-        Require(
-            applies,
-            key,
-            $"applies only when method is {methods}, and method is {ContractJson.Name(method)}. Remove it, or change method"
-        );
+        var takers = string.Join(" or ", MethodDescription.All.Where(other => other.Takes(key)).Select(other => other.Name));
+        Require(method.Takes(key), key, $"applies only when method is {takers}, and method is {method.Name}. Remove it, or change method");
     }
 
     /// <summary>The spec under another method, without the keys that do not apply to that one.</summary>
-    public static ModelSpec WithMethod(ModelSpec spec, RevisionMethod method) =>
-        spec with
-        {
-            Method = method,
-            Alpha = (method == RevisionMethod.Marblr ? spec : Defaults).Alpha,
-            Delta2 = (method == RevisionMethod.Marblr ? spec : Defaults).Delta2,
-            BatchSize = (method == RevisionMethod.Auto ? Defaults : spec).BatchSize,
-            RegretBudget = (method == RevisionMethod.Auto ? Defaults : spec).RegretBudget,
-            ShareAcrossSites = (method == RevisionMethod.Auto ? spec : Defaults).ShareAcrossSites,
-        };
+    public static ModelSpec WithMethod(ModelSpec spec, RevisionMethod method) => MethodKeys.ResetUnused(spec with { Method = method });
 
     public static void Require([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string field, string otherwise)
     {
@@ -103,19 +83,11 @@ internal static class SpecRules
         }
     }
 
-    private static void CheckMethodKeys(ModelSpec spec)
+    private static void CheckMethodKeys(ModelSpec spec, MethodDescription method)
     {
-        (string Key, bool Set)[] keys =
-        [
-            ("alpha", spec.Alpha != Defaults.Alpha),
-            ("delta2", spec.Delta2 != Defaults.Delta2),
-            ("batchSize", spec.BatchSize != Defaults.BatchSize),
-            ("regretBudget", spec.RegretBudget is not null),
-            ("shareAcrossSites", spec.ShareAcrossSites != Defaults.ShareAcrossSites),
-        ];
-        foreach (var (key, _) in keys.Where(key => key.Set))
+        foreach (var key in MethodKeys.SetIn(spec))
         {
-            CheckApplies(key, spec.Method);
+            CheckApplies(key, method);
         }
 
         Within(spec.Alpha, 0, 1, "alpha");

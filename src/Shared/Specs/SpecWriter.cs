@@ -8,22 +8,7 @@ internal static class SpecWriter
     public static void Write(Utf8JsonWriter json, ModelSpec spec)
     {
         json.WriteStartObject();
-        json.WriteString("method", ContractJson.Name(spec.Method));
-        if (spec.Method == RevisionMethod.Marblr)
-        {
-            Number(json, "alpha", spec.Alpha);
-            Number(json, "delta2", spec.Delta2);
-        }
-
-        if (spec.Method == RevisionMethod.Auto)
-        {
-            json.WriteBoolean("shareAcrossSites", spec.ShareAcrossSites);
-        }
-        else
-        {
-            json.WriteNumber("batchSize", spec.BatchSize);
-        }
-
+        WriteMethod(json, spec);
         Array(json, "challengers", spec.Challengers, json.WriteStringValue);
         Array(json, "variables", spec.Variables, variable => Variable(json, variable));
         if (spec.Prior is { } prior)
@@ -49,6 +34,31 @@ internal static class SpecWriter
         Number(json, "scoreFloor", spec.ScoreFloor);
         Numbers(json, "thresholds", spec.Thresholds);
         json.WriteEndObject();
+    }
+
+    private static void WriteMethod(Utf8JsonWriter json, ModelSpec spec)
+    {
+        var method = MethodDescription.Of(spec.Method);
+        json.WriteString("method", method.Name);
+        if (method.Takes(MethodKeys.Alpha))
+        {
+            Number(json, MethodKeys.Alpha, spec.Alpha);
+        }
+
+        if (method.Takes(MethodKeys.Delta2))
+        {
+            Number(json, MethodKeys.Delta2, spec.Delta2);
+        }
+
+        if (method.Takes(MethodKeys.ShareAcrossSites))
+        {
+            json.WriteBoolean(MethodKeys.ShareAcrossSites, spec.ShareAcrossSites);
+        }
+
+        if (method.Takes(MethodKeys.BatchSize))
+        {
+            json.WriteNumber(MethodKeys.BatchSize, spec.BatchSize);
+        }
     }
 
     private static void Variable(Utf8JsonWriter json, VariableSpec variable)

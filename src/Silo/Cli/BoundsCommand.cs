@@ -20,7 +20,8 @@ internal static class BoundsCommand
         var cases = new Option<string[]>("--cases")
         {
             Description =
-                "The horizon: how many cases one site will see. May be repeated. Default: the spec's regretBudget.cases, or 1000, 10000 and 100000.",
+                "The horizon: how many cases one site will see. May be repeated. "
+                + "Default: the spec's regretBudget.cases, or 1000, 10000 and 100000.",
             HelpName = "count",
             Arity = ArgumentArity.OneOrMore,
         };
@@ -34,15 +35,13 @@ internal static class BoundsCommand
             {
                 OutputFile.Check([reading.SkippedPath(parsed)], specOptions.Paths(parsed));
                 var spec = await specOptions.Spec(parsed, terminal);
-                var horizons =
-                    parsed.GetValue(cases) is [_, ..] given ? Array.ConvertAll(given, Horizon)
-                    : spec.RegretBudget is { } budget ? [budget.Cases]
-                    : UsualHorizons;
+                var horizons = Horizons(parsed.GetValue(cases), spec);
                 var plans = RegretPlan.For(spec, await specOptions.Baseline(parsed, spec, terminal, isSecondFile: false), horizons);
-                if (spec.Method != RevisionMethod.Auto && spec.Challengers.Count > 0)
+                if (MethodDescription.Of(spec.Method).BoundNeedsBaseline && spec.Challengers.Count > 0)
                 {
                     terminal.Warn(
-                        "The baseline is taken with each challenger equal to the original score. The bounds are larger for a challenger that strays far from it."
+                        "The baseline is taken with each challenger equal to the original score. "
+                            + "The bounds are larger for a challenger that strays far from it."
                     );
                 }
 
@@ -73,14 +72,23 @@ internal static class BoundsCommand
         return command;
     }
 
+    private static long[] Horizons(string[]? given, ModelSpec spec)
+    {
+        if (given is [_, ..])
+        {
+            return Array.ConvertAll(given, Horizon);
+        }
+
+        return spec.RegretBudget is { } budget ? [budget.Cases] : UsualHorizons;
+    }
+
     private static long Horizon(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count is > 0 and <= SpecRules.MaxHorizonCases
             ? count
             : throw RevisionGridException.Invalid(
                 "cases",
-                Invariant(
-                    $"--cases must be a whole number from 1 to {SpecRules.MaxHorizonCases}, in digits alone, not \"{Spelling.Printable(text)}\"."
-                )
+                Invariant($"--cases must be a whole number from 1 to {SpecRules.MaxHorizonCases}, in digits alone, ")
+                    + $"not \"{Spelling.Printable(text)}\"."
             );
 
     private static void Write(TextWriter output, ModelSpec spec, IReadOnlyList<RegretPlan> plans)
@@ -111,9 +119,9 @@ internal static class BoundsCommand
                 ? "Give --baseline to see these as a share of the locked model's own loss."
                 : Invariant($"The locked model's log loss on the baseline is {locked:0.0000} per case.")
         );
-        if (spec.Method == RevisionMethod.Marblr && plans.Any(plan => plan.Fraction > 0.05))
+        if (MethodDescription.Of(spec.Method).ForATighterBound is { } advice && plans.Any(plan => plan.Fraction > 0.05))
         {
-            output.WriteParagraph("For a tighter bound, set a regretBudget in the spec, lower alpha or delta2, or use the auto method.");
+            output.WriteParagraph(advice);
         }
 
         output.WriteLine();

@@ -78,7 +78,7 @@ internal static class ReplayCommand
                 {
                     findings = findings with
                     {
-                        Comparison = WithProgress(terminal, "Comparing", 2L * history.Cases.Count, progress =>
+                        Comparison = WithProgress(terminal, "Comparing", Comparison.RowsToRun(replay), progress =>
                             Comparison.Run(replay, progress)
                         ),
                     };

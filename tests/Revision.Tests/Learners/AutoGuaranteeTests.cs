@@ -62,7 +62,7 @@ public sealed class AutoGuaranteeTests
             var (risk, locked) = (learner.Predict(z).Risk, model.Locked(z));
             var outcome = i < lure || risk < locked;
             regret += Math.Log(outcome ? locked / risk : (1 - locked) / (1 - risk));
-            worst = Math.Max(worst, regret / Regret.AutoBound(i + 1));
+            worst = Math.Max(worst, regret / AutoMethod.Bound(i + 1));
             learner.Learn(z, outcome);
         }
 

@@ -79,7 +79,7 @@ public sealed class ExperimentTests
             score.Excess
         );
 
-        Assert.InRange(excess["auto"], excess["locked"], Regret.AutoBound(10_000) / 10_000);
+        Assert.InRange(excess["auto"], excess["locked"], AutoMethod.Bound(10_000) / 10_000);
     }
 
     [Fact]

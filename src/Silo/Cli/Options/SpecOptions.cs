@@ -57,9 +57,9 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
         var spec = parsed.GetValue(this.spec) is { } path ? await Read(path, terminal) : otherwise ?? new ModelSpec();
         if (parsed.GetValue(this.method) is { } method)
         {
-            if (method == RevisionMethod.Auto && spec.RegretBudget is not null)
+            if (spec.RegretBudget is not null && !MethodDescription.Of(method).Takes(MethodKeys.RegretBudget))
             {
-                terminal.Warn("The spec's regretBudget does not apply to auto, and is left out.");
+                terminal.Warn($"The spec's regretBudget does not apply to {ContractJson.Name(method)}, and is left out.");
             }
 
             spec = SpecRules.WithMethod(spec, method);
