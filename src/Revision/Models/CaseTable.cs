@@ -17,6 +17,7 @@ public sealed class CaseTable
     private readonly List<string> siteNames = [];
     private readonly Dictionary<string, int> siteBySpelling = [];
     private readonly Dictionary<string, int> siteByFolded = [];
+    private readonly List<(int Row, DateTime? Time)> events = [];
 
     /// <param name="inputCount">The number of the model's <see cref="RevisionModel.InputNames"/>.</param>
     public CaseTable(int inputCount)
@@ -32,13 +33,25 @@ public sealed class CaseTable
     /// <summary>Either every row has a time or none has.</summary>
     public bool HasTimes => ticks.Count > 0;
 
+    /// <summary>Either every row names its episode or none does.</summary>
+    public bool HasEpisodes => Episodes.Count > 0;
+
     /// <summary>Each site as first spelt, in order of first appearance.</summary>
     public IReadOnlyList<string> SiteNames => siteNames;
+
+    internal EpisodeColumn Episodes { get; } = new();
+
+    internal IReadOnlyList<(int Row, DateTime? Time)> Events => events;
 
     /// <param name="time">In UTC.</param>
     /// <param name="score">On the spec's scale.</param>
     /// <exception cref="RevisionGridException">The row is refused, and the table is unchanged.</exception>
-    public void Add(string? site, DateTime? time, double score, ReadOnlySpan<double> inputs, bool? outcome, bool treated)
+    public void Add(string? site, DateTime? time, double score, ReadOnlySpan<double> inputs, bool? outcome, bool treated) =>
+        Add(site, time, score, inputs, outcome, treated, episode: null);
+
+    /// <param name="episode">The stay that was scored. Compared exactly, and within the site.</param>
+    /// <exception cref="RevisionGridException">The row is refused, and the table is unchanged.</exception>
+    public void Add(string? site, DateTime? time, double score, ReadOnlySpan<double> inputs, bool? outcome, bool treated, string? episode)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, InputCount);
         if (Count == Limits.FileRows)
@@ -58,7 +71,18 @@ public sealed class CaseTable
             );
         }
 
+        if (Count > 0 && HasEpisodes == (episode is null))
+        {
+            throw RevisionGridException.Invalid("episode", "episode is given for some rows and missing for others. Give every row one.");
+        }
+
+        var episodeName = episode is null ? null : EpisodeRules.CheckName(episode);
         sites.Add((ushort)SiteIndex(string.IsNullOrWhiteSpace(site) ? DefaultSite : site));
+        if (episodeName is not null)
+        {
+            Episodes.Add(sites[^1], episodeName);
+        }
+
         if (Count % BlockRows == 0)
         {
             inputBlocks.Add(new double[BlockRows * InputCount]);
@@ -67,12 +91,22 @@ public sealed class CaseTable
         inputs.CopyTo(inputBlocks[^1].AsSpan(Count % BlockRows * InputCount));
         if (time is { } known)
         {
-            ticks.Add((known.Kind == DateTimeKind.Local ? known.ToUniversalTime() : known).Ticks);
+            ticks.Add(Utc(known).Ticks);
         }
 
         labels.Add((outcome, treated));
         scores.Add(score);
     }
+
+    /// <summary>Reports an event in a row's episode, or for that row alone if the model has no episodes.</summary>
+    /// <param name="time">In UTC. Required if the spec has a horizon.</param>
+    public void AddEvent(int row, DateTime? time)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Count, nameof(row));
+        events.Add((row, time is { } known ? Utc(known) : null));
+    }
+
+    public string? Episode(int row) => HasEpisodes ? Episodes.Name(Episodes[row]) : null;
 
     public double Score(int row) => scores[row];
 
@@ -117,17 +151,10 @@ public sealed class CaseTable
     }
 
     /// <summary>Each row's outcome after <c>assumeNoEvent</c> and <c>learnFromTreated</c>; null where there is none to measure.</summary>
-    internal bool?[] OutcomesToMeasure(RevisionModel model)
-    {
-        var latest = HasTimes ? new DateTime(ticks.Max(), DateTimeKind.Utc) : DateTime.MaxValue;
-        var outcomes = new bool?[Count];
-        for (var row = 0; row < Count; row++)
-        {
-            outcomes[row] = model.ToMeasure(Outcome(row), Treated(row), Time(row) ?? default, latest);
-        }
+    internal bool?[] OutcomesToMeasure(RevisionModel model) => new TableLabels(model, this, TimeOrder()).OutcomesToMeasure();
 
-        return outcomes;
-    }
+    private static DateTime Utc(DateTime time) =>
+        time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : DateTime.SpecifyKind(time, DateTimeKind.Utc);
 
     private int SiteIndex(string site)
     {

@@ -34,6 +34,7 @@ public sealed class RevisionModel
         FeatureNames = [.. SpecFeatures.Of(spec).Select(feature => feature.Name)];
         InputNames = [.. spec.Challengers, .. spec.Variables.Select(variable => variable.Name)];
         Window = TimeSpan.FromDays(spec.OutcomeWindowDays);
+        Horizon = spec.Episodes?.HorizonHours is { } hours ? TimeSpan.FromSeconds(Math.Round(hours * 3600)) : null;
         challengers = spec.Challengers.Count;
         variables = [.. spec.Variables.Select(v => (v.Use, v.Levels?.Count ?? 0, v.Center ?? 0, v.Scale ?? 1))];
         logitLimit = -LogOdds.Of(spec.ScoreFloor);
@@ -56,6 +57,11 @@ public sealed class RevisionModel
 
     /// <summary>Whether sites take part in rounds. They do under <c>auto</c>, even if they share nothing.</summary>
     public bool Adopts => Method.Adopts;
+
+    internal bool HasEpisodes => Spec.Episodes is not null;
+
+    /// <summary>How far ahead a score looks, to the second. Null without episodes, or if it looks at the whole stay.</summary>
+    internal TimeSpan? Horizon { get; }
 
     internal bool Shares => Adopts && Spec.ShareAcrossSites;
 

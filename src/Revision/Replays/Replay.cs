@@ -7,11 +7,12 @@ public static class Replay
     /// <summary>Runs past cases through fresh learners in time order. Uses every core, and gives the same numbers on any number of them.</summary>
     /// <param name="progress">Told the number of rows done.</param>
     /// <param name="historyPoints">Roughly the most entries to keep of each site's parameter history; 0 keeps none.</param>
-    /// <exception cref="RevisionGridException">A score is off its scale, or the spec has a window and the cases have no times.</exception>
+    /// <exception cref="RevisionGridException">A score is off its scale, or the cases lack the times or episodes that the spec needs.</exception>
     public static ReplayResult Run(RevisionModel model, CaseTable cases, IProgress<int>? progress = null, int historyPoints = 0)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(cases);
+        var result = new ReplayResult(model, cases);
         if (model.Window > TimeSpan.Zero && cases.Count > 0 && !cases.HasTimes)
         {
             throw RevisionGridException.Invalid(
@@ -20,7 +21,6 @@ public static class Replay
             );
         }
 
-        var result = new ReplayResult(model, cases);
         var rowCounts = new int[cases.SiteNames.Count];
         for (var row = 0; row < cases.Count; row++)
         {
@@ -38,7 +38,8 @@ public static class Replay
             var row = result.Order[position];
             model.Features(cases.Score(row), cases.Inputs(row), z);
             result.Locked[row] = model.Locked(z);
-            stream.Add(lanes.Number(sites[cases.Site(row)]), cases.Time(row) ?? default, z, cases.Outcome(row), cases.Treated(row));
+            var (label, treated) = (result.Labels[row], result.Labels.Given(row).Treated);
+            stream.Add(lanes.Number(sites[cases.Site(row)]), cases.Time(row) ?? default, z, label.Outcome, treated, label.Counts);
             if (position % RowsPerReport == 0)
             {
                 progress?.Report(position);

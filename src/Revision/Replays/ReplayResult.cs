@@ -7,7 +7,8 @@ public sealed class ReplayResult
     {
         (Model, Cases) = (model, cases);
         Order = cases.TimeOrder();
-        Outcomes = cases.OutcomesToMeasure(model);
+        Labels = new(model, cases, Order);
+        Outcomes = Labels.OutcomesToMeasure();
         (Revised, Lower, Upper, Locked) = (
             new double[cases.Count],
             new double[cases.Count],
@@ -34,6 +35,7 @@ public sealed class ReplayResult
     /// <summary>
     /// The outcome to measure each row against, after <c>assumeNoEvent</c> and <c>learnFromTreated</c>. A known outcome is here even if its
     /// window was still open at the last row, except under <c>assumeNoEvent</c>, where only events would be.
+    /// A row that does not count has none.
     /// </summary>
     public bool?[] Outcomes { get; }
 
@@ -48,6 +50,11 @@ public sealed class ReplayResult
 
     /// <summary>Each site's parameter history, if it was asked for. Without times, every entry's time is the default one.</summary>
     public IReadOnlyList<IReadOnlyList<StoredRevision>> Histories { get; internal set; } = [];
+
+    internal TableLabels Labels { get; }
+
+    /// <summary>Why a row of an episode is not learned, measured or alarmed on; null if it counts.</summary>
+    public Uncounted? WhyUncounted(int row) => Labels[row].Uncounted;
 }
 
 /// <param name="Row">The row whose outcome made it ring.</param>

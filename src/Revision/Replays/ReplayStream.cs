@@ -27,7 +27,8 @@ internal sealed class ReplayStream(RevisionModel model, IReplayListener listener
 
     /// <param name="site">Numbered from 0 in order of first appearance.</param>
     /// <param name="time">No earlier than the row before. Rows without times all take the same one.</param>
-    public void Add(int site, DateTime time, ReadOnlySpan<double> z, bool? outcome, bool treated)
+    /// <param name="counts">False for a score of an episode that is only answered: not even <c>assumeNoEvent</c> makes it learned.</param>
+    public void Add(int site, DateTime time, ReadOnlySpan<double> z, bool? outcome, bool treated, bool counts = true)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)site, (uint)rounds.Sites, nameof(site));
         ArgumentOutOfRangeException.ThrowIfNotEqual(z.Length, model.Dimension);
@@ -46,7 +47,7 @@ internal sealed class ReplayStream(RevisionModel model, IReplayListener listener
         rounds.RunIfDue(rows);
         CatchUp(site);
         listener.Predicted(site, rows);
-        if (model.ToLearn(outcome, treated) is { } toLearn)
+        if (counts && model.ToLearn(outcome, treated) is { } toLearn)
         {
             held.Enqueue((rows, model.WindowEnd(time).Ticks, site, toLearn));
             for (var i = 0; i < z.Length && model.Shares; i++)

@@ -63,6 +63,10 @@ public sealed record ModelSpec
     /// <summary>Risks at which clinicians act, as probabilities.</summary>
     [Id(14)]
     public IReadOnlyList<double> Thresholds { get; init; } = [];
+
+    /// <summary>Null if each score is a case of its own.</summary>
+    [Id(15)]
+    public EpisodeSpec? Episodes { get; init; }
 }
 
 public enum RevisionMethod

@@ -22,7 +22,8 @@ internal static class SpecReader
             "shareAcrossSites",
             "scoreScale",
             "scoreFloor",
-            "thresholds"
+            "thresholds",
+            "episodes"
         );
         var spec = members.Remove("method", out var method) ? new ModelSpec { Method = method.Choice<RevisionMethod>() } : new ModelSpec();
         foreach (var (key, node) in members)
@@ -44,6 +45,7 @@ internal static class SpecReader
                 "scoreScale" => spec with { ScoreScale = node.Choice<ScoreScale>() },
                 "scoreFloor" => spec with { ScoreFloor = node.Number() },
                 "thresholds" => spec with { Thresholds = Numbers(node) },
+                "episodes" => spec with { Episodes = Episodes(node) },
                 _ => throw new System.Diagnostics.UnreachableException(key),
             };
         }
@@ -84,6 +86,9 @@ internal static class SpecReader
             Cases = members.TryGetValue("cases", out var cases) ? cases.WholeNumber() : throw node.Lacks("cases"),
         };
     }
+
+    private static EpisodeSpec Episodes(SpecNode node) =>
+        new() { HorizonHours = node.Members("horizonHours").TryGetValue("horizonHours", out var hours) ? hours.Number() : null };
 
     private static double[] Numbers(SpecNode node) => node.Items(item => item.Number());
 }

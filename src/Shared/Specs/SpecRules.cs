@@ -44,6 +44,7 @@ internal static class SpecRules
         );
         CheckThresholds(spec.Thresholds);
         CheckInputs(spec);
+        EpisodeSpecRules.Check(spec);
         var features = SpecFeatures.Of(spec).Select(feature => feature.Name).ToList();
         Require(
             features.Count <= Limits.Features,

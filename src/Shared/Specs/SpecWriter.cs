@@ -33,6 +33,17 @@ internal static class SpecWriter
         json.WriteString("scoreScale", ContractJson.Name(spec.ScoreScale));
         Number(json, "scoreFloor", spec.ScoreFloor);
         Numbers(json, "thresholds", spec.Thresholds);
+        if (spec.Episodes is { } episodes)
+        {
+            json.WriteStartObject("episodes");
+            if (episodes.HorizonHours is { } hours)
+            {
+                Number(json, "horizonHours", hours);
+            }
+
+            json.WriteEndObject();
+        }
+
         json.WriteEndObject();
     }
 
