@@ -46,17 +46,21 @@ internal sealed class WardTally(IReadOnlyList<double> thresholds)
             Events = hidden ? null : events,
             EventsWithoutTime = hidden ? null : eventsWithoutTime,
             PatientDays = hidden ? null : patientDays,
-            Thresholds =
-            [
-                .. thresholds.Zip(flags, (threshold, at) => new WardThreshold
-                {
-                    Threshold = threshold,
-                    Original = at.Original.Figures(hidden, patientDays),
-                    Revised = at.Revised.Figures(hidden, patientDays),
-                    Served = at.Served.Figures(hidden, patientDays),
-                }),
-            ],
+            Thresholds = [.. thresholds.Zip(flags, (threshold, at) => new WardThreshold
+                    {
+                        Threshold = threshold,
+                        Original = at.Original.Figures(hidden, patientDays),
+                        Revised = at.Revised.Figures(hidden, patientDays),
+                        Served = at.Served.Figures(hidden, patientDays),
+                    })],
         };
+    }
+
+    private static class SmallCells
+    {
+        public const string Reason = "Fewer than 10 cases, so not shown.";
+
+        public static bool Hide(long cases) => cases is > 0 and < 10;
     }
 
     private sealed class Flags(double threshold)

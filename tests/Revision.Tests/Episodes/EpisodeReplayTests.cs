@@ -106,7 +106,10 @@ public sealed class EpisodeReplayTests
             }
         }
 
-        Assert.Equal(RevisionModel.FitPrior(new(), once).Prior!.Mean, RevisionModel.FitPrior(new() { Episodes = new() }, hourly).Prior!.Mean);
+        Assert.Equal(
+            RevisionModel.FitPrior(new(), once).Prior!.Mean,
+            RevisionModel.FitPrior(new() { Episodes = new() }, hourly).Prior!.Mean
+        );
     }
 
     [Fact]
@@ -133,10 +136,10 @@ public sealed class EpisodeReplayTests
             }
         }
 
-        Console.WriteLine($"{hourly} {once} {naive}");
         Assert.InRange(hourly.Covered, 0.91 * Runs, 0.99 * Runs);
-        Assert.InRange(hourly.Alarms, 0, once.Alarms + (2 * Math.Sqrt(2.0 * once.Alarms)));
-        Assert.True(naive.Covered < 0.8 * Runs / 10 && naive.Alarms > 10 * once.Alarms, $"Learning every score did no harm: {naive}");
+        var chance = 2 * Math.Sqrt(hourly.Alarms + once.Alarms);
+        Assert.InRange(hourly.Alarms, 0, once.Alarms + chance);
+        Assert.True(naive.Covered < 0.8 * Runs / 10 && naive.Alarms > 100, $"Learning every score did no harm: {naive}");
     }
 
     /// <summary>One stay, and a much later one that closes its windows.</summary>

@@ -22,7 +22,9 @@ internal static class SimulatedStays
             var hoursToEvent = Exponential.Sample(random, -Math.Log(1 - risk) / horizonHours);
             DateTime? onset = hoursToEvent < scoresEach + horizonHours ? admitted.AddHours(hoursToEvent) : null;
             var (site, episode) = ($"site {stay % sites}", $"stay {stay / sites}");
-            scores.AddRange(Enumerable.Range(0, scoresEach).Select(h => new SimulatedScore(site, episode, admitted.AddHours(h), risk, onset)));
+            scores.AddRange(
+                Enumerable.Range(0, scoresEach).Select(h => new SimulatedScore(site, episode, admitted.AddHours(h), risk, onset))
+            );
         }
 
         return scores;

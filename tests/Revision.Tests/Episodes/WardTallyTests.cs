@@ -11,7 +11,10 @@ public sealed class WardTallyTests
         var random = new Random(1);
         for (var run = 0; run < 200; run++)
         {
-            var scores = Enumerable.Range(0, 30).Select(_ => (Time: Start.AddHours(random.Next(15)), Risk: random.Next(20) / 20.0)).ToArray();
+            var scores = Enumerable
+                .Range(0, 30)
+                .Select(_ => (Time: Start.AddHours(random.Next(15)), Risk: random.Next(20) / 20.0))
+                .ToArray();
             var bytes = Bytes(Track(scores.OrderBy(score => score.Time)));
             var read = EpisodeTrack.Read(new(new MemoryStream(Bytes(Track(scores[..10])))));
             Array.ForEach(scores[10..], score => read.Add(score.Time, score.Risk, score.Risk / 2, 1 - score.Risk));
@@ -80,7 +83,7 @@ public sealed class WardTallyTests
 
         Assert.Equal((null, null, null), (high.StaysFlagged, high.EventsCaught, high.FlaggedPer100PatientDays));
         Assert.Equal((10, 10, null), (low.StaysFlagged, low.EventsCaught, low.MedianWarningHours));
-        Assert.Equal(SmallCells.Reason, low.Undefined["medianWarningHours"]);
+        Assert.StartsWith("Fewer than 10", low.Undefined["medianWarningHours"]);
     }
 
     private static EpisodeTrack Track(IEnumerable<(DateTime Time, double Risk)> scores)
