@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Microsoft.AspNetCore.Components;
 using Microsoft.Extensions.Logging;
 using RevisionGrid.Dashboard.Access;
@@ -18,6 +17,9 @@ public abstract class LiveComponent : ComponentBase, IDisposable
 
     [Inject]
     internal Session Session { get; set; } = null!;
+
+    [Inject]
+    internal Clocks Clocks { get; set; } = null!;
 
     private protected Caller Caller => Session.Caller;
 
@@ -78,7 +80,7 @@ public abstract class LiveComponent : ComponentBase, IDisposable
         while (wanted && !disposed)
         {
             wanted = false;
-            var (forNewParameters, started) = (State.Busy, Stopwatch.GetTimestamp());
+            var (forNewParameters, started) = (State.Busy, Clocks.Timers.GetTimestamp());
             try
             {
                 await Session.Check();
@@ -94,7 +96,8 @@ public abstract class LiveComponent : ComponentBase, IDisposable
             }
 
             // A page left open on a busy network spends about a tenth of its time loading, and leaves the rest to predictions.
-            rested = Task.Delay(TimeSpan.FromTicks(Math.Min(9 * Stopwatch.GetElapsedTime(started).Ticks, LongestRest.Ticks)));
+            var rest = 9 * Clocks.Timers.GetElapsedTime(started);
+            rested = Task.Delay(rest < LongestRest ? rest : LongestRest, Clocks.Timers);
         }
     }
 }

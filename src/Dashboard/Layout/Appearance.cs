@@ -2,7 +2,7 @@ using MudBlazor;
 
 namespace RevisionGrid.Dashboard.Layout;
 
-/// <summary>The light or dark colours, for MudBlazor and for charts. layout.css has the same ones, for pages that are not yet interactive.</summary>
+/// <summary>The light or dark colours, for MudBlazor and charts. layout.css has the same ones, for the plain pages.</summary>
 public sealed record Appearance(bool Dark)
 {
     public const string Font = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif";
@@ -12,6 +12,8 @@ public sealed record Appearance(bool Dark)
     public string Surface => Dark ? "#18212b" : "#ffffff";
 
     public string Line => Dark ? "#2d3a48" : "#dde3e9";
+
+    public string Control => Dark ? "#66778a" : "#8493a2";
 
     public string Text => Dark ? "#e6ecf2" : "#17232f";
 
@@ -41,6 +43,8 @@ public sealed record Appearance(bool Dark)
                     LetterSpacing = "normal",
                 },
                 Body1 = new Body1Typography { FontSize = ".9375rem", LetterSpacing = "normal" },
+                Subtitle1 = new Subtitle1Typography { FontSize = ".9375rem", LetterSpacing = "normal" },
+                Subtitle2 = new Subtitle2Typography { FontWeight = "550", LetterSpacing = "normal" },
                 Body2 = new Body2Typography { LetterSpacing = "normal" },
                 H6 = new H6Typography
                 {
@@ -71,6 +75,9 @@ public sealed record Appearance(bool Dark)
         palette.TextPrimary = Text;
         palette.TextSecondary = palette.ActionDefault = Muted;
         palette.LinesDefault = palette.TableLines = palette.Divider = Line;
+        palette.LinesInputs = Control;
+        palette.TextDisabled = Control;
+        palette.OverlayDark = "rgba(8, 12, 17, 0.6)";
         return palette;
     }
 }

@@ -24,6 +24,9 @@ public abstract class FiguresPage : LiveComponent
     [Inject]
     internal IFigures Figures { get; set; } = null!;
 
+    [Inject]
+    private NavigationManager Navigation { get; set; } = null!;
+
     private protected Shown? View { get; private set; }
 
     /// <summary>The first is the one that opens.</summary>
@@ -35,10 +38,18 @@ public abstract class FiguresPage : LiveComponent
     private protected string PeriodQuery =>
         QueryHelpers.AddQueryString("?", [new KeyValuePair<string, string?>("from", From), new("to", To)]).TrimStart('?');
 
-    private protected static string Lead(Overview overview) =>
-        overview.Period is not { } period
-            ? "No cases yet."
-            : $"{period}: {(overview.Site is null ? Wording.Count(overview.Sites.Count, "site") + ", " : "")}{Patients(overview.All.Cases)} cases, {Patients(overview.All.Measured)} measured.";
+    private protected static string Lead(Overview overview)
+    {
+        if (overview.Period is not { } period)
+        {
+            return "No cases yet.";
+        }
+
+        var sites = overview.Site is null ? $"{Wording.Count(overview.Sites.Count, "site")}, " : "";
+        return $"{period}: {sites}{Patients(overview.All.Cases)} cases, {Patients(overview.All.Measured)} measured.";
+    }
+
+    private protected string TabAddress(string key) => Navigation.GetUriWithQueryParameter("tab", key == Tabs[0].Key ? null : key);
 
     private protected async Task<string> Report() => await ReportFile.Html(await Figures.Report(Caller, View!.Scope));
 

@@ -113,10 +113,8 @@ public sealed partial class HistoryUpload
     /// <summary>Keeps each match that still makes sense, and takes the reader's suggestion for the rest.</summary>
     private void Match(FileSample found)
     {
-        var (before, sameColumns) = (
-            new Dictionary<string, string>(choices.Columns),
-            choices.Columns.Values.All(column => column == "" || found.Columns.Contains(column))
-        );
+        var before = new Dictionary<string, string>(choices.Columns);
+        var sameColumns = before.Values.All(column => column == "" || found.Columns.Contains(column));
         choices.Columns.Clear();
         foreach (var role in ColumnFields.Roles(Spec))
         {
@@ -134,6 +132,11 @@ public sealed partial class HistoryUpload
         StateHasChanged();
         try
         {
+            if (Array.Find(ColumnFields.Needed, role => choices.Columns.GetValueOrDefault(role, "") == "") is { } unmatched)
+            {
+                throw RevisionGridException.Invalid(unmatched, $"Choose the column that holds the {unmatched}.");
+            }
+
             await Session.Check();
             var result = await upload!.Replay(Model, Spec, choices, leaving.Token);
             replayed = mine == edition ? result : null;

@@ -13,5 +13,7 @@ public readonly record struct Paging(int Total, string? Wanted)
 
     public int Skipped => (Page - 1) * Size;
 
+    public int Last => Math.Min(Total, Skipped + Size);
+
     public IEnumerable<T> Of<T>(IEnumerable<T> all) => all.Skip(Skipped).Take(Size);
 }

@@ -40,6 +40,11 @@ internal static class DashboardHosting
 
         services.AddSignIn(ProviderSettings.Read(builder.Configuration));
         services.AddScoped<Session>();
+        services.AddSingleton(provider =>
+        {
+            var grid = provider.GetRequiredService<GridOptions>();
+            return new Clocks(grid.Clock, grid.Timers);
+        });
         services.AddFigures(provider => new(Simulated: provider.GetRequiredService<IDashboardHost>().Demo is not null));
         services.AddSingleton<IDashboardHost, DashboardHost>();
         services.AddSingleton<IUploads, Uploads>();

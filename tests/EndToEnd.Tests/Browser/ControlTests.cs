@@ -54,7 +54,7 @@ public sealed class ControlTests(Chromium chromium, SharedSilo silo)
         await using var visit = await chromium.Visit(silo.Url);
         await visit.SignIn(hospital.AdminKey, Links.Cases("sepsis", "North", "case-7"));
 
-        await visit.Button("Correct the outcome").ClickAsync();
+        await visit.OpenDialog("Correct the outcome");
         await visit.Choose("The right outcome", "Not known: withdraw it");
         await visit.Field("Reason").FillAsync("Recorded for the wrong patient.");
         await visit.CheckAccessibility();
@@ -65,13 +65,32 @@ public sealed class ControlTests(Chromium chromium, SharedSilo silo)
     }
 
     [Fact]
+    public async Task ADialogClosesWhenSomebodyElseDealsWithItsSubject()
+    {
+        using var hospital = await silo.NewOrganisation();
+        await hospital.Key("Feed", "service");
+        await using var first = await chromium.Visit(silo.Url);
+        await using var second = await chromium.Visit(silo.Url);
+        foreach (var visit in new[] { first, second })
+        {
+            await visit.SignIn(hospital.AdminKey, Links.Keys);
+            await visit.OpenDialog(visit.Page.GetByRole(AriaRole.Article, new() { Name = "Feed" }).GetByRole(AriaRole.Button));
+        }
+
+        await second.Button("Revoke for good").ClickAsync();
+
+        await Expect(first.Dialog).ToHaveCountAsync(0);
+        await first.Sees("Revoked");
+    }
+
+    [Fact]
     public async Task APolicyEditedMeanwhileIsNotOverwritten()
     {
         using var hospital = await silo.NewOrganisation();
         await hospital.Define("sepsis", new { });
         await using var visit = await chromium.Visit(silo.Url);
         await visit.SignIn(hospital.AdminKey, Links.Policy("sepsis"));
-        await visit.Button("Change policy").ClickAsync();
+        await visit.OpenDialog("Change policy");
         await visit.Field("Outcomes before revising").FillAsync("50");
         await visit.Field("Reason").FillAsync("Mine.");
 

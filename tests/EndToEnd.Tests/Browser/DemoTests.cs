@@ -52,21 +52,22 @@ public sealed class DemoTests(DemoProcess demo)
             await visit.Page.Locator("button.person").ClickAsync();
             await visit.Link($"Continue as {person}").ClickAsync();
             await Expect(visit.Page.Locator("button.person")).ToContainTextAsync(person);
-            await visit.Button("Approve").ClickAsync();
+            await visit.OpenDialog("Approve");
             await visit.Field("Reason").FillAsync("Agreed.");
             await visit.Button("Approve and apply").ClickAsync();
             await visit.Sees(answer);
+            await visit.Page.ReloadAsync();
         }
     }
 
     [Fact]
-    public async Task TheGovernancePagesAreAccessibleInTheDarkOnATablet()
+    public async Task TheGovernancePagesAreAccessibleInTheDarkOnAPhone()
     {
         await using var visit = await demo.Visit(
             new()
             {
                 ColorScheme = ColorScheme.Dark,
-                ViewportSize = new() { Width = 768, Height = 1024 },
+                ViewportSize = new() { Width = 390, Height = 844 },
             }
         );
         var (model, site) = (RiskModel.Mortality.Name, Hospital.Creeping.Name);

@@ -92,7 +92,7 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         await visit.SignIn(hospital.AdminKey, Links.Site("sepsis", "North"));
         var held = await script.Task;
 
-        await visit.Link("Feed health").ClickAsync();
+        await visit.Tab("Feed health").ClickAsync();
         await Expect(visit.Page.Locator(".chart")).ToHaveCountAsync(2);
         await held.ContinueAsync();
 
@@ -113,7 +113,7 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
 
         await visit.Choose("Sort by", "Name");
         await Expect(visit.Page).ToHaveURLAsync(new Regex("sort=name"));
-        await visit.Button("Next").ClickAsync();
+        await visit.Button("Next page").ClickAsync();
         await Expect(names.First).ToHaveTextAsync("Hôpital 21");
         await visit.Field("Find a site").PressSequentiallyAsync("hopital 12");
         await Expect(names).ToHaveTextAsync(["Hôpital 12"]);
@@ -236,9 +236,9 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
 
     private static async Task OpenTab(Visit visit, string name, int? charts = null)
     {
-        var tab = visit.Page.Locator(".tabs").GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
+        var tab = visit.Tab(name);
         await tab.ClickAsync();
-        await Expect(tab).ToHaveAttributeAsync("aria-current", "page");
+        await Expect(tab).ToHaveAttributeAsync("aria-selected", "true");
         await Expect(visit.Page.Locator(".chart [role=img]:not(:has(.scatterlayer .trace))")).ToHaveCountAsync(0);
         if (charts is { } count)
         {

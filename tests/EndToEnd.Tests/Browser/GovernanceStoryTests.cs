@@ -74,7 +74,7 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
 
     private static async Task RequireASecondPerson(Visit visit)
     {
-        await visit.Button("Change policy").ClickAsync();
+        await visit.OpenDialog("Change policy");
         await visit.Page.GetByLabel("Second-person rule").CheckAsync();
         await visit.Field("Reason").FillAsync("Agreed by the committee.");
         await visit.CheckAccessibility();
@@ -85,10 +85,10 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
     private static async Task<string> AskForARollback(Visit visit)
     {
         await visit.Page.GetByRole(AriaRole.Radio, new() { Name = "Roll back" }).CheckAsync();
-        var suggested = visit.Page.Locator(".notice a");
+        var suggested = visit.Notice("info").GetByRole(AriaRole.Link);
         var revision = (await suggested.InnerTextAsync()).Split(' ')[^1];
         await suggested.ClickAsync();
-        await Expect(visit.Field("Revision")).ToHaveValueAsync(revision);
+        await Expect(visit.Field("Revision")).ToHaveValueAsync(new Regex($"^Revision {revision} "));
         await visit.Sees("How the latest 900 cases would have been answered");
         await visit.Sees("No longer flagged");
         await visit.Field("Reason").FillAsync("Outcomes were miscoded.");
@@ -100,7 +100,7 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
 
     private static async Task Decide(Visit visit, string choice, string confirmation)
     {
-        await visit.Button(choice).ClickAsync();
+        await visit.OpenDialog(choice);
         await visit.Field("Reason").FillAsync("I have read the preview.");
         await visit.Button(confirmation).ClickAsync();
     }
@@ -108,7 +108,7 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
     private static async Task Acknowledge(Visit visit)
     {
         var alert = visit.Page.GetByRole(AriaRole.Article, new() { Name = "Risks too low" });
-        await alert.GetByRole(AriaRole.Button, new() { Name = "Acknowledge" }).ClickAsync();
+        await visit.OpenDialog(alert.GetByRole(AriaRole.Button, new() { Name = "Acknowledge" }));
         await visit.Field("What was found, and what will be done").FillAsync("=Rolled back <i>today</i>");
         await visit.Button("Acknowledge alert").ClickAsync();
         await Expect(alert).ToHaveCountAsync(0);
@@ -124,7 +124,7 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
         await visit.CheckAccessibility();
         await Decide(visit, "Reject", "Reject proposal");
         await visit.Sees("Nothing waits for a decision");
-        await visit.Link("Decided").ClickAsync();
+        await visit.Tab("Decided").ClickAsync();
         await visit.Sees("Rejected by Governor B");
         await visit.Sees("Approved by Governor B");
     }
@@ -134,11 +134,11 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
         await visit.Open("audit");
         await visit.Field("Search").FillAsync("rolled back");
         await visit.Field("Search").PressAsync("Enter");
-        await Expect(visit.Page.Locator("table.audit tbody tr")).ToHaveCountAsync(1);
+        await Expect(visit.Page.Locator(".audit tbody tr")).ToHaveCountAsync(1);
         var audit = await visit.Download(visit.Link("Export CSV"));
         Assert.Contains(",'=Rolled back <i>today</i>,", Assert.Single(audit.TrimEnd().Split("\r\n")[1..]));
 
-        await visit.Link("Verify and export").ClickAsync();
+        await visit.Tab("Verify and export").ClickAsync();
         await visit.Sees("Choose a model");
         await visit.Choose("Model", "sepsis");
         await visit.Button("Verify now").ClickAsync();

@@ -28,6 +28,7 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         await DescribeTheModel(visit);
 
         await Upload(visit, "export.csv", file);
+        await Replay(visit, "Choose the column that holds the score");
         foreach (var (role, column) in new[] { ("Score", "Model output"), ("Outcome", "Died"), ("Time", "Admitted"), ("Site", "Ward") })
         {
             await visit.Choose(role, column);
@@ -77,7 +78,7 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         )
         {
             await Upload(visit, name, Encoding.UTF8.GetBytes(content));
-            await Expect(visit.Page.Locator(".notice.bad", new() { HasText = name })).ToContainTextAsync(cause);
+            await Expect(visit.Notice("error").Filter(new() { HasText = name })).ToContainTextAsync(cause);
         }
 
         await UploadAndReplay(visit, "header.csv", [], "no cases");
@@ -107,7 +108,7 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
 
         await visit.Open(Links.History("percent"));
         await UploadAndReplay(visit, "small.csv", [.. Rows(i => $"A,0.{i + 10},{i % 2},f")], null);
-        await Expect(visit.Page.Locator(".notice.warning").First).ToContainTextAsync("percent");
+        await Expect(visit.Notice("warning").First).ToContainTextAsync("percent");
 
         static IEnumerable<string> Rows(Func<int, string> row) => Enumerable.Range(0, 60).Select(row);
     }
@@ -129,7 +130,7 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         await visit.Sees("0 delivered");
         await visit.CheckAccessibility();
 
-        await visit.Button("Remove").ClickAsync();
+        await visit.OpenDialog("Remove");
         await visit.Button("Remove webhook").ClickAsync();
         await visit.Sees("No webhooks");
     }
@@ -152,21 +153,21 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
 
     private static async Task Upload(Visit visit, string name, byte[] content)
     {
-        await Expect(visit.Page.GetByLabel("History file", new() { Exact = true })).ToBeEnabledAsync();
+        // The upload adds an input after each file, and hides the ones before.
+        var input = visit.Field("History file").Last;
+        await Expect(input).ToBeEnabledAsync();
 
         // Blazor starts listening to a file input one round trip after showing it, and sets this property when it does.
-        await visit.Page.WaitForFunctionAsync("() => document.querySelector('.drop input')?._blazorInputFileNextFileId !== undefined");
-        await visit
-            .Page.GetByLabel("History file", new() { Exact = true })
-            .SetInputFilesAsync(
-                new FilePayload
-                {
-                    Name = name,
-                    MimeType = "text/csv",
-                    Buffer = content,
-                }
-            );
-        await Expect(visit.Page.Locator(".drop")).ToContainTextAsync($"{name} Click to choose another", new() { UseInnerText = true });
+        await visit.Page.WaitForFunctionAsync("input => input._blazorInputFileNextFileId !== undefined", await input.ElementHandleAsync());
+        await input.SetInputFilesAsync(
+            new FilePayload
+            {
+                Name = name,
+                MimeType = "text/csv",
+                Buffer = content,
+            }
+        );
+        await visit.Sees($"Chosen: {name}");
     }
 
     private static async Task UploadAndReplay(Visit visit, string name, string[] rows, string refusal)
@@ -180,7 +181,7 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         await visit.Button("Replay").ClickAsync();
         if (refusal is not null)
         {
-            await Expect(visit.Page.Locator(".notice.bad")).ToContainTextAsync(refusal);
+            await Expect(visit.Notice("error")).ToContainTextAsync(refusal);
             return;
         }
 

@@ -36,11 +36,31 @@ public sealed class Visit : IAsyncDisposable
 
     public ILocator Heading(string name) => Page.GetByRole(AriaRole.Heading, new() { Name = name, Exact = true });
 
-    public ILocator Field(string label) =>
-        Page.Locator("label.field", new() { Has = Page.Locator(".field-label").And(Page.GetByText(label, new() { Exact = true })) })
-            .Locator("input, select, textarea");
+    public ILocator Tab(string name) => Page.GetByRole(AriaRole.Tab, new() { Name = name, Exact = true });
 
-    public Task Choose(string label, string option) => Field(label).SelectOptionAsync(new SelectOptionValue { Label = option });
+    public ILocator Dialog => Page.GetByRole(AriaRole.Dialog);
+
+    /// <param name="severity">info, warning or error.</param>
+    public ILocator Notice(string severity) => Page.Locator($".mud-alert-text-{severity}");
+
+    public ILocator Field(string label) => Page.GetByLabel(label, new() { Exact = true }).And(Page.Locator("input, textarea"));
+
+    public async Task Choose(string label, string option)
+    {
+        await Field(label).ClickAsync();
+        await Page.GetByRole(AriaRole.Option, new() { Name = option, Exact = true }).ClickAsync();
+        await Expect(Page.GetByRole(AriaRole.Listbox)).ToHaveCountAsync(0);
+        await Expect(Field(label)).ToHaveValueAsync(option);
+    }
+
+    /// <summary>Waits for the dialog to take the focus, which it would otherwise take from a field that is being filled.</summary>
+    public async Task OpenDialog(ILocator button)
+    {
+        await button.ClickAsync();
+        await Expect(Dialog.Locator(":focus")).ToHaveCountAsync(1);
+    }
+
+    public Task OpenDialog(string button) => OpenDialog(Button(button));
 
     public Task Sees(string text) => Expect(Page.Locator("body")).ToContainTextAsync(text, new() { UseInnerText = true });
 
