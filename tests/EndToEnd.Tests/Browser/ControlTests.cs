@@ -84,6 +84,31 @@ public sealed class ControlTests(Chromium chromium, SharedSilo silo)
     }
 
     [Fact]
+    public async Task ADecimalCommaIsRefusedAndNotDropped()
+    {
+        using var hospital = await silo.NewOrganisation();
+        await hospital.Define("sepsis", new { });
+        await using var visit = await chromium.Visit(silo.Url);
+        await visit.SignIn(hospital.AdminKey, Links.Policy("sepsis"));
+        await visit.OpenDialog("Change policy");
+        var limit = visit.Field("Furthest move from the original");
+
+        await limit.FillAsync("0,7");
+        await visit.Field("Outcomes before revising").FillAsync("50");
+        await visit.Field("Reason").FillAsync("A bound.");
+        await visit.Sees("with no comma");
+        await visit.Button("Apply policy").ClickAsync();
+        await Expect(limit).ToBeFocusedAsync();
+        await Expect(limit).ToHaveValueAsync("0,7");
+        await limit.FillAsync("0.7");
+        await limit.PressAsync("Enter");
+
+        await visit.Sees("sepsis: version 1");
+        var policy = (await hospital.Get("models/sepsis/policy"))["policy"];
+        Assert.Equal((0.7, 50), ((double)policy["maxLogOddsShift"], (int)policy["minOutcomes"]));
+    }
+
+    [Fact]
     public async Task APolicyEditedMeanwhileIsNotOverwritten()
     {
         using var hospital = await silo.NewOrganisation();
