@@ -77,6 +77,9 @@ public abstract class LiveComponent : ComponentBase, IDisposable
 
     private async Task LoadWhileWanted()
     {
+        // A load that finished at once would draw new sections while Blazor is going through those that read the address,
+        // and one more of them in that list ends the circuit.
+        await Task.Yield();
         while (wanted && !disposed)
         {
             wanted = false;

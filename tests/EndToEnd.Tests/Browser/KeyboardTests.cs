@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Microsoft.Playwright;
 using RevisionGrid.Dashboard;
 using static Microsoft.Playwright.Assertions;
 
