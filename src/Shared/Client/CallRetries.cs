@@ -1,16 +1,20 @@
-using System.Diagnostics;
 using Orleans.Runtime.Messaging;
 
 namespace RevisionGrid;
 
 /// <summary>Repeats a call whose silo has gone, if it is a read or is about a case. Other calls are not safe to repeat unasked.</summary>
-/// <param name="waitOutRefusals">Whether to repeat after an overload or a database outage too. The HTTP API passes those on at once.</param>
-internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOutgoingGrainCallFilter
+/// <param name="waitOutRefusals">Whether to repeat after an overload or a database outage too, which the HTTP API passes on.</param>
+internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals, TimeProvider timers) : IOutgoingGrainCallFilter
 {
-    public Task Invoke(IOutgoingGrainCallContext context) =>
-        !SilentCalls.IsCopy && RequiresAttribute.Of(context.InterfaceMethod) is { } permission
-            ? Repeat(context, permission is Permission.Govern or Permission.Administer ? TimeSpan.Zero : patience)
-            : context.Invoke();
+    public Task Invoke(IOutgoingGrainCallContext context)
+    {
+        if (SilentCalls.IsCopy || RequiresAttribute.Of(context.InterfaceMethod) is not { } permission)
+        {
+            return context.Invoke();
+        }
+
+        return Repeat(context, permission is Permission.Govern or Permission.Administer ? TimeSpan.Zero : patience);
+    }
 
     private async Task Repeat(IOutgoingGrainCallContext context, TimeSpan limit)
     {
@@ -23,9 +27,9 @@ internal sealed class CallRetries(TimeSpan patience, bool waitOutRefusals) : IOu
                 await context.Invoke();
                 return;
             }
-            catch (Exception error) when (IsPassing(error) && Stopwatch.GetElapsedTime(failedAt ??= Stopwatch.GetTimestamp()) < limit)
+            catch (Exception error) when (IsPassing(error) && timers.GetElapsedTime(failedAt ??= timers.GetTimestamp()) < limit)
             {
-                await Task.Delay(Random.Shared.Next(waitMs / 2, waitMs));
+                await Task.Delay(TimeSpan.FromMilliseconds(Random.Shared.Next(waitMs / 2, waitMs)), timers);
             }
             catch (Exception error) when (error is OrleansException or TimeoutException)
             {

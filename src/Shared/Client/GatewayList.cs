@@ -7,7 +7,7 @@ using Orleans.Messaging;
 namespace RevisionGrid;
 
 /// <summary>The gateways that a client was given, so that it needs no access to the database. Names are looked up again, as a container's address changes.</summary>
-internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity) : IGatewayListProvider
+internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity, TimeProvider timers) : IGatewayListProvider
 {
     private static readonly TimeSpan HandshakeLimit = TimeSpan.FromSeconds(2);
 
@@ -72,7 +72,7 @@ internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity) : IGatew
     // The kernel accepts connections for a frozen process, so only a handshake shows that it runs.
     private async Task<bool> Answers(IPEndPoint gateway)
     {
-        using var limit = new CancellationTokenSource(HandshakeLimit);
+        using var limit = new CancellationTokenSource(HandshakeLimit, timers);
         using var socket = new TcpClient(gateway.AddressFamily);
         try
         {

@@ -29,11 +29,12 @@ public sealed class GridClient : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(options);
         var (tenant, key) = (Names.Check(options.Tenant, "Tenant"), Names.Check(options.Key, "Key"));
         var (given, identity) = (GatewayList.Parse(options.Gateways), TlsIdentity.Load(options.Certificates));
-        var gateways = new GatewayList(given, identity);
+        var timers = TimeProvider.System;
+        var gateways = new GatewayList(given, identity, timers);
         var builder = Host.CreateEmptyApplicationBuilder(null);
 
         // Ctrl+C and SIGTERM are the business of the service's own host.
-        builder.Services.AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IGatewayListProvider>(gateways).AddSingleton(gateways);
+        builder.Services.AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IGatewayListProvider>(gateways);
         builder.UseOrleansClient(client =>
             client
                 .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterName)
@@ -43,8 +44,10 @@ public sealed class GridClient : IAsyncDisposable
                     connections.ConfigureConnection(connection => connection.UseClientTls(identity.Options(peerIsSilo: true)))
                 )
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
-                .AddOutgoingGrainCallFilter(new CallRetries(options.RetryFor, waitOutRefusals: true))
-                .AddOutgoingGrainCallFilter<SilentCalls>()
+                .AddOutgoingGrainCallFilter(new CallRetries(options.RetryFor, waitOutRefusals: true, timers))
+                .ConfigureServices(services =>
+                    services.AddSingleton<IOutgoingGrainCallFilter>(all => new SilentCalls(gateways, all, timers))
+                )
                 .AddOutgoingGrainCallFilter(async context =>
                 {
                     RequestContext.Set(KeyContext, key);

@@ -6,7 +6,7 @@ namespace RevisionGrid;
 /// Acts on a client's call that has had no answer. Orleans reports nothing until its timeout when a gateway has hung, or has passed the call
 /// to a silo that then died. So this has the gateways checked, and sends a site's call again without giving up on the first.
 /// </summary>
-internal sealed class SilentCalls(GatewayList gateways, IServiceProvider services) : IOutgoingGrainCallFilter
+internal sealed class SilentCalls(GatewayList gateways, IServiceProvider services, TimeProvider timers) : IOutgoingGrainCallFilter
 {
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(2);
     private static readonly AsyncLocal<bool> Copying = new();
@@ -14,20 +14,26 @@ internal sealed class SilentCalls(GatewayList gateways, IServiceProvider service
     /// <summary>Whether the current call is a copy, which passes through every filter a second time.</summary>
     public static bool IsCopy => Copying.Value;
 
-    public Task Invoke(IOutgoingGrainCallContext context) =>
-        IsCopy || RequiresAttribute.Of(context.InterfaceMethod) is not { } permission ? context.Invoke()
-        : MayOverlap(context, permission) ? SendUntilAnswered(context)
-        : Watch(context.Invoke());
+    public Task Invoke(IOutgoingGrainCallContext context)
+    {
+        if (IsCopy || RequiresAttribute.Of(context.InterfaceMethod) is not { } permission)
+        {
+            return context.Invoke();
+        }
 
-    // A copy can arrive after the caller's next call, and a late correction would undo a newer one. Calls about a whole model can be slow by nature.
+        return MayOverlap(context, permission) ? SendUntilAnswered(context) : Watch(context.Invoke());
+    }
+
+    // A copy can arrive after the caller's next call, and a late correction would undo a newer one.
+    // Calls about a whole model can be slow by nature.
     private static bool MayOverlap(IOutgoingGrainCallContext context, Permission permission) =>
         context.Grain is ISiteGrain
         && permission is not (Permission.Govern or Permission.Administer)
         && context.MethodName != nameof(ISiteGrain.Correct);
 
-    private static async Task<bool> EndsSoon(Task call)
+    private async Task<bool> EndsSoon(Task call)
     {
-        await call.WaitAsync(Silence).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await call.WaitAsync(Silence, timers).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return call.IsCompleted;
     }
 

@@ -41,13 +41,18 @@ internal static class DemoCommand
     private static async Task Run(Terminal terminal, string urls, string folder, CancellationToken stop)
     {
         terminal.Error.WriteLine("Simulating two years of three risk models at twelve hospitals…");
-        var patience = Task.Delay(Patience, stop);
-        var (clock, guide) = (new DemoClock(), SimulatedNetwork.Guide());
+        var patience = Task.Delay(Patience, terminal.Clock, stop);
+        var (clock, guide) = (new DemoClock(terminal.Clock), SimulatedNetwork.Guide());
         var settings = new HostSettings
         {
             DataFolder = folder,
             Urls = urls,
-            Grid = new() { Clock = clock, RoundInterval = TimeSpan.FromSeconds(3) },
+            Grid = new()
+            {
+                Clock = clock,
+                Timers = terminal.Clock,
+                RoundInterval = TimeSpan.FromSeconds(3),
+            },
         };
         await using var app = SiloHost.Build(settings, builder =>
         {

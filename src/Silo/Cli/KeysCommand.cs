@@ -25,6 +25,7 @@ internal static class KeysCommand
         var site = new Option<string>("--site") { Description = "Confine the key to one site." };
         var name = new Option<string>("--name") { Description = "Who holds the key, as the audit will show them." };
         return OnKeys(
+            terminal,
             new("create", "Print a new key. It is shown only this once.") { tenant, role, site, name },
             create: true,
             async (parsed, keys) =>
@@ -43,7 +44,7 @@ internal static class KeysCommand
     private static Command List(Terminal terminal)
     {
         var tenant = new Option<string>("--tenant") { Description = "Only this organisation's." };
-        return OnKeys(new("list", "List keys, without their secrets, as CSV.") { tenant }, create: false, async (parsed, keys) =>
+        return OnKeys(terminal, new("list", "List keys, without their secrets, as CSV.") { tenant }, create: false, async (parsed, keys) =>
         {
             var found = await Find(keys, parsed.GetValue(tenant));
             terminal.Output.WriteLine("id,tenant,role,site,name,created,revoked");
@@ -70,6 +71,7 @@ internal static class KeysCommand
         var id = new Argument<string>("id") { Description = "The key's id, from `keys list`, or the key itself." };
         var tenant = new Option<string>("--tenant") { Description = "Revoke it only if it is this organisation's." };
         return OnKeys(
+            terminal,
             new("revoke", "Revoke a key. Once this returns, no silo accepts it.") { id, tenant },
             create: false,
             async (parsed, keys) =>
@@ -102,7 +104,7 @@ internal static class KeysCommand
         return found;
     }
 
-    private static Command OnKeys(Command command, bool create, Func<ParseResult, KeyStore, Task> action)
+    private static Command OnKeys(Terminal terminal, Command command, bool create, Func<ParseResult, KeyStore, Task> action)
     {
         var storage = new StorageOptions();
         storage.AddTo(command);
@@ -110,7 +112,7 @@ internal static class KeysCommand
             async (parsed, _) =>
             {
                 await using var database = storage.Open(parsed, create);
-                await action(parsed, new KeyStore(database, new GridOptions()));
+                await action(parsed, new KeyStore(database, new GridOptions { Clock = terminal.Clock }));
             }
         );
         return command;

@@ -13,7 +13,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
     private const int LiveDays = 120;
     private const int StepDays = 6;
 
-    private readonly Ward[] wards = Wards(DateTimeOffset.UtcNow);
+    private readonly Ward[] wards = Wards(clock.Real.GetUtcNow());
     private readonly KeyStore keys = services.GetRequiredService<KeyStore>();
     private readonly List<Caller> callers = [];
     private CaseFeed? feed;
@@ -82,7 +82,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
     public async Task KeepSending(CancellationToken stop)
     {
         Ward[] byVolume = [.. wards.SelectMany(ward => Enumerable.Repeat(ward, (int)Math.Pow(ward.Hospital.CasesPerDay, 2) / 3))];
-        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(1));
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(1), clock.Real);
         while (await timer.WaitForNextTickAsync(stop))
         {
             var ward = byVolume[Random.Shared.Next(byVolume.Length)];

@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Hosting;
 
 /// <summary>Times and traces the contract's grain calls. Orleans's own spans carry the messages of exceptions, and a refusal names its case.</summary>
-internal sealed class CallTelemetry(IMeterFactory meters) : IIncomingGrainCallFilter
+internal sealed class CallTelemetry(IMeterFactory meters, GridOptions grid) : IIncomingGrainCallFilter
 {
     public const string Name = "RevisionGrid";
 
@@ -43,7 +44,7 @@ internal sealed class CallTelemetry(IMeterFactory meters) : IIncomingGrainCallFi
 
     private async Task Measure(IIncomingGrainCallContext context, Permission permission)
     {
-        var (started, result) = (Stopwatch.GetTimestamp(), "ok");
+        var (started, result) = (grid.Timers.GetTimestamp(), "ok");
         var method = new KeyValuePair<string, object?>("method", $"{context.TargetId.Type}.{context.MethodName}");
         _ = ActivityContext.TryParse(RequestContext.Get(GridClient.TraceContext) as string, null, isRemote: true, out var parent);
         using var span = Source.StartActivity((string)method.Value!, ActivityKind.Server, parent);
@@ -64,7 +65,7 @@ internal sealed class CallTelemetry(IMeterFactory meters) : IIncomingGrainCallFi
         finally
         {
             span?.SetTag("result", result);
-            duration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, method, new("result", result));
+            duration.Record(grid.Timers.GetElapsedTime(started).TotalSeconds, method, new("result", result));
         }
     }
 }

@@ -43,7 +43,11 @@ internal static partial class Membership
             membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(3);
             membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
         });
-        silo.AddOutgoingGrainCallFilter(new CallRetries(FailoverPatience, waitOutRefusals: false));
+        silo.Services.AddSingleton<IOutgoingGrainCallFilter>(services => new CallRetries(
+            FailoverPatience,
+            waitOutRefusals: false,
+            services.GetRequiredService<GridOptions>().Timers
+        ));
         silo.Services.AddSingleton<IFatalErrorHandler, ExitOnEviction>();
     }
 

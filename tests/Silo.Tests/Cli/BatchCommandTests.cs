@@ -194,6 +194,12 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
 
         public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period)
         {
+            // The limit on each attempt is no wait, and must not be cut short.
+            if (dueTime > TimeSpan.FromMinutes(1))
+            {
+                return base.CreateTimer(callback, state, dueTime, period);
+            }
+
             Seconds.Add(dueTime.TotalSeconds);
             return base.CreateTimer(callback, state, TimeSpan.Zero, period);
         }

@@ -84,7 +84,7 @@ public sealed class SilentCallTests(GatewaySilo gateway) : IClassFixture<Gateway
     }
 
     private GatewayList ListOf(params int[] ports) =>
-        new(GatewayList.Parse([.. ports.Select(port => $"127.0.0.1:{port}")]), TlsIdentity.Load(Certificates));
+        new(GatewayList.Parse([.. ports.Select(port => $"127.0.0.1:{port}")]), TlsIdentity.Load(Certificates), TimeProvider.System);
 
     private Func<HostSettings, HostSettings> OpenAt(int port) =>
         settings => settings with { GatewayPort = port, Certificates = gateway.Files.PathOf("own/silo") };

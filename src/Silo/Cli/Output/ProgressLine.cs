@@ -1,11 +1,9 @@
-using System.Diagnostics;
-
 namespace RevisionGrid.Silo.Cli;
 
 /// <summary>Shows how far a long step has come: redrawn in place for a person, and a line now and then in a log. A short step shows nothing.</summary>
 internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0) : IProgress<int>, IDisposable
 {
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly long started = terminal.Clock.GetTimestamp();
     private readonly Lock showing = new();
     private TimeSpan due = TimeSpan.FromSeconds(terminal.IsInteractive ? 0.5 : 2);
     private int drawn;
@@ -29,12 +27,13 @@ internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0
     private void Show(long done, long total)
     {
         using var scope = showing.EnterScope();
-        if (clock.Elapsed < due || done >= total)
+        var elapsed = terminal.Clock.GetElapsedTime(started);
+        if (elapsed < due || done >= total)
         {
             return;
         }
 
-        due = clock.Elapsed + TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 5);
+        due = elapsed + TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 5);
         var text = FormattableString.Invariant($"{step}: {done:N0} rows, {100 * done / total}%");
         if (terminal.IsInteractive)
         {

@@ -171,8 +171,8 @@ internal sealed class ModelClient : IDisposable
         request.Content = body is null
             ? null
             : new ByteArrayContent(body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } };
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        limit.CancelAfter(AnswerWithin);
+        using var tooLate = new CancellationTokenSource(AnswerWithin, terminal.Clock);
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop, tooLate.Token);
         try
         {
             return (await http.SendAsync(request, completion, limit.Token), null);
