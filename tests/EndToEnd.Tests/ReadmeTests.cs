@@ -49,7 +49,7 @@ public partial class ReadmeTests
     [Fact]
     public void LinksInTheManualLeadToFiles() =>
         Assert.All(
-            from page in Directory.GetFiles(Repository.PathOf("docs"), "*.md").Append(Repository.PathOf("README.md"))
+            from page in Directory.GetFiles(Repository.PathOf("docs"), "*.md").Concat(Directory.GetFiles(Repository.PathOf(""), "*.md"))
             from link in LocalLink().Matches(File.ReadAllText(page))
             select Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value),
             path => Assert.True(Path.Exists(path), path)

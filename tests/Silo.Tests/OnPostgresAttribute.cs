@@ -12,6 +12,7 @@ internal sealed class OnPostgresAttribute : BeforeAfterTestAttribute
         TestContext.Current.TestClass is IXunitTestClass current
         && current.Class.IsDefined(typeof(OnPostgresAttribute))
         && PostgresServer.IsInstalled
+        && !Postgres.IsLeftOut
             ? Postgres.NewDatabase()
             : null;
 

@@ -9,9 +9,13 @@ public sealed class Postgres : IDisposable
 
     internal static PostgresServer Shared => Server.Value;
 
-    /// <summary>Skips the test where PostgreSQL is not installed, except in CI, where it fails.</summary>
+    /// <summary>Whether the run has asked to skip every test that uses PostgreSQL, as <c>scripts/test --quick</c> does.</summary>
+    public static bool IsLeftOut => Environment.GetEnvironmentVariable("WITHOUT_POSTGRES") == "1";
+
+    /// <summary>Skips the test where PostgreSQL is left out or not installed. In CI, not being installed fails it.</summary>
     public static void Require()
     {
+        Assert.SkipWhen(IsLeftOut, "WITHOUT_POSTGRES is set.");
         const string Reason = "PostgreSQL is not installed: initdb is neither in /usr/lib/postgresql nor on PATH.";
         Assert.True(PostgresServer.IsInstalled || Environment.GetEnvironmentVariable("CI") != "true", Reason);
         Assert.SkipUnless(PostgresServer.IsInstalled, Reason);
