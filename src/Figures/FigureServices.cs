@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using RevisionGrid.Grains;
 
 namespace RevisionGrid.Figures;
 
@@ -13,6 +14,7 @@ internal static class FigureServices
             .AddSingleton<ViewCache>()
             .AddSingleton<ModelMonths>()
             .AddSingleton<Oversights>()
-            .AddSingleton<SiteRevisions>()
-            .AddSingleton<IFigures, StoredFigures>();
+            .AddSingleton<SiteLearnings>()
+            .AddSingleton<IFigures, StoredFigures>()
+            .AddSingleton<IFigureQueries, FigureQueries>();
 }

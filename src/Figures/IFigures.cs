@@ -21,7 +21,7 @@ internal interface IFigures
     /// <summary>Each site's intercept and slope at the end of each month.</summary>
     Task<IReadOnlyList<SitePath>> Paths(Caller caller, string model);
 
-    Task<SiteRevision> Revision(Caller caller, string model, string site);
+    Task<SiteLearning> Learning(Caller caller, string model, string site);
 
     Task<FeedHealth> Feed(Caller caller, Scope scope);
 

@@ -15,7 +15,6 @@ internal static class GrainServices
             .AddSingleton<KeyStore>()
             .AddSingleton<SharedSecrets>()
             .AddSingleton<Readings>()
-            .AddSingleton<MetricsReader>()
             .AddSingleton<Importer>()
             .AddSingleton<Verifier>()
             .AddSingleton<CaseExport>()

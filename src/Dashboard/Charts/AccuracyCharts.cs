@@ -22,16 +22,19 @@ internal static class AccuracyCharts
         periods
             .SelectMany(period => period.Series.Each())
             .Select(series =>
-                series.Value.Figures.Curve is [.., var last] ? last.Risk
-                : series.Value.Histogram is [.., var bar] ? bar.To
-                : 0
+                series.Value switch
+                {
+                    { Figures.Curve: [.., var last] } => last.Risk,
+                    { Histogram: [.., var bar] } => bar.To,
+                    _ => 0,
+                }
             )
             .Append(1e-4)
             .Max();
 
     public static Chart Calibration(Accuracy accuracy, double reach) =>
         new(
-            $"Calibration curves, {accuracy.Label}",
+            $"Calibration curves, {Wording.Of(accuracy.Stretch)}",
             new("Predicted risk", Unit.Percent, 0, Math.Min(1, 1.04 * reach)),
             new("Observed rate", Unit.Percent, 0, Math.Min(1, 1.3 * reach)),
             [
@@ -56,7 +59,7 @@ internal static class AccuracyCharts
     {
         var all = accuracy.Series.Each().ToArray();
         return new(
-            $"Histogram of risks, {accuracy.Label}",
+            $"Histogram of risks, {Wording.Of(accuracy.Stretch)}",
             new("", Unit.Percent, 0, Math.Min(1, 1.04 * reach)),
             new("Cases", Unit.Count, 0),
             [
@@ -89,7 +92,7 @@ internal static class AccuracyCharts
 
     public static Chart Roc(Accuracy accuracy) =>
         new(
-            $"ROC curves, {accuracy.Label}",
+            $"ROC curves, {Wording.Of(accuracy.Stretch)}",
             new("Flagged among those without the event", Unit.Percent, 0, 1),
             new("Sensitivity", Unit.Percent, 0, 1),
             [
@@ -104,14 +107,9 @@ internal static class AccuracyCharts
 
     public static Chart Decision(Accuracy accuracy)
     {
-        var figures = accuracy.Series.Revised.Figures;
-        var rate = figures.Cases > 0 ? (double)figures.Events / figures.Cases : 0;
-        double[] thresholds =
-        [
-            .. accuracy.Series.Each().SelectMany(series => series.Value.Decisions).Select(point => point.Threshold).Distinct().Order(),
-        ];
+        var (rate, everyone) = (accuracy.EventRate, accuracy.FlagEveryone);
         return new(
-            $"Decision curve, {accuracy.Label}",
+            $"Decision curve, {Wording.Of(accuracy.Stretch)}",
             new("Threshold", Unit.Percent, 0),
             new("Net benefit per 100 patients", Unit.Number, -15 * rate, 105 * rate),
             [
@@ -122,13 +120,8 @@ internal static class AccuracyCharts
                         Label: $"Threshold {Wording.Percent(point.Threshold)}"
                     ))
                 ),
-                new(
-                    "Flag everyone",
-                    Ink.Muted,
-                    Shape.Thin,
-                    [.. thresholds.Select(t => new Point(t, 100 * (rate - ((1 - rate) * t / (1 - t)))))]
-                ),
-                new("Flag no one", Ink.Muted, Shape.Guide, [new(0, 0), new(thresholds.LastOrDefault(), 0)]),
+                new("Flag everyone", Ink.Muted, Shape.Thin, [.. everyone.Select(at => new Point(at.Threshold, 100 * at.NetBenefit))]),
+                new("Flag no one", Ink.Muted, Shape.Guide, [new(0, 0), new(everyone is [.., var last] ? last.Threshold : 0, 0)]),
             ]
         )
         {

@@ -1,3 +1,5 @@
+using RevisionGrid.Dashboard.Views;
+
 namespace RevisionGrid.Dashboard.Charts;
 
 /// <summary>A chart laid out on the unit square.</summary>
@@ -19,7 +21,7 @@ internal sealed class Drawing
     public IEnumerable<(double X, MarkKind Kind, string[] Texts)> Marks =>
         Chart
             .Marks.GroupBy(mark => (Math.Round(X.Place(mark.Position) * 60), mark.Kind))
-            .Select(near => (X.Place(near.First().Position), near.Key.Kind, near.Select(mark => mark.Text).ToArray()));
+            .Select(near => (X.Place(near.First().Position), near.Key.Kind, near.Select(Wording.Of).ToArray()));
 
     /// <summary>With many marks, their lines would hide the figures.</summary>
     public bool MarkLines => Chart.Marks.Count <= 12;

@@ -7,17 +7,14 @@ internal static class RevisionCharts
 {
     private const string NoHistory = "No revision has been stored from ten outcomes yet.";
 
-    public static Chart Coefficient(SiteRevision revision, int index, string name)
+    public static Chart Coefficient(SiteLearning learning, int index, string name)
     {
-        var points = revision
-            .History.Select(stored =>
-            {
-                var (mean, margin) = (stored.Coefficients[index].Mean, 1.96 * stored.Coefficients[index].Sd);
-                return At(stored, mean) with { Low = mean - margin, High = mean + margin };
-            })
+        var points = learning
+            .Coefficient(index)
+            .Select(one => At(one.Stored, one.Coefficient.Value) with { Low = one.Coefficient.Lower, High = one.Coefficient.Upper })
             .ToArray();
         return OverTime(
-            revision,
+            learning,
             $"History of {name}",
             new("", Unit.Number),
             [new(name, Ink.Revised, Shape.Line, points), TrendCharts.Level(index == 1 ? 1 : 0, points.Select(point => point.X))]
@@ -28,39 +25,39 @@ internal static class RevisionCharts
         };
     }
 
-    public static Chart Shift(SiteRevision revision) =>
+    public static Chart Shift(SiteLearning learning) =>
         OverTime(
-            revision,
+            learning,
             "The chance of a shift",
             new("Chance", Unit.Percent, 0),
-            [new("Chance of a shift", Ink.Revised, Shape.Line, [.. revision.History.Select(stored => At(stored, stored.ShiftChance))])]
+            [new("Chance of a shift", Ink.Revised, Shape.Line, [.. learning.History.Select(stored => At(stored, stored.ShiftChance))])]
         );
 
-    public static Chart Experts(SiteRevision revision) =>
+    public static Chart Experts(SiteLearning learning) =>
         OverTime(
-            revision,
+            learning,
             "The weight of each expert",
             new("Weight", Unit.Percent, 0, 1.02),
             [
-                .. (revision.History is [{ ExpertWeights: { } weights }, ..] ? weights.Keys : []).Select(
+                .. (learning.History is [{ ExpertWeights: { } weights }, ..] ? weights.Keys : []).Select(
                     (expert, i) =>
                         new Trace(
                             expert,
                             Ink.First + i,
                             Shape.Line,
-                            [.. revision.History.Select(stored => At(stored, stored.ExpertWeights?[expert]))]
+                            [.. learning.History.Select(stored => At(stored, stored.ExpertWeights?[expert]))]
                         )
                 ),
             ]
         );
 
-    public static Chart Map(SiteRevision revision)
+    public static Chart Map(SiteLearning learning)
     {
-        var reach = revision.Map is [.., var last] ? last.Score : 1;
-        var revised = revision
+        var reach = learning.Map is [.., var last] ? last.Score : 1;
+        var revised = learning
             .Map.Select(point => new Point(point.Score, point.Revised, point.Lower, point.Upper, $"Score {Wording.Percent(point.Score)}"))
             .ToArray();
-        Trace[] traces = revision.Map.All(point => Math.Abs(point.Served - point.Revised) < 1e-9)
+        Trace[] traces = learning.Map.All(point => Math.Abs(point.Served - point.Revised) < 1e-9)
             ? [new("Revised (served)", Ink.Revised, Shape.Line, revised)]
             :
             [
@@ -69,7 +66,7 @@ internal static class RevisionCharts
                     "Served",
                     Ink.Served,
                     Shape.Line,
-                    [.. revision.Map.Zip(revised, (point, at) => new Point(at.X, point.Served, Label: at.Label))]
+                    [.. learning.Map.Zip(revised, (point, at) => new Point(at.X, point.Served, Label: at.Label))]
                 ),
             ];
         return new(
@@ -93,7 +90,7 @@ internal static class RevisionCharts
                     "Type I regret so far",
                     Ink.Revised,
                     Shape.Line,
-                    [.. regret.Path.Select(point => new Point(point.Position, point.Total, Label: point.Label))]
+                    [.. regret.Path.Select(point => new Point(point.Position, point.Total, Label: Label(point)))]
                 ),
                 TrendCharts.Level(0, regret.Path.Select(point => point.Position), "As good as the locked model"),
             ]
@@ -103,9 +100,11 @@ internal static class RevisionCharts
             WhyEmpty = "Regret is shown once ten outcomes have been measured.",
         };
 
+    private static string Label(RegretPoint point) => point.After is { } stretch ? $"After {Wording.Of(stretch)}" : "At the start";
+
     private static Point At(StoredRevision stored, double? value) =>
         new(Mark.PositionOf(stored.Time.UtcDateTime), value, Label: $"Revision {stored.Revision}, {Wording.Day(stored.Time)}");
 
-    private static Chart OverTime(SiteRevision revision, string title, Axis axis, IReadOnlyList<Trace> traces) =>
-        new(title, TrendCharts.Time(true), axis, traces) { Marks = revision.Marks, WhyEmpty = NoHistory };
+    private static Chart OverTime(SiteLearning learning, string title, Axis axis, IReadOnlyList<Trace> traces) =>
+        new(title, TrendCharts.Time(true), axis, traces) { Marks = learning.Marks, WhyEmpty = NoHistory };
 }

@@ -1,3 +1,5 @@
+using RevisionGrid.Dashboard.Views;
+
 namespace RevisionGrid.Dashboard.Charts;
 
 /// <summary>The charts of figures over time.</summary>
@@ -44,9 +46,7 @@ internal static class TrendCharts
         Func<PathPoint, double> value
     )
     {
-        var ranked = sites
-            .OrderByDescending(site => Math.Abs(site.Points[^1].Intercept) + (2.5 * Math.Abs(site.Points[^1].Slope - 1)))
-            .ToArray();
+        var ranked = sites.OrderByDescending(site => site.Distance).ToArray();
         var named = ranked
             .Take(NamedSites)
             .OrderBy(site => site.Site, StringComparer.OrdinalIgnoreCase)
@@ -103,7 +103,15 @@ internal static class TrendCharts
                     "Median, and the middle 80% of scores",
                     Ink.Original,
                     Shape.Dots,
-                    [.. feed.Months.Select(month => new Point(month.Position, month.Median, month.Low, month.High, month.Label))]
+                    [
+                        .. feed.Months.Select(month => new Point(
+                            month.Position,
+                            month.Median,
+                            month.Low,
+                            month.High,
+                            Wording.Of(month.Stretch)
+                        )),
+                    ]
                 ),
             ]
         )
@@ -122,7 +130,7 @@ internal static class TrendCharts
                     "Cases",
                     Ink.Revised,
                     Shape.Bars,
-                    [.. feed.Months.Select(month => new Point(month.Position, month.Cases, Label: month.Label))]
+                    [.. feed.Months.Select(month => new Point(month.Position, month.Cases, Label: Wording.Of(month.Stretch)))]
                 )
                 {
                     Width = 24,
@@ -135,26 +143,21 @@ internal static class TrendCharts
         };
 
     private static IEnumerable<Point> Spread(IReadOnlyList<SitePath> sites, Func<PathPoint, double> value) =>
-        sites
-            .SelectMany(site => site.Points)
-            .GroupBy(point => (Mark.TimeOf(point.Position).Year, Mark.TimeOf(point.Position).Month))
-            .OrderBy(month => month.Key)
-            .Select(month =>
-            {
-                double[] sorted = [.. month.Select(value).Order()];
-                return new Point(
-                    month.Max(point => point.Position),
-                    sorted[sorted.Length / 2],
-                    sorted[sorted.Length / 20],
-                    sorted[^(1 + (sorted.Length / 20))]
-                );
-            });
+        SitePath
+            .Spread(sites, value)
+            .Select(month => new Point(month.Position, month.Median.Value, month.Median.Lower, month.Median.Upper));
 
     private static Chart Over(Trend trend, string title, Axis axis, string figure, Func<MetricSet, Estimate?> pick, double? right = null)
     {
         // What was served gets a line of its own only if it was neither of the others throughout. One band is enough.
         var shadow = trend.Steps.All(step => step.Series.ServedOriginal);
         var served = !shadow && !trend.Steps.All(step => step.Series.ServedRevised);
+        var banded = (served, shadow) switch
+        {
+            (true, _) => Ink.Served,
+            (_, true) => Ink.Original,
+            _ => Ink.Revised,
+        };
         List<Trace> traces =
         [
             Line(shadow ? "Original (served)" : "Original", Ink.Original, series => series.Original),
@@ -179,23 +182,12 @@ internal static class TrendCharts
         };
 
         Trace Line(string name, Ink ink, Func<BySeries<MetricSet>, MetricSet> series) =>
-            new(
-                name,
-                ink,
-                Shape.Dots,
-                [
-                    .. trend.Steps.Select(step =>
-                        pick(series(step.Series)) is var estimate
-                        && ink
-                            == (
-                                served ? Ink.Served
-                                : shadow ? Ink.Original
-                                : Ink.Revised
-                            )
-                            ? new Point(step.Position, estimate?.Value, estimate?.Lower, estimate?.Upper, step.Label)
-                            : new Point(step.Position, estimate?.Value, Label: step.Label)
-                    ),
-                ]
-            );
+            new(name, ink, Shape.Dots, [.. trend.Steps.Select(step => At(step, pick(series(step.Series)), withBand: ink == banded))]);
+
+        static Point At(TrendStep step, Estimate? estimate, bool withBand)
+        {
+            var point = new Point(step.Position, estimate?.Value, Label: Wording.Of(step.Stretch));
+            return withBand ? point with { Low = estimate?.Lower, High = estimate?.Upper } : point;
+        }
     }
 }

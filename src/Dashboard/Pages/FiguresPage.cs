@@ -68,7 +68,7 @@ public abstract class FiguresPage : LiveComponent
                 Paths = scope.Site is null ? await Figures.Paths(Caller, scope.Model) : null,
             },
             "subgroups" => view with { Subgroups = await Figures.Subgroups(Caller, scope) },
-            "revision" => view with { Revision = await Figures.Revision(Caller, scope.Model, scope.Site!) },
+            "revision" => view with { Learning = await Figures.Learning(Caller, scope.Model, scope.Site!) },
             "feed" => view with { Feed = await Figures.Feed(Caller, scope) },
             _ => view,
         };
@@ -89,7 +89,7 @@ public abstract class FiguresPage : LiveComponent
 
         public IReadOnlyList<SubgroupRow>? Subgroups { get; init; }
 
-        public SiteRevision? Revision { get; init; }
+        public SiteLearning? Learning { get; init; }
 
         public FeedHealth? Feed { get; init; }
 

@@ -25,18 +25,16 @@ public sealed record ForestRow(string Name, Estimate? Original, Estimate? Revise
 
     internal static ForestRow Of(SubgroupRow row) =>
         new(
-            $"{row.Variable}: {row.Level}",
+            Phrases.Name(row),
             row.Series.Original.OeRatio,
             row.Series.Revised.OeRatio,
             row.Series.Revised.Undefined.GetValueOrDefault("oeRatio", "There are no events.")
         );
 
-    /// <summary>Pooling drops sites without events and weighs the rest by theirs, which favours those that had more by chance.</summary>
     internal static string? Caveat(Overview overview) =>
-        overview.PooledRevised.PooledOeRatio is not null
-        && 2 * overview.Sites.Count(site => site.Card.Measured > 0 && (site.Card.Events ?? 0) < SmallCells.Least)
-            > overview.Sites.Count(site => site.Card.Measured > 0)
-            ? "Most sites have under ten events, which pushes the pooled figure and the range for a new site too high. Rely on all cases together."
+        overview.PoolingRunsHigh
+            ? "Most sites have under ten events, which pushes the pooled figure and the range for a new site too high. "
+                + "Rely on all cases together."
             : null;
 
     private static ForestRow[] Summaries(Overview overview)

@@ -42,17 +42,17 @@ public sealed record FigureTable(string Name, IReadOnlyList<Column> Columns, IRe
         }
 
         var sign = sort!.StartsWith('-') ? -1 : 1;
-        var order = Comparer<Cell>.Create(
-            (a, b) =>
-                sign
-                * (
-                    a.Standing is { } standing ? standing.CompareTo(b.Standing)
-                    : a.Value is string text ? NameOrder.Comparer.Compare(text, (string?)b.Value)
-                    : Comparer<object?>.Default.Compare(a.Value, b.Value)
-                )
-        );
+        var order = Comparer<Cell>.Create((a, b) => sign * Compare(a, b));
         return this with { Rows = [.. Rows.OrderBy(row => row[index].Value is null).ThenBy(row => row[index], order)] };
     }
+
+    private static int Compare(Cell a, Cell b) =>
+        a switch
+        {
+            { Standing: { } standing } => standing.CompareTo(b.Standing),
+            { Value: string text } => NameOrder.Comparer.Compare(text, (string?)b.Value),
+            _ => Comparer<object?>.Default.Compare(a.Value, b.Value),
+        };
 }
 
 public enum ColumnKind
@@ -84,6 +84,8 @@ public sealed record Cell(string Text, object? Value)
     /// <summary>Why the figure, or its interval, is missing.</summary>
     public string? Why { get; init; }
 
+    internal static Cell Suppressed { get; } = new("<10", null) { Why = SmallCells.Reason };
+
     internal static Cell Of(string text) => new(text, text);
 
     internal static Cell Missing(string? why) => new("–", null) { Why = why };
@@ -91,7 +93,10 @@ public sealed record Cell(string Text, object? Value)
     internal static Cell Count(long count) => new(Wording.Count(count), count);
 
     /// <summary>A count of patients, which is suppressed if small.</summary>
-    internal static Cell Patients(long count) => SmallCells.Hide(count) ? new("<10", null) { Why = SmallCells.Reason } : Count(count);
+    internal static Cell Patients(long count) => SmallCells.Hide(count) ? Suppressed : Count(count);
+
+    /// <summary>The cases behind some figures, which give no count for a small cell.</summary>
+    internal static Cell Patients(MetricSet figures) => figures.Undefined.ContainsKey("cases") ? Suppressed : Count(figures.Cases);
 
     internal static Cell Of(double? value, Func<double, string> format, string? why) =>
         value is { } number ? new(format(number), number) : Missing(why);
@@ -107,7 +112,7 @@ public sealed record Cell(string Text, object? Value)
                 Why = estimate.Lower is null ? $"No interval. {why}" : null,
             };
 
-    internal static Cell Of(Verdict verdict) =>
+    internal static Cell Of(CalibrationVerdict verdict) =>
         Of(Phrases.Name(verdict.Standing)) with
         {
             Standing = verdict.Standing,

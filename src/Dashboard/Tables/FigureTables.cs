@@ -70,18 +70,8 @@ internal static class FigureTables
     public static FigureTable Figures(Accuracy accuracy) =>
         new(
             "Figures",
-            [
-                new("Risks"),
-                new("O/E", ColumnKind.Estimate, Glossary.Oe),
-                new("Intercept", ColumnKind.Estimate, Glossary.Intercept),
-                new("Slope", ColumnKind.Estimate, Glossary.Slope),
-                new("AUC", ColumnKind.Estimate, Glossary.Auc),
-                new("ECI", Number, Glossary.Eci),
-                new("ICI", Number, Glossary.Ici),
-                new("Log loss", Number, Glossary.LogLoss),
-                new("Brier score", Number, Glossary.Brier),
-            ],
-            [.. accuracy.Series.Each().Select(series => Figures(series.Name, series.Value.Figures))]
+            [new("Risks"), .. MetricColumn.All.Select(metric => metric.Column)],
+            [.. accuracy.Series.Each().Select(series => Row([Cell.Of(series.Name)], MetricColumn.All, series.Value.Figures))]
         );
 
     public static FigureTable Subgroups(IEnumerable<SubgroupRow> rows) =>
@@ -101,14 +91,14 @@ internal static class FigureTables
                 .. rows.Select(row =>
                     new[]
                     {
-                        Cell.Of($"{row.Variable}: {row.Level}"),
+                        Cell.Of(Phrases.Name(row)),
                         Cell.Of(row.Verdict),
-                        Cell.Patients(row.Series.Revised.Cases),
-                        Oe(row.Series.Original),
-                        Oe(row.Series.Revised),
-                        Slope(row.Series.Revised),
-                        Auc(row.Series.Original),
-                        Auc(row.Series.Revised),
+                        Cell.Patients(row.Series.Revised),
+                        MetricColumn.Oe.CellOf(row.Series.Original),
+                        MetricColumn.Oe.CellOf(row.Series.Revised),
+                        MetricColumn.Slope.CellOf(row.Series.Revised),
+                        MetricColumn.Auc.CellOf(row.Series.Original),
+                        MetricColumn.Auc.CellOf(row.Series.Revised),
                     }
                 ),
             ]
@@ -129,7 +119,7 @@ internal static class FigureTables
             ],
             [
                 .. accuracy.Series.Revised.Figures.Thresholds.SelectMany(
-                    (_, index) => accuracy.Series.Each().Select(series => Threshold(series.Name, series.Value.Figures, index))
+                    (_, index) => accuracy.Series.Each().Select(series => Threshold(series.Name, series.Value, index))
                 ),
             ]
         );
@@ -137,33 +127,12 @@ internal static class FigureTables
     public static FigureTable Trend(Trend trend) =>
         new(
             "Over time",
+            [new("Period"), new("Risks"), new("Measured", Number), .. MetricColumn.OverTime.Select(metric => metric.Column)],
             [
-                new("Period"),
-                new("Risks"),
-                new("Measured", Number),
-                new("O/E", ColumnKind.Estimate),
-                new("Slope", ColumnKind.Estimate),
-                new("AUC", ColumnKind.Estimate),
-                new("ECI", Number),
-                new("Log loss", Number),
-            ],
-            [
-                .. trend.Steps.SelectMany(step =>
-                    step.Series.Each()
-                        .Select(series =>
-                            new[]
-                            {
-                                Cell.Of(step.Label),
-                                Cell.Of(series.Name),
-                                Cell.Patients(series.Value.Cases),
-                                Oe(series.Value),
-                                Slope(series.Value),
-                                Auc(series.Value),
-                                Cell.Of(series.Value.Eci, Three, Why(series.Value, "eci")),
-                                Cell.Of(series.Value.LogLoss, Four, Why(series.Value, "logLoss")),
-                            }
-                        )
-                ),
+                .. from step in trend.Steps
+                from series in step.Series.Each()
+                let heads = new[] { Cell.Of(Wording.Of(step.Stretch)), Cell.Of(series.Name), Cell.Patients(series.Value) }
+                select Row(heads, MetricColumn.OverTime, series.Value),
             ]
         );
 
@@ -184,7 +153,7 @@ internal static class FigureTables
                         Cell.Of(figure.Name),
                         Cell.Count(figure.Cases),
                         Cell.Of(figure.Realised, Signed, null),
-                        Cell.Of(figure.Realised / figure.Cases, Four, null),
+                        Cell.Of(figure.PerCase, MetricColumn.Four, null),
                         Cell.Of(figure.Bound, bound => Wording.Number(bound, "N1"), "No bound applies."),
                     }
                 ),
@@ -206,7 +175,7 @@ internal static class FigureTables
                     {
                         Cell.Of(input.Name),
                         Cell.Count(input.Missing),
-                        Cell.Of(feed.Cases > 0 ? (double)input.Missing / feed.Cases : null, Phrases.Share, "There are no cases."),
+                        Cell.Of(input.MissingShare, Phrases.Share, "There are no cases."),
                         input.Unknown is { } unknown ? Cell.Count(unknown) : Cell.Missing("A number has no levels."),
                     }
                 ),
@@ -219,7 +188,14 @@ internal static class FigureTables
             [new("Site"), new("Alert"), new("Raised"), new("Likely start"), .. handled ? [new Column("Handling")] : Array.Empty<Column>()],
             [
                 .. alerts.Select(alert =>
-                    new[] { alert.Site, Wording.Of(alert.Kind), alert.Raised, alert.LikelyStart, alert.Handling }
+                    new[]
+                    {
+                        alert.Site,
+                        Wording.Of(alert.Kind),
+                        Wording.Of(alert.Raised),
+                        Wording.Of(alert.LikelyStart),
+                        Handling(alert.Stored),
+                    }
                         .OfType<string>()
                         .Select(Cell.Of)
                         .ToArray()
@@ -265,30 +241,19 @@ internal static class FigureTables
         ];
     }
 
-    private static Cell[] Figures(string name, MetricSet set) =>
-        [
-            Cell.Of(name),
-            Oe(set),
-            Cell.Of(set.Intercept, Phrases.Figure, Why(set, "intercept")),
-            Slope(set),
-            Auc(set),
-            Cell.Of(set.Eci, Three, Why(set, "eci")),
-            Cell.Of(set.Ici, Wording.Percent, Why(set, "ici")),
-            Cell.Of(set.LogLoss, Four, Why(set, "logLoss")),
-            Cell.Of(set.Brier, Four, Why(set, "brier")),
-        ];
+    private static Cell[] Row(Cell[] heads, IEnumerable<MetricColumn> metrics, MetricSet set) =>
+        [.. heads, .. metrics.Select(metric => metric.CellOf(set))];
 
-    private static Cell[] Threshold(string name, MetricSet set, int index)
+    private static Cell[] Threshold(string name, SeriesAccuracy series, int index)
     {
-        var at = set.Thresholds[index];
-        var flagged = (long)Math.Round((at.FlagRate ?? 0) * set.Cases);
+        var (at, flags) = (series.Figures.Thresholds[index], series.Flags[index]);
         Cell Share(double? value, string figure, Func<double, string>? format = null) =>
-            SmallCells.Hide(flagged) ? Cell.Missing(SmallCells.Reason) : Cell.Of(value, format ?? Phrases.Share, Why(set, figure));
+            Cell.Of(value, format ?? Phrases.Share, flags is null ? SmallCells.Reason : MetricColumn.Why(series.Figures, figure));
         return
         [
             new(SpecWords.Threshold(at.Threshold), at.Threshold),
             Cell.Of(name),
-            at.FlagRate is null ? Share(null, "flagRate") : Cell.Patients(flagged),
+            flags is null ? Cell.Suppressed : Cell.Count(flags.Flagged),
             Share(at.FlagRate, "flagRate"),
             Share(at.Sensitivity, "sensitivity"),
             Share(at.Specificity, "specificity"),
@@ -297,18 +262,13 @@ internal static class FigureTables
         ];
     }
 
-    private static Cell Oe(MetricSet set) => Cell.Of(set.OeRatio, Phrases.Figure, Why(set, "oeRatio"));
-
-    private static Cell Slope(MetricSet set) => Cell.Of(set.Slope, Phrases.Figure, Why(set, "slope"));
-
-    private static Cell Auc(MetricSet set) => Cell.Of(set.Auc, Three, Why(set, "auc"));
-
-    private static string? Why(MetricSet set, string figure) =>
-        set.Undefined.GetValueOrDefault(figure) ?? set.Undefined.GetValueOrDefault($"{figure}.interval");
+    private static string? Handling(Alert? alert) =>
+        alert switch
+        {
+            null => null,
+            { AcknowledgedAt: { } time } => $"Acknowledged by {alert.AcknowledgedBy} on {Wording.Day(time)}: {alert.Note}",
+            _ => "Still open",
+        };
 
     private static string Signed(double value) => Wording.Number(value, "+#,0.0;-#,0.0;0.0");
-
-    private static string Three(double value) => Wording.Number(value, "0.000");
-
-    private static string Four(double value) => Wording.Number(Math.Round(value, 4) + 0.0, "0.0000");
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using RevisionGrid.Dashboard.Components;
 using static RevisionGrid.Dashboard.Views.Wording;
 
@@ -33,16 +34,21 @@ internal static class Phrases
         };
 
     /// <summary>The counts behind a verdict, short enough for a cell of the grid.</summary>
-    public static string Evidence(Verdict verdict) =>
+    public static string Evidence(CalibrationVerdict verdict) =>
         verdict switch
         {
             { Standing: Standing.NoOutcomes } => "None measured in this period",
-            { Cases: < SmallCells.Least } => "Fewer than 10 cases",
+            { Cases: null } => "Fewer than 10 cases",
             { Standing: Standing.TooExtreme } => "High risks too high, or low ones too low",
             { Standing: Standing.TooFlat } => "High risks too low, or low ones too high",
-            _ =>
-                $"{(verdict.Subgroup is null ? "" : verdict.Subgroup + ": ")}{Count(verdict.Events, "event")}, {Expected(verdict.Expected)} expected{(verdict.When is null ? "" : " " + verdict.When)}",
+            _ => Counts(verdict),
         };
+
+    /// <summary>The subgroup that decided a verdict, if one did.</summary>
+    public static string? Subgroup(CalibrationVerdict verdict) =>
+        verdict.Variable is null ? null : $"{verdict.Variable} = {Level(verdict.Level)}";
+
+    public static string Name(SubgroupRow row) => $"{row.Variable}: {Level(row.Level)}";
 
     public static string Meaning(Standing standing) =>
         standing switch
@@ -79,18 +85,48 @@ internal static class Phrases
             _ => Tone.Neutral,
         };
 
-    public static string Evidence(Benefit benefit) =>
-        benefit.Saving is not { } saving
-            ? "Comparing the revision with the original score takes ten events and ten non-events."
-            : $"Prediction error (log loss) is {Share(Math.Abs(saving.Value))} {(saving.Value < 0 ? "higher" : "lower")} than the original score's "
-                + $"(95% interval {(saving.Value < 0 ? Range(-saving.Upper, -saving.Lower, Share) : Range(saving.Lower, saving.Upper, Share))})."
-                + (benefit.Effect is Effect.CostsLittle ? " Where a score is already right, learning costs a little." : "")
-                + (
-                    benefit.Unserved ? " The revision was not served in this period."
-                    : benefit.ServedSaving is { } served
-                        ? $" It was not always served: the served risks' error is {Share(Math.Abs(served))} {(served < 0 ? "higher" : "lower")}."
-                    : ""
-                );
+    public static string Evidence(Benefit benefit)
+    {
+        if (benefit.Saving is not { } saving)
+        {
+            return "Comparing the revision with the original score takes ten events and ten non-events.";
+        }
+
+        var interval = saving.Value < 0 ? Range(-saving.Upper, -saving.Lower, Share) : Range(saving.Lower, saving.Upper, Share);
+        var cost = benefit.Effect is Effect.CostsLittle ? " Where a score is already right, learning costs a little." : "";
+        var serving = benefit switch
+        {
+            { Unserved: true } => " The revision was not served in this period.",
+            { ServedSaving: { } served } => $" It was not always served: the served risks' error is {Change(served)}.",
+            _ => "",
+        };
+        return $"Prediction error (log loss) is {Change(saving.Value)} than the original score's (95% interval {interval}).{cost}{serving}";
+    }
+
+    /// <summary>What the regret figures cover.</summary>
+    public static string Caveat(RegretView regret)
+    {
+        var start =
+            regret.Sites > 1
+                ? "Regrets and bounds are added up over the sites, each from its first outcome."
+                : "Regret counts from the site's first outcome.";
+        return regret switch
+        {
+            { Figures.Count: 0 } => "",
+            { Complete: true } => start,
+            _ => $"{start} Type II covers only the latest cases. A bound that would have to be worked out from all the cases is not shown.",
+        };
+    }
+
+    /// <summary>What a report's lists leave out, if anything.</summary>
+    public static string? Omitted(Oversight oversight) =>
+        oversight switch
+        {
+            { CutAt: { } most } => $"Only the latest {Count(most)} alerts and changes are listed.",
+            { Confined: true } => "This copy was made with access to one site, so it does not list changes made to all sites at once. "
+                + "The charts mark every change of mode.",
+            _ => null,
+        };
 
     public static string Share(double share) => Number(Math.Round(100 * share, 1) + 0.0, "0.0") + "%";
 
@@ -99,6 +135,27 @@ internal static class Phrases
 
     public static string Range(double? lower, double? upper, Func<double, string> format) =>
         lower is { } a && upper is { } b ? $"{format(a)} to {format(b)}" : "";
+
+    private static string Counts(CalibrationVerdict verdict)
+    {
+        var group = Subgroup(verdict) is { } name ? $"{name}: " : "";
+        return $"{group}{Count(verdict.Events!.Value, "event")}, {Expected(verdict.Expected!.Value)} expected{When(verdict)}";
+    }
+
+    private static string When(CalibrationVerdict verdict)
+    {
+        if (verdict.From is not { } from)
+        {
+            return "";
+        }
+
+        var word = (verdict.To - from)?.TotalDays <= 31 ? "in" : "since";
+        return $" {word} {from.UtcDateTime.ToString("MMM yyyy", CultureInfo.InvariantCulture)}";
+    }
+
+    private static string Level(string? level) => level ?? "missing or unknown";
+
+    private static string Change(double saving) => $"{Share(Math.Abs(saving))} {(saving < 0 ? "higher" : "lower")}";
 
     private static string Expected(double events) => Number(events, events < 10 ? "0.0" : "N0");
 }

@@ -12,7 +12,7 @@ internal static class Overviews
     /// <param name="dated">False if the months are only stretches of a file without times, of which none is recent.</param>
     public static Overview Of(
         string name,
-        RevisionModel model,
+        ModelSpec spec,
         IEnumerable<(string Site, SiteStatus? Status, int OpenAlerts)> sites,
         IReadOnlyList<DigestedMonth> months,
         bool dated = true
@@ -20,48 +20,39 @@ internal static class Overviews
     {
         var bySite = months.ToLookup(month => month.Site);
         var totals = bySite.Select(Total).ToArray();
+        var rows = sites.Select(site => new SiteOverview(site.Site, Card(spec, bySite[site.Site], dated), site.Status, site.OpenAlerts));
         return new()
         {
             Model = name,
-            Spec = model.Spec,
-            All = Card(model, months, dated),
+            Spec = spec,
+            All = Card(spec, months, dated),
             Sites =
             [
-                .. sites
-                    .Select(site => new SiteOverview(site.Site, Card(model, bySite[site.Site], dated), site.Status, site.OpenAlerts))
-                    .OrderBy(row => row.Urgency)
-                    .ThenByDescending(row => row.Card.Measured)
-                    .ThenBy(row => row.Site, NameOrder.Comparer),
+                .. rows.OrderBy(row => row.Urgency).ThenByDescending(row => row.Card.Measured).ThenBy(row => row.Site, NameOrder.Comparer),
             ],
             PooledOriginal = new MetricSet().WithPooled(totals.Select(site => site.Counts(Series.Original))),
             PooledRevised = new MetricSet().WithPooled(totals.Select(site => site.Counts(Series.Revised))),
         };
     }
 
-    public static (string Variable, string Level) NameOf(RevisionModel model, Subgroup group)
-    {
-        var variable = model.Spec.Variables[group.Input - model.Spec.Challengers.Count];
-        return (variable.Name, variable.Levels!.ElementAtOrDefault(group.Level) ?? "missing or unknown");
-    }
-
-    private static SummaryTotals Total(IEnumerable<DigestedMonth> months) =>
-        months.Aggregate(default(SummaryTotals), (sum, month) => sum + month.Totals);
-
-    private static Scorecard Card(RevisionModel model, IEnumerable<DigestedMonth> months, bool dated)
+    public static Scorecard Card(ModelSpec spec, IEnumerable<DigestedMonth> months, bool dated = true)
     {
         var (total, digest) = (Total(months), SummaryDigest.Sum(months.Select(month => month.Digest)));
-        var served = months
+        var byMonth = months
             .GroupBy(month => dated ? month.Month : 0)
             .OrderBy(month => month.Key)
-            .Select(month => (month.Key, Total(month).Counts(Series.Served)))
+            .Select(month => (Month: month.Key, Totals: Total(month)))
             .ToArray();
+        CalibrationVerdict Calibration(Series series, SeriesDigest digested) =>
+            CalibrationRule.Judge(spec, byMonth.Select(month => (month.Month, month.Totals.Counts(series))), digested);
+
         var card = new Scorecard
         {
             Cases = total.Cases,
             Measured = total.Measured,
-            Verdict = Verdicts.Of(served, digest, group => $"{NameOf(model, group).Variable} = {NameOf(model, group).Level}"),
-            Original = Verdicts.Of(total.Counts(Series.Original)).Standing,
-            Benefit = Verdicts.Benefit(total, digest.LossGapSquares),
+            Verdict = Calibration(Series.Served, digest.Served),
+            OriginalVerdict = Calibration(Series.Original, digest.Original),
+            Benefit = BenefitRule.Judge(total, digest.LossGapSquares),
         };
         return total.Measured < SmallCells.Least
             ? card
@@ -73,4 +64,6 @@ internal static class Overviews
                 OeServed = Metrics.OeRatio(total.Counts(Series.Served)),
             };
     }
+
+    private static SummaryTotals Total(IEnumerable<DigestedMonth> months) => SummaryTotals.Sum(months.Select(month => month.Totals));
 }

@@ -16,27 +16,19 @@ internal static class RegretViews
     {
         List<RegretPoint> path = [];
         var (total, drawn) = (default(SummaryTotals), 0L);
-        foreach (
-            var month in months
-                .Where(month => month.Totals.Measured > 0)
-                .GroupBy(month => month.Month, month => month.Totals)
-                .OrderBy(month => month.Key)
-        )
+        var byMonth = months.Where(month => month.Totals.Measured > 0).GroupBy(month => month.Month, month => month.Totals);
+        foreach (var month in byMonth.OrderBy(month => month.Key))
         {
             if (path.Count == 0)
             {
-                path.Add(new(timeline.Start(month.Key), "At the start", 0));
+                path.Add(new(timeline.Start(month.Key), After: null, 0));
             }
 
             total = month.Aggregate(total, (sum, site) => sum + site);
             if (total.Measured - drawn >= SmallCells.Least)
             {
                 path.Add(
-                    new(
-                        timeline.Start(month.Key + 1),
-                        $"After {timeline.Label(new(month.Key, month.Key))}",
-                        total.LossRevised - total.LossLocked
-                    )
+                    new(timeline.Start(month.Key + 1), timeline.StretchOf(new(month.Key, month.Key)), total.LossRevised - total.LossLocked)
                 );
                 drawn = total.Measured;
             }
@@ -44,26 +36,13 @@ internal static class RegretViews
 
         if (Math.Min(total.Measured, fitted.Cases) < SmallCells.Least)
         {
-            return new([], timeline.Dated, [], null);
+            return new([], timeline.Dated, [], fitted.Sites, complete);
         }
 
         RegretFigure first = complete
             ? new("Type I", fitted.Cases, fitted.TypeI, fitted.TypeIBound)
             : new("Type I", total.Measured, total.LossRevised - total.LossLocked, fitted.TypeIBound);
-        string?[] caveats =
-        [
-            fitted.Sites > 1
-                ? "Regrets and bounds are added up over the sites, each from its first outcome."
-                : "Regret counts from the site's first outcome.",
-            complete
-                ? null
-                : "Type II covers only the latest cases. A bound that would have to be worked out from all the cases is not shown.",
-        ];
-        return new(
-            [first, new("Type II", fitted.Cases, fitted.TypeII, fitted.TypeIIBound)],
-            timeline.Dated,
-            path,
-            string.Join(' ', caveats.OfType<string>())
-        );
+        RegretFigure second = new("Type II", fitted.Cases, fitted.TypeII, fitted.TypeIIBound);
+        return new([first, second], timeline.Dated, path, fitted.Sites, complete);
     }
 }

@@ -10,34 +10,42 @@ internal static class RiskCurves
     // Past this share of the cases a curve is mostly guesswork, and would squeeze the rest of the chart.
     private const double Tail = 0.01;
 
-    public static Accuracy Of(string label, MonthSummary summary)
+    public static Accuracy Of(Stretch stretch, MonthSummary summary)
     {
         var points = Enum.GetValues<Series>().Select(series => summary.Bins(series)).ToDictionary(bins => bins, bins => bins.Points());
         var reach = points.Values.Max(series => series.Count == 0 ? 0 : Risk(series, 1 - Tail));
-        return new(label, Presentable.Each(summary, null, bins => Of(bins.Sums, points.GetValueOrDefault(bins) ?? bins.Points(), reach)));
+        var curves = SeriesFigures.Each(summary, bins => Of(bins.Sums, points.GetValueOrDefault(bins) ?? bins.Points(), reach));
+        var sums = summary.Bins(Series.Revised).Sums;
+        var decisions = curves.Original.Decisions.Concat(curves.Revised.Decisions).Concat(curves.Served.Decisions);
+        var thresholds = decisions.Select(at => at.Threshold).Distinct().Order();
+        return new(stretch, curves)
+        {
+            EventRate = sums.Cases < SmallCells.Least ? 0 : (double)sums.Events / sums.Cases,
+            FlagEveryone = [.. thresholds.Select(threshold => sums.At(threshold, sums.Cases - sums.Events, sums.Events))],
+        };
     }
 
     private static SeriesAccuracy Of(RiskSums sums, RiskPoints points, double reach)
     {
+        var flags = SmallCells.Flags(sums);
         if (sums.Cases < SmallCells.Least)
         {
-            return new(Presentable.Of(sums, points, []), [], [], []);
+            return new(SmallCells.Screened(sums, points, []), flags, [], [], []);
         }
 
         // Points crowd towards the low risks, where most cases are and the curve bends most.
         var (low, high) = (Risk(points, Tail), Risk(points, 1 - Tail));
-        var figures = Presentable.Of(
-            sums,
-            points,
-            Enumerable.Range(0, CurvePoints).Select(i => low + ((high - low) * Math.Pow(i / (CurvePoints - 1.0), 1.6)))
-        );
-        var curves = Presentable.HasCurves(sums);
-        return new(
-            figures,
-            Histogram(points, Math.Min(1, 1.02 * reach)),
-            curves ? [.. Discrimination.Roc(points, 0.025).Select(corner => new RocPoint(corner.FalseRate, corner.Sensitivity))] : [],
-            curves ? Decisions(sums, points, Math.Min(0.95, sums.Thresholds.Select(threshold => 1.2 * threshold).Append(reach).Max())) : []
-        );
+        var curveRisks = Enumerable.Range(0, CurvePoints).Select(i => low + ((high - low) * Math.Pow(i / (CurvePoints - 1.0), 1.6)));
+        var figures = SmallCells.Screened(sums, points, curveRisks);
+        var histogram = Histogram(points, Math.Min(1, 1.02 * reach));
+        if (!SmallCells.EnoughOfEach(sums.Cases, sums.Events))
+        {
+            return new(figures, flags, histogram, [], []);
+        }
+
+        var roc = Discrimination.Roc(points, step: 0.025).Select(corner => new RocPoint(corner.FalseRate, corner.Sensitivity));
+        var highestThreshold = Math.Min(0.95, sums.Thresholds.Select(threshold => 1.2 * threshold).Append(reach).Max());
+        return new(figures, flags, histogram, [.. roc], Decisions(sums, points, highestThreshold));
     }
 
     private static double Risk(RiskPoints points, double share) => LogOdds.Sigmoid(points.Quantile(share));

@@ -2,13 +2,23 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Figures;
 
-/// <summary>One month of one site, or of several together.</summary>
-internal readonly record struct SummarisedMonth(int Month, SummaryTotals Totals, byte[] Summary);
+/// <summary>One month of one site, or of several together, whether it is held as stored bytes or as bins.</summary>
+internal readonly record struct SummarisedMonth(int Month, SummaryTotals Totals, SummarisedMonth.Addition AddTo)
+{
+    public delegate void Addition(MonthSummary sum, bool subgroups);
+
+    public static SummarisedMonth Of(int month, SummaryTotals totals, byte[] stored) =>
+        new(month, totals, (sum, subgroups) => sum.MergeBytes(stored, subgroups));
+
+    public static SummarisedMonth Of(int month, MonthSummary summary) =>
+        new(month, summary.Totals, (sum, subgroups) => sum.Merge(summary, subgroups));
+}
 
 /// <summary>Builds the views that need fits, from months in order.</summary>
 internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<SummarisedMonth> months, Timeline timeline)
 {
     private const int EventsPerStep = 40;
+    private const int FewestSteps = 6;
     private const int MostSteps = 30;
 
     private static readonly int[] StepMonths = [1, 2, 3, 6, 12];
@@ -17,52 +27,22 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
 
     private Period Measured => new(measured[0].Month, measured[^1].Month);
 
-    public static byte[] Merge(RevisionModel model, IEnumerable<byte[]> summaries, bool subgroups) =>
-        Merged(model, summaries, subgroups).ToBytes();
+    public Accuracy Accuracy() => measured.Length == 0 ? RiskCurves.Of(default, new(model)) : Accuracy(Measured);
 
-    public Accuracy Accuracy() => measured.Length == 0 ? RiskCurves.Of("No measured months", new(model)) : Accuracy(Measured);
-
-    public Accuracy[] FourPeriods() =>
-        measured.Length == 0 || Measured.Months < 4
-            ? []
-            :
-            [
-                .. Enumerable
-                    .Range(0, 4)
-                    .Select(i =>
-                        Accuracy(new(Measured.From + (Measured.Months * i / 4), Measured.From + (Measured.Months * (i + 1) / 4) - 1))
-                    ),
-            ];
-
-    public SubgroupRow[] Subgroups()
+    public Accuracy[] FourPeriods()
     {
-        var summary = Merged(model, measured.Select(month => month.Summary), subgroups: true);
-        long Cases(Subgroup group) => summary.Bins(Series.Served, group).Sums.Cases;
-        var groups = model
-            .Spec.Variables.SelectMany(
-                (variable, index) =>
-                    variable.Levels is not { } levels
-                        ? []
-                        : Enumerable
-                            .Range(0, levels.Count + 1)
-                            .Select(level => new Subgroup(model.Spec.Challengers.Count + index, level))
-                            .Where(group => group.Level < levels.Count || Cases(group) > 0)
-            )
-            .ToArray();
-        var among = Math.Max(1, groups.Count(group => Cases(group) > 0));
-        return Array.ConvertAll(groups, group =>
+        if (measured.Length == 0 || Measured.Months < 4)
         {
-            var ((variable, level), served) = (Overviews.NameOf(model, group), summary.Bins(Series.Served, group).Sums);
-            return new SubgroupRow(
-                variable,
-                level,
-                Verdicts.Of(new(served.Cases, served.Events, served.Expected), among),
-                Presentable.Each(summary, group, Presentable.Of)
-            );
-        });
+            return [];
+        }
+
+        int FirstMonth(int quarter) => Measured.From + (Measured.Months * quarter / 4);
+        return [.. Enumerable.Range(0, 4).Select(quarter => Accuracy(new(FirstMonth(quarter), FirstMonth(quarter + 1) - 1)))];
     }
 
-    /// <summary>Joins months, counting back from the latest, until a step holds enough events to be read, but keeps at least six steps.</summary>
+    public SubgroupRow[] Subgroups() => SubgroupRows.Of(model.Spec, Merged(measured, subgroups: true));
+
+    /// <summary>Joins months, counting back from the latest, until a step holds enough events to be read.</summary>
     public Trend Trend(IReadOnlyList<Mark> marks)
     {
         if (measured.Length == 0)
@@ -70,73 +50,56 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
             return new(timeline.Dated, [], []);
         }
 
-        var (span, events) = (Measured, measured.Sum(month => month.Totals.Events));
-        var lengths = StepMonths.Where(length => length == 1 || span.Months >= 6 * length).ToArray();
-        var length = Math.Max(
-            lengths.FirstOrDefault(length => events * length >= EventsPerStep * measured.Length, lengths[^1]),
-            (measured.Length + MostSteps - 1) / MostSteps
-        );
-        var steps = measured
-            .Select(month => span.To - ((span.To - month.Month) / length * length))
-            .Distinct()
-            .Select(last => new Period(Math.Max(span.From, last - length + 1), last));
-        return new(
-            timeline.Dated,
-            [
-                .. steps.Select(step => new TrendStep(
-                    timeline.Middle(step),
-                    timeline.Label(step),
-                    Presentable.Each(Within(step), null, Presentable.Of)
-                )),
-            ],
-            marks
-        );
+        var (span, length) = (Measured, MonthsPerStep());
+        var lastMonths = measured.Select(month => span.To - ((span.To - month.Month) / length * length)).Distinct();
+        var steps = lastMonths
+            .Select(last => new Period(Math.Max(span.From, last - length + 1), last))
+            .Select(step => new TrendStep(timeline.Middle(step), timeline.StretchOf(step), SeriesFigures.Screened(Within(step))));
+        return new(timeline.Dated, [.. steps], marks);
     }
 
     public FeedHealth Feed(Period period, IReadOnlyList<Mark> marks)
     {
-        var feed = Merged(model, months.Where(month => period.Contains(month.Month)).Select(month => month.Summary), subgroups: false).Feed;
-        var inputs = model.InputNames.Select(
-            (name, input) =>
-                new InputGaps(
-                    name,
-                    feed.Missing(input),
-                    model.Spec.Variables.ElementAtOrDefault(input - model.Spec.Challengers.Count)?.Levels is null
-                        ? null
-                        : feed.Unknown(input)
-                )
-        );
-        var steps = months
-            .Where(month => month.Totals.Cases >= SmallCells.Least)
-            .Select(month =>
-            {
-                var (one, scores) = (new Period(month.Month, month.Month), new FeedCounts());
-                _ = new StoredSummary(month.Summary, scores);
-                return new FeedStep(
-                    timeline.Middle(one),
-                    timeline.Label(one),
-                    scores.Cases,
-                    scores.ScoreQuantile(0.1),
-                    scores.ScoreQuantile(0.5),
-                    scores.ScoreQuantile(0.9)
-                );
-            });
+        var feed = Merged(months.Where(month => period.Contains(month.Month))).Feed;
+        var inputs = model.InputNames.Select((name, input) => Gaps(feed, name, input));
+        var steps = months.Where(month => month.Totals.Cases >= SmallCells.Least).Select(Scores);
         return new(feed.Cases, feed.Outcomes, feed.Treated, [.. inputs], [.. steps], marks);
     }
 
-    private static MonthSummary Merged(RevisionModel model, IEnumerable<byte[]> summaries, bool subgroups)
+    private InputGaps Gaps(FeedCounts feed, string name, int input)
+    {
+        var isCategory = model.Spec.Variables.ElementAtOrDefault(input - model.Spec.Challengers.Count)?.Levels is not null;
+        double? missingShare = feed.Cases > 0 ? (double)feed.Missing(input) / feed.Cases : null;
+        return new(name, feed.Missing(input), missingShare, isCategory ? feed.Unknown(input) : null);
+    }
+
+    private FeedStep Scores(SummarisedMonth month)
+    {
+        var (period, feed) = (new Period(month.Month, month.Month), Merged([month]).Feed);
+        var (low, median, high) = (feed.ScoreQuantile(0.1), feed.ScoreQuantile(0.5), feed.ScoreQuantile(0.9));
+        return new(timeline.Middle(period), timeline.StretchOf(period), feed.Cases, low, median, high);
+    }
+
+    private int MonthsPerStep()
+    {
+        var events = measured.Sum(month => month.Totals.Events);
+        var allowed = StepMonths.Where(length => length == 1 || Measured.Months >= FewestSteps * length).ToArray();
+        var readable = allowed.FirstOrDefault(length => events * length >= EventsPerStep * measured.Length, allowed[^1]);
+        return Math.Max(readable, (measured.Length + MostSteps - 1) / MostSteps);
+    }
+
+    private MonthSummary Merged(IEnumerable<SummarisedMonth> parts, bool subgroups = false)
     {
         var merged = new MonthSummary(model);
-        foreach (var summary in summaries)
+        foreach (var part in parts)
         {
-            merged.MergeBytes(summary, subgroups);
+            part.AddTo(merged, subgroups);
         }
 
         return merged;
     }
 
-    private Accuracy Accuracy(Period period) => RiskCurves.Of(timeline.Label(period), Within(period));
+    private Accuracy Accuracy(Period period) => RiskCurves.Of(timeline.StretchOf(period), Within(period));
 
-    private MonthSummary Within(Period period) =>
-        Merged(model, measured.Where(month => period.Contains(month.Month)).Select(month => month.Summary), subgroups: false);
+    private MonthSummary Within(Period period) => Merged(measured.Where(month => period.Contains(month.Month)));
 }

@@ -1,5 +1,3 @@
-using RevisionGrid.Dashboard.Views;
-
 namespace RevisionGrid.Figures;
 
 /// <summary>Where months lie on a chart. For a file without times, a "month" is a stretch of so many rows, numbered from 0.</summary>
@@ -13,6 +11,6 @@ internal sealed record Timeline(int RowsPerStretch, int Rows)
 
     public double Middle(Period period) => (Start(period.From) + Start(period.To + 1)) / 2;
 
-    public string Label(Period period) =>
-        Dated ? period.ToString() : $"Cases {Wording.Count((long)Start(period.From) + 1)} to {Wording.Count((long)Start(period.To + 1))}";
+    public Stretch StretchOf(Period period) =>
+        Dated ? new(period, 0, 0) : new(null, (long)Start(period.From) + 1, (long)Start(period.To + 1));
 }

@@ -1,4 +1,3 @@
-using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Revision;
 
 namespace RevisionGrid.Figures;
@@ -8,91 +7,78 @@ internal static class ReplayReport
 {
     private const int Stretches = 12;
 
-    public static ReportView View(string title, RevisionModel model, CaseTable cases, ReplayResult result)
+    public static ReportView View(string title, ReplayResult replay)
     {
+        var (model, cases) = (replay.Model, replay.Cases);
         var timeline = cases.HasTimes ? Timeline.Calendar : new(Math.Max(1, (cases.Count + Stretches - 1) / Stretches), cases.Count);
-        var summaries = Enumerable
-            .Range(0, cases.Count)
-            .GroupBy(row =>
-                (Site: cases.Site(row), Month: cases.Time(row) is { } time ? MonthSummary.MonthOf(time) : row / timeline.RowsPerStretch)
-            )
-            .ToArray()
-            .AsParallel()
-            .AsOrdered()
-            .Select(rows =>
-            {
-                var summary = Summarise(model, cases, result, rows);
-                var bytes = summary.ToBytes();
-                return (
-                    Digested: new DigestedMonth(cases.SiteNames[rows.Key.Site], rows.Key.Month, summary.Totals, SummaryDigest.Of(bytes)),
-                    Bytes: bytes
-                );
-            })
-            .ToArray();
-        var months = summaries
-            .GroupBy(summary => summary.Digested.Month)
-            .OrderBy(month => month.Key)
-            .AsParallel()
-            .AsOrdered()
-            .Select(month => new SummarisedMonth(
-                month.Key,
-                month.Aggregate(default(SummaryTotals), (sum, site) => sum + site.Digested.Totals),
-                SummarisedMonths.Merge(model, month.Select(site => site.Bytes), subgroups: true)
-            ))
-            .ToArray();
+        int MonthOf(int row) => cases.Time(row) is { } time ? MonthSummary.MonthOf(time) : row / timeline.RowsPerStretch;
+        var rowsByMonth = Enumerable.Range(0, cases.Count).GroupBy(MonthOf).OrderBy(month => month.Key).ToArray();
+
+        // Subgroups take most of a summary's memory, so they are kept only for the whole file.
+        var (whole, months, digests) = (new MonthSummary(model), new List<SummarisedMonth>(), new List<DigestedMonth>());
+        foreach (var (month, summary, sites) in rowsByMonth.AsParallel().AsOrdered().Select(rows => SummariseMonth(replay, rows)))
+        {
+            whole.Merge(summary);
+            months.Add(SummarisedMonth.Of(month, summary.Only(subgroup: null)) with { Totals = summary.Totals });
+            digests.AddRange(sites);
+        }
+
         var views = new SummarisedMonths(model, months, timeline);
         Period? period = cases.HasTimes ? new(months[0].Month, months[^1].Month) : null;
         var overview = Overviews.Of(
             title,
-            model,
+            model.Spec,
             cases.SiteNames.Select(site => (site, (SiteStatus?)null, 0)),
-            [.. summaries.Select(summary => summary.Digested)],
+            digests,
             timeline.Dated
         );
+        var regret = RegretFigures.Sum(Regret.BySite(replay));
         return new()
         {
             Overview = overview with { Period = period, History = period },
             Accuracy = views.Accuracy(),
-            Trend = views.Trend([
-                .. result.Alarms.Select(alarm => new Mark(
-                    alarm.Time is { } time ? Mark.PositionOf(time) : alarm.Row,
-                    MarkKind.Alert,
-                    $"{alarm.Site}: {Wording.Of(alarm.Kind)}"
-                )),
-            ]),
-            Subgroups = views.Subgroups(),
-            Regret = RegretViews.Of(
-                RegretFigures.Sum(Regret.BySite(result)),
-                complete: true,
-                months.Select(month => (month.Month, month.Totals)),
-                timeline
-            ),
-            Alerts =
-            [
-                .. result.Alarms.Select(alarm => new AlertRow(
-                    alarm.Site,
-                    alarm.Kind,
-                    When(alarm.Time, alarm.Case),
-                    When(alarm.SinceTime, alarm.Since),
-                    Handling: null
-                )),
-            ],
+            Trend = views.Trend([.. replay.Alarms.Select(MarkOf)]),
+            Subgroups = SubgroupRows.Of(model.Spec, whole),
+            Regret = RegretViews.Of(regret, complete: true, months.Select(month => (month.Month, month.Totals)), timeline),
+            Alerts = [.. replay.Alarms.Select(RowOf)],
         };
     }
 
-    private static string When(DateTime? time, long outcome) =>
-        time is { } known ? Wording.Day(new(known, TimeSpan.Zero)) : $"At the site's outcome {Wording.Count(outcome)}";
+    private static AlertMark MarkOf(ReplayAlarm alarm) =>
+        new(alarm.Time is { } time ? Mark.PositionOf(time) : alarm.Row, alarm.Site, alarm.Kind, Time: null, LikelyStart: null);
 
-    private static MonthSummary Summarise(RevisionModel model, CaseTable cases, ReplayResult result, IEnumerable<int> rows)
+    private static AlertRow RowOf(ReplayAlarm alarm) =>
+        new(alarm.Site, alarm.Kind, When(alarm.Time, alarm.Case), When(alarm.SinceTime, alarm.Since), Stored: null);
+
+    private static Occasion When(DateTime? time, long outcome) => new(time is { } utc ? new(utc, TimeSpan.Zero) : null, outcome);
+
+    private static (int Month, MonthSummary Summary, List<DigestedMonth> Sites) SummariseMonth(
+        ReplayResult replay,
+        IGrouping<int, int> rows
+    )
     {
-        var summary = new MonthSummary(model);
+        var (merged, sites) = (new MonthSummary(replay.Model), new List<DigestedMonth>());
+        foreach (var site in rows.GroupBy(replay.Cases.Site))
+        {
+            var summary = Summarise(replay, site);
+            sites.Add(new(replay.Cases.SiteNames[site.Key], rows.Key, summary.Totals, SummaryDigest.Of(summary)));
+            merged.Merge(summary);
+        }
+
+        return (rows.Key, merged, sites);
+    }
+
+    private static MonthSummary Summarise(ReplayResult replay, IEnumerable<int> rows)
+    {
+        var summary = new MonthSummary(replay.Model);
         foreach (var row in rows)
         {
-            var original = model.Original(cases.Score(row));
-            summary.AddCase(original, cases.Inputs(row));
-            if (result.Outcomes[row] is { } outcome)
+            var original = replay.Model.Original(replay.Cases.Score(row));
+            var inputs = replay.Cases.Inputs(row);
+            summary.AddCase(original, inputs);
+            if (replay.Outcomes[row] is { } outcome)
             {
-                summary.Measure(cases.Inputs(row), new(original, result.Locked[row], result.Revised[row], result.Revised[row]), outcome);
+                summary.Measure(inputs, new(original, replay.Locked[row], replay.Revised[row], Served: replay.Revised[row]), outcome);
             }
         }
 

@@ -24,7 +24,7 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
                 site,
                 month,
                 stored => stored.ToDictionary(row => row.Site, row => SummaryDigest.Of(row.Summary)),
-                made => made.Count * (300 + (50L * levels))
+                made => made.Count * (600 + (100L * levels))
             );
             months.AddRange(
                 month.Select(row => new DigestedMonth(row.Site, row.Month, row.Totals, digests.GetValueOrDefault(row.Site, NoDigest)))
@@ -50,7 +50,7 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
             var stored = sums.Count == 0 ? [] : await readings.Months(caller, model.Name, site, sums.Keys.Min(), sums.Keys.Max());
             return new(
                 model.Design,
-                [.. stored.Select(row => new SummarisedMonth(row.Month, sums.GetValueOrDefault(row.Month), row.Summary))],
+                [.. stored.Select(row => SummarisedMonth.Of(row.Month, sums.GetValueOrDefault(row.Month), row.Summary))],
                 Timeline.Calendar
             );
         }
@@ -64,13 +64,25 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
                 model,
                 null,
                 month,
-                stored => SummarisedMonths.Merge(model.Design, stored.Select(row => row.Summary), subgroups),
+                stored => Merge(model.Design, stored, subgroups),
                 bytes => bytes.Length
             );
-            months.Add(new(month.Key, month.Sum(), merged));
+            months.Add(SummarisedMonth.Of(month.Key, month.Sum(), merged));
         }
 
         return new(model.Design, months, Timeline.Calendar);
+    }
+
+    // Kept as bytes, which take a fraction of the memory of bins.
+    private static byte[] Merge(RevisionModel model, IEnumerable<SiteMonth> sites, bool subgroups)
+    {
+        var merged = new MonthSummary(model);
+        foreach (var site in sites)
+        {
+            merged.MergeBytes(site.Summary, subgroups);
+        }
+
+        return merged.ToBytes();
     }
 
     private Task<T> OfMonth<T>(

@@ -8,7 +8,7 @@ internal sealed class StoredFigures(
     ViewCache cache,
     ModelMonths months,
     Oversights oversights,
-    SiteRevisions revisions,
+    SiteLearnings learnings,
     DataOrigin origin,
     GridOptions grid
 ) : IFigures
@@ -27,49 +27,49 @@ internal sealed class StoredFigures(
     public Task<Overview> Overview(Caller caller, Scope scope) => With(caller, scope, Overview);
 
     public Task<Accuracy> Accuracy(Caller caller, Scope scope) =>
-        With(caller, scope, scoped => Fitted(scoped, scoped.Period, summaries => summaries.Accuracy()));
+        With(caller, scope, inScope => Fitted(inScope, inScope.Period, summaries => summaries.Accuracy()));
 
     public Task<IReadOnlyList<Accuracy>> FourPeriods(Caller caller, Scope scope) =>
-        With(caller, scope, scoped => Fitted<IReadOnlyList<Accuracy>>(scoped, scoped.Period, summaries => summaries.FourPeriods()));
+        With(caller, scope, inScope => Fitted<IReadOnlyList<Accuracy>>(inScope, inScope.Period, summaries => summaries.FourPeriods()));
 
     public Task<IReadOnlyList<SubgroupRow>> Subgroups(Caller caller, Scope scope) =>
-        With(caller, scope, scoped =>
-            Fitted<IReadOnlyList<SubgroupRow>>(scoped, scoped.Period, summaries => summaries.Subgroups(), subgroups: true)
+        With(caller, scope, inScope =>
+            Fitted<IReadOnlyList<SubgroupRow>>(inScope, inScope.Period, summaries => summaries.Subgroups(), subgroups: true)
         );
 
     public Task<Trend> Trend(Caller caller, Scope scope) =>
-        With(caller, scope, async scoped =>
-            await Fitted(scoped, scoped.History, summaries => summaries.Trend([])) with
+        With(caller, scope, async inScope =>
+            await Fitted(inScope, inScope.History, summaries => summaries.Trend([])) with
             {
-                Marks = await oversights.Marks(scoped),
+                Marks = await oversights.Marks(inScope),
             }
         );
 
     public Task<FeedHealth> Feed(Caller caller, Scope scope) =>
-        With(caller, scope, async scoped =>
-            (await months.Summaries(caller, scoped.Model, scoped.Site, scoped.Totals)).Feed(
-                scoped.Period ?? default,
-                await oversights.Marks(scoped)
+        With(caller, scope, async inScope =>
+            (await months.Summaries(caller, inScope.Model, inScope.Site, inScope.Totals)).Feed(
+                inScope.Period ?? default,
+                await oversights.Marks(inScope)
             )
         );
 
-    public Task<SiteRevision> Revision(Caller caller, string model, string site) =>
-        With(caller, new(model, site), async scoped => await revisions.Of(scoped, await oversights.Marks(scoped)));
+    public Task<SiteLearning> Learning(Caller caller, string model, string site) =>
+        With(caller, new(model, site), async inScope => await learnings.Of(inScope, await oversights.Marks(inScope)));
 
-    public Task<IReadOnlyList<SitePath>> Paths(Caller caller, string model) => With(caller, new(model), revisions.Paths);
+    public Task<IReadOnlyList<SitePath>> Paths(Caller caller, string model) => With(caller, new(model), learnings.Paths);
 
-    public Task<ReportView> Report(Caller caller, Scope scope) => With(caller, scope, async scoped =>
+    public Task<ReportView> Report(Caller caller, Scope scope) => With(caller, scope, async inScope =>
         {
-            var period = scoped.Period ?? throw RevisionGridException.NotFound("model", "The model has no cases to report on.");
-            var summaries = await months.Summaries(caller, scoped.Model, scoped.Site, scoped.InPeriod, subgroups: true);
-            var (alerts, oversight) = await oversights.Over(scoped, period, grid.Clock.GetUtcNow());
+            var period = inScope.Period ?? throw RevisionGridException.NotFound("model", "The model has no cases to report on.");
+            var summaries = await months.Summaries(caller, inScope.Model, inScope.Site, inScope.InPeriod, subgroups: true);
+            var (alerts, oversight) = await oversights.Over(inScope, period, grid.Clock.GetUtcNow());
             return new ReportView
             {
-                Overview = await Overview(scoped),
+                Overview = await Overview(inScope),
                 Accuracy = summaries.Accuracy(),
-                Trend = summaries.Trend(await oversights.Marks(scoped, period)),
+                Trend = summaries.Trend(await oversights.Marks(inScope, period)),
                 Subgroups = summaries.Subgroups(),
-                Regret = await revisions.Regret(scoped, period),
+                Regret = await learnings.Regret(inScope, period),
                 Alerts = alerts,
                 Oversight = oversight,
                 Simulated = origin.Simulated,
@@ -77,14 +77,11 @@ internal sealed class StoredFigures(
         });
 
     // Leaving the page's own context lets it go on answering its reader meanwhile.
-    private Task<T> With<T>(Caller caller, Scope scope, Func<Scoped, Task<T>> build) =>
+    private Task<T> With<T>(Caller caller, Scope scope, Func<CheckedScope, Task<T>> build) =>
         Task.Run(async () =>
         {
             var model = await readings.Model(caller, scope.Model);
-            var site =
-                scope.Site is not null ? (await readings.Site(caller, scope.Model, scope.Site)).Name
-                : caller.Site is not null && await readings.SiteIds(caller, scope.Model, null) is [var own] ? own.Name
-                : null;
+            var site = await SiteName(caller, scope);
             var version = await readings.Version(caller);
             var totals = await cache.Get(
                 ("totals", model.Id, caller.Site),
@@ -92,10 +89,21 @@ internal sealed class StoredFigures(
                 () => readings.Totals(caller, model.Name, null, 0, int.MaxValue),
                 rows => 150L * rows.Count
             );
-            return await build(Scoped.Of(caller, model, site, scope, totals) with { Version = version });
+            return await build(CheckedScope.Of(caller, model, site, scope, totals) with { Version = version });
         });
 
-    private Task<Overview> Overview(Scoped scope) =>
+    /// <summary>The site that was asked for, or else the one that the caller is confined to, as it spells its name.</summary>
+    private async Task<string?> SiteName(Caller caller, Scope scope)
+    {
+        if (scope.Site is not null)
+        {
+            return (await readings.Site(caller, scope.Model, scope.Site)).Name;
+        }
+
+        return caller.Site is not null && await readings.SiteIds(caller, scope.Model, null) is [var own] ? own.Name : null;
+    }
+
+    private Task<Overview> Overview(CheckedScope scope) =>
         cache.Get(
             ("overview", scope.Key, scope.Period),
             (scope.Version, scope.Model.Definition, scope.Model.Importing),
@@ -103,7 +111,7 @@ internal sealed class StoredFigures(
             overview => 2000L * overview.Sites.Count
         );
 
-    private async Task<Overview> Judge(Scoped scope)
+    private async Task<Overview> Judge(CheckedScope scope)
     {
         var (caller, model) = (scope.Caller, scope.Model);
         var alerts = await oversights.OpenAlerts(scope);
@@ -125,7 +133,7 @@ internal sealed class StoredFigures(
         var digests = await months.Digests(caller, model, scope.Site, scope.InPeriod);
         return Overviews.Of(
             model.Name,
-            model.Design,
+            model.Design.Spec,
             sites.Select(status => (status.Site, (SiteStatus?)status, alerts[Names.Fold(status.Site)].Count())),
             digests
         ) with
@@ -138,7 +146,7 @@ internal sealed class StoredFigures(
     }
 
     // Fits rest on measured cases alone, so new predictions do not make them stale.
-    private Task<T> Fitted<T>(Scoped scope, Period? period, Func<SummarisedMonths, T> fit, bool subgroups = false)
+    private Task<T> Fitted<T>(CheckedScope scope, Period? period, Func<SummarisedMonths, T> fit, bool subgroups = false)
     {
         var totals = scope.Totals.Where(row => period?.Contains(row.Month) == true && row.Totals.Measured > 0).ToArray();
         return cache.Get(

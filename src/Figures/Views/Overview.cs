@@ -1,3 +1,5 @@
+using RevisionGrid.Revision;
+
 namespace RevisionGrid.Figures;
 
 /// <summary>A model, or one of its sites, over a period: what can be said without fitting anything.</summary>
@@ -27,6 +29,17 @@ public sealed record Overview
     public required MetricSet PooledOriginal { get; init; }
 
     public required MetricSet PooledRevised { get; init; }
+
+    /// <summary>Pooling drops sites without events and weighs the rest by theirs, which favours those that had more by chance.</summary>
+    public bool PoolingRunsHigh
+    {
+        get
+        {
+            var measured = Sites.Where(site => site.Card.Measured > 0).ToArray();
+            var withFewEvents = measured.Count(site => (site.Card.Events ?? 0) < SmallCells.Least);
+            return PooledRevised.PooledOeRatio is not null && 2 * withFewEvents > measured.Length;
+        }
+    }
 }
 
 /// <summary>With under ten measured cases, only the counts of cases are set.</summary>
@@ -39,10 +52,12 @@ public sealed record Scorecard
     public long? Events { get; init; }
 
     /// <summary>Of the risks as served.</summary>
-    public required Verdict Verdict { get; init; }
+    public required CalibrationVerdict Verdict { get; init; }
 
-    /// <summary>Of the original score, over the whole period.</summary>
-    public Standing Original { get; init; }
+    /// <summary>Of the original score, by the same tests.</summary>
+    public required CalibrationVerdict OriginalVerdict { get; init; }
+
+    public Standing Original => OriginalVerdict.Standing;
 
     public required Benefit Benefit { get; init; }
 
@@ -57,7 +72,14 @@ public sealed record Scorecard
 public sealed record SiteOverview(string Site, Scorecard Card, SiteStatus? Status, int OpenAlerts)
 {
     /// <summary>Lower is more pressing: risks that are off, then an open alert, then the other standings in their order.</summary>
-    public int Urgency => Card.Verdict.IsOff ? (int)Card.Verdict.Standing : (OpenAlerts > 0 ? 100 : 200) + (int)Card.Verdict.Standing;
+    public int Urgency =>
+        (int)Card.Verdict.Standing
+        + this switch
+        {
+            { Card.Verdict.IsOff: true } => 0,
+            { OpenAlerts: > 0 } => 100,
+            _ => 200,
+        };
 
     public bool NeedsAttention => Card.Verdict.IsOff || Card.Verdict.IsDoubtful || OpenAlerts > 0;
 }

@@ -22,14 +22,20 @@ public sealed record ReportView
     public bool Simulated { get; init; }
 }
 
-public sealed record AlertRow(string Site, AlertKind Kind, string Raised, string LikelyStart, string? Handling);
+/// <param name="Stored">Null for an alarm in a replay.</param>
+public sealed record AlertRow(string Site, AlertKind Kind, Occasion Raised, Occasion LikelyStart, Alert? Stored);
+
+/// <summary>A time, or in a file without times the number of one of the site's learned outcomes.</summary>
+public readonly record struct Occasion(DateTimeOffset? Time, long Outcome = 0);
 
 /// <param name="Policies">Those in force at some time in the period, oldest first.</param>
-/// <param name="Omitted">Says so if a list was too long to give in full.</param>
+/// <param name="CutAt">How many alerts and changes are listed, if there were too many to give in full.</param>
+/// <param name="Confined">Whether the reader has access to one site, and so not to changes made to all at once.</param>
 public sealed record Oversight(
     string Tenant,
     DateTimeOffset MadeAt,
     IReadOnlyList<PolicyVersion> Policies,
     IReadOnlyList<AuditEntry> Changes,
-    string? Omitted
+    int? CutAt,
+    bool Confined
 );

@@ -9,7 +9,7 @@ internal sealed class ModelGrain(
     Database database,
     ModelCatalog catalog,
     Readings readings,
-    MetricsReader metrics,
+    IFigureQueries figures,
     Verifier verifier,
     GridOptions options,
     ILogger<ModelGrain> logger
@@ -47,13 +47,11 @@ internal sealed class ModelGrain(
         };
     }
 
-    public async Task<ModelMetrics> GetMetrics(MetricsQuery query)
-    {
-        var (caller, model) = (CallerContext.Current, await catalog.Get(Key));
-        query = query with { Site = caller.Confine(query.Site is null ? null : Names.Check(query.Site, "site")) };
-        await GrainFactory.SettleSites(database, model, query.Site, options.Now);
-        return await Task.Run(() => metrics.Read(caller, model, query));
-    }
+    public Task<ModelMetrics> GetMetrics(MetricsQuery query) => Answer(query, figures.GetMetrics);
+
+    public Task<ModelVerdict> GetVerdict(MetricsQuery query) => Answer(query, figures.GetVerdict);
+
+    public Task<ModelTrend> GetTrend(MetricsQuery query) => Answer(query, figures.GetTrend);
 
     public Task<Verification> Verify() => verifier.Verify(CallerContext.Current, Key.Model!);
 
@@ -138,6 +136,15 @@ internal sealed class ModelGrain(
         }
 
         return new(shares.Round, definition, share is null && knownRound == shares.Round ? null : shares.Others(site));
+    }
+
+    /// <summary>Confines the query, has the sites store what they have, and works off the grain's own thread.</summary>
+    private async Task<T> Answer<T>(MetricsQuery query, Func<Caller, ModelRecord, MetricsQuery, Task<T>> read)
+    {
+        var (caller, model) = (CallerContext.Current, await catalog.Get(Key));
+        query = query with { Site = caller.Confine(query.Site is null ? null : Names.Check(query.Site, "site")) };
+        await GrainFactory.SettleSites(database, model, query.Site, options.Now);
+        return await Task.Run(() => read(caller, model, query));
     }
 
     private async Task Store(ModelRecord model, Policy policy, Act act)

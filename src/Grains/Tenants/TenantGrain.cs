@@ -6,10 +6,14 @@ namespace RevisionGrid.Grains;
 
 /// <summary>One organisation. Reads interleave; definitions and decisions take turns, so that two cannot act on the same state.</summary>
 [Reentrant, GrainType("tenant")]
-internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeyStore keys, WebhookStore webhooks, GridOptions options)
-    : Grain,
-        ITenantGrain,
-        IDisposable
+internal sealed class TenantGrain(
+    Database database,
+    ModelCatalog catalog,
+    KeyStore keys,
+    WebhookStore webhooks,
+    IFigureQueries figures,
+    GridOptions options
+) : Grain, ITenantGrain, IDisposable
 {
     private readonly SemaphoreSlim turn = new(1);
 
@@ -73,6 +77,8 @@ internal sealed class TenantGrain(Database database, ModelCatalog catalog, KeySt
             }),
         ];
     }
+
+    public Task<ModelOverview[]> GetOverview() => figures.GetOverview(CallerContext.Current);
 
     public Task<Page<Alert>> GetAlerts(ListQuery query) => AlertTable.List(database, CallerContext.Current, query);
 

@@ -20,12 +20,20 @@ internal sealed class RiskSums(IReadOnlyList<double> thresholds)
     /// <summary>For each threshold in turn, the non-events and then the events at or above it.</summary>
     public long[] Flagged { get; } = thresholds.Count == 0 ? [] : new long[2 * thresholds.Count];
 
+    public SiteCounts Counts => new(Cases, Events, Expected);
+
     public static double Clamp(double risk) =>
         double.IsNaN(risk)
             ? throw new ArgumentOutOfRangeException(nameof(risk), "A risk is not a number.")
             : Math.Clamp(risk, Floor, 1 - Floor);
 
     public static double LossOf(double risk, bool outcome) => -Math.Log(outcome ? Clamp(risk) : 1 - Clamp(risk));
+
+    /// <summary>Whether two sums are of the same numbers, added in any order.</summary>
+    public static bool Same(double a, double b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a));
+
+    /// <summary>Whether these are the sums of the same risks.</summary>
+    public bool Matches(RiskSums other) => Same(Loss, other.Loss) && Same(Expected, other.Expected);
 
     public void Add(double risk, bool outcome, long weight)
     {

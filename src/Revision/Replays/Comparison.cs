@@ -60,11 +60,13 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
             .Select(method =>
             {
                 var gap = Difference(method, best, enough);
-                var verdict =
-                    method == best ? "lowest loss"
-                    : !enough ? "too few outcomes to tell"
-                    : gap.Lower > 0 ? $"worse than {best.Method}"
-                    : $"within noise of {best.Method}";
+                var verdict = gap.Lower switch
+                {
+                    _ when method == best => "lowest loss",
+                    null => "too few outcomes to tell",
+                    > 0 => $"worse than {best.Method}",
+                    _ => $"within noise of {best.Method}",
+                };
                 return new RankedMethod(method.Method, method.Mean, gap, Difference(method, methods[0], enough), verdict);
             })
             .ToList();
@@ -112,12 +114,7 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
             for (var i = 0; i < measured.Length; i++)
             {
                 var stretch = (long)i * Stretches / measured.Length;
-
-                // Clamped as the metrics clamp, so that a method's log loss reads the same here as in the replay's own table.
-                sums[stretch] += LogOdds.Loss(
-                    Math.Clamp(risks[measured[i]], RiskSums.Floor, 1 - RiskSums.Floor),
-                    outcomes[measured[i]] == true
-                );
+                sums[stretch] += RiskSums.LossOf(risks[measured[i]], outcomes[measured[i]] == true);
                 counts[stretch]++;
             }
 

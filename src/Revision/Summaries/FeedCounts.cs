@@ -49,6 +49,23 @@ internal sealed class FeedCounts
         Treated += treated ? weight : 0;
     }
 
+    public void Merge(FeedCounts other)
+    {
+        Cases += other.Cases;
+        Outcomes += other.Outcomes;
+        Treated += other.Treated;
+        ScoreSum += other.ScoreSum;
+        foreach (var (key, count) in other.scores)
+        {
+            Add(scores, key, count);
+        }
+
+        foreach (var (key, count) in other.gaps)
+        {
+            Add(gaps, key, count);
+        }
+    }
+
     public void Write(SummaryWriter writer)
     {
         writer.Integer(Cases);

@@ -35,9 +35,16 @@ internal sealed class MonthSummary(RevisionModel model)
         }
     }
 
+    /// <summary>Those that have ever held a case, in the stored order.</summary>
+    public IEnumerable<Subgroup> Subgroups => groups.Keys.Where(group => group != Everyone).OrderBy(group => (group.Input, group.Level));
+
     public static int MonthOf(DateTime utc) => (utc.Year * 12) + utc.Month - 1;
 
     public static DateTime StartOf(int month) => new(month / 12, (month % 12) + 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    /// <summary>Exclusive, but for the last month that there is.</summary>
+    public static DateTime EndOf(int month) =>
+        month < MonthOf(DateTime.MaxValue) ? StartOf(month + 1) : DateTime.SpecifyKind(DateTime.MaxValue, DateTimeKind.Utc);
 
     /// <summary>Counts a case when it is predicted. The original score is a probability.</summary>
     public void AddCase(double original, ReadOnlySpan<double> inputs)
@@ -87,12 +94,39 @@ internal sealed class MonthSummary(RevisionModel model)
         return Metrics.Of(bins.Sums, bins.Points());
     }
 
-    public void Merge(MonthSummary other) => MergeBytes(other.ToBytes());
+    /// <summary>
+    /// One subgroup as if it were everyone, or for null everyone without the subgroups. It shares this summary's bins, and is for
+    /// measuring only: it has neither the feed's counts nor the locked loss, which are not kept by subgroup.
+    /// </summary>
+    public MonthSummary Only(Subgroup? subgroup)
+    {
+        var narrowed = new MonthSummary(model);
+        if (groups.TryGetValue(subgroup ?? Everyone, out var series))
+        {
+            narrowed.groups[Everyone] = series;
+        }
+
+        return narrowed;
+    }
+
+    /// <summary>Adds a summary of the same model and thresholds.</summary>
+    public void Merge(MonthSummary other, bool subgroups = true)
+    {
+        Feed.Merge(other.Feed);
+        lockedLoss += other.lockedLoss;
+        foreach (var (group, series) in other.groups.Where(pair => subgroups || pair.Key == Everyone))
+        {
+            foreach (var (into, bins) in Group(group).Zip(series))
+            {
+                into.Merge(bins);
+            }
+        }
+    }
 
     /// <summary>
     /// Format 1, which every later version must read: the format's number; the thresholds; the feed's counts; the locked loss; then
     /// the groups, everyone first, each as its input, its level and a block for each series. An empty block repeats the one before,
-    /// since what is served is usually the revision.
+    /// since what is served is usually the revision. Fields added since follow the groups: see <see cref="StoredSummary.AddedFields"/>.
     /// </summary>
     public byte[] ToBytes()
     {

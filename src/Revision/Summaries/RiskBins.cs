@@ -12,6 +12,9 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
     /// <summary>The sum of the squares of each case's log loss minus the original score's, for a paired interval.</summary>
     public double LossGapSquares { get; private set; }
 
+    /// <summary>In order of key.</summary>
+    public RiskCell[] Cells() => table.Sorted();
+
     public void Add(double risk, bool outcome, double originalLoss, int weight)
     {
         var gap = RiskSums.LossOf(risk, outcome) - originalLoss;
@@ -67,16 +70,26 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         }
     }
 
+    /// <summary>Adds bins that were counted at the same thresholds.</summary>
+    public void Merge(RiskBins other)
+    {
+        AddSums(other.Sums.Counts, other.Sums.Loss, other.Sums.SquaredError, other.LossGapSquares);
+        for (var i = 0; i < Sums.Flagged.Length; i++)
+        {
+            Sums.Flagged[i] += other.Sums.Flagged[i];
+        }
+
+        foreach (var cell in other.Cells())
+        {
+            table.Add(cell);
+        }
+    }
+
     /// <summary>A threshold that the block was not counted at is counted from its bins, which is right to within one bin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Merge(StoredBins stored, ReadOnlySpan<double> storedThresholds)
     {
-        Sums.Cases += stored.Counts.Cases;
-        Sums.Events += stored.Counts.Events;
-        Sums.Expected += stored.Counts.Expected;
-        Sums.Loss += stored.Loss;
-        Sums.SquaredError += stored.SquaredError;
-        LossGapSquares += stored.LossGapSquares;
+        AddSums(stored.Counts, stored.Loss, stored.SquaredError, stored.LossGapSquares);
         for (var t = 0; t < thresholds.Count; t++)
         {
             var (others, events) = storedThresholds.IndexOf(thresholds[t]) is >= 0 and var index
@@ -90,6 +103,16 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         {
             table.Add(cell);
         }
+    }
+
+    private void AddSums(SiteCounts counts, double loss, double squaredError, double lossGapSquares)
+    {
+        Sums.Cases += counts.Cases;
+        Sums.Events += counts.Events;
+        Sums.Expected += counts.Expected;
+        Sums.Loss += loss;
+        Sums.SquaredError += squaredError;
+        LossGapSquares += lossGapSquares;
     }
 
     private static (long Others, long Events) Counted(SummaryReader flagged, int threshold)

@@ -7,11 +7,19 @@ internal ref struct StoredSummary
 {
     public const int Format = 1;
 
+    /// <summary>
+    /// How many fields the format has gained. They follow the groups, each as a tag counted from 1 and a block. To add one, raise this,
+    /// write it last in <see cref="MonthSummary.ToBytes"/>, read it with <see cref="Field"/> in <see cref="MonthSummary.MergeBytes"/>,
+    /// and add it up in <see cref="MonthSummary.Merge"/>. Older summaries lack it, and are read as they are.
+    /// </summary>
+    public const int AddedFields = 0;
+
+    private readonly SummaryReader fields;
     private SummaryReader rest;
     private int groupsLeft;
 
     /// <param name="feed">Takes the feed's counts.</param>
-    public StoredSummary(ReadOnlySpan<byte> bytes, FeedCounts? feed)
+    public StoredSummary(ReadOnlySpan<byte> bytes, FeedCounts? feed, int knownFields = AddedFields)
     {
         rest = new(bytes);
         if (rest.Integer() is not Format and var format)
@@ -30,6 +38,17 @@ internal ref struct StoredSummary
         FeedCounts.Merge(ref rest, feed);
         LockedLoss = rest.Real();
         groupsLeft = rest.Count();
+        fields = PastGroups(rest, groupsLeft);
+
+        // Passing over a later version's field would lose it when the summary is next stored.
+        for (var unread = fields; !unread.AtEnd; unread.Block())
+        {
+            var tag = unread.Integer();
+            if (tag < 1 || tag > knownFields)
+            {
+                throw new InvalidDataException($"A stored summary has field {tag}, which this version of RevisionGrid does not know.");
+            }
+        }
     }
 
     public double[] Thresholds { get; }
@@ -44,6 +63,20 @@ internal ref struct StoredSummary
 
     public StoredBins Served { get; private set; }
 
+    /// <summary>An added field's block. Empty if the summary was stored without it.</summary>
+    public readonly ReadOnlySpan<byte> Field(int tag)
+    {
+        for (var unread = fields; !unread.AtEnd; unread.Block())
+        {
+            if (unread.Integer() == tag)
+            {
+                return unread.Block();
+            }
+        }
+
+        return [];
+    }
+
     /// <summary>Moves to the next group. The first is everyone.</summary>
     public bool Next()
     {
@@ -57,6 +90,21 @@ internal ref struct StoredSummary
         Revised = rest.Block() is { IsEmpty: false } revised ? new(revised, Thresholds.Length) : Original;
         Served = rest.Block() is { IsEmpty: false } served ? new(served, Thresholds.Length) : Revised;
         return true;
+    }
+
+    private static SummaryReader PastGroups(SummaryReader reader, int groups)
+    {
+        for (var group = 0; group < groups; group++)
+        {
+            reader.Integer();
+            reader.Integer();
+            for (var series = Series.Original; series <= Series.Served; series++)
+            {
+                reader.Block();
+            }
+        }
+
+        return reader;
     }
 }
 

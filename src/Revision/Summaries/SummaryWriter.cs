@@ -31,6 +31,13 @@ internal sealed class SummaryWriter
         bytes.Advance(8);
     }
 
+    /// <summary>A field added to the format, after everything else.</summary>
+    public void Field(int tag, ReadOnlySpan<byte> block)
+    {
+        Integer(tag);
+        Block(block);
+    }
+
     public void Block(ReadOnlySpan<byte> block)
     {
         Integer(block.Length);

@@ -13,6 +13,13 @@ public interface IModelGrain : IGrainWithStringKey
     [Alias("GetMetrics"), Requires(Permission.ReadAggregates)]
     Task<ModelMetrics> GetMetrics(MetricsQuery query);
 
+    /// <summary>Whether the risks are right and revising helps. Nothing is given from fewer than ten cases.</summary>
+    [Alias("GetVerdict"), Requires(Permission.ReadAggregates)]
+    Task<ModelVerdict> GetVerdict(MetricsQuery query);
+
+    [Alias("GetTrend"), Requires(Permission.ReadAggregates)]
+    Task<ModelTrend> GetTrend(MetricsQuery query);
+
     /// <summary>Recomputes every served risk from the journals, and checks their hash chains and the audit's.</summary>
     [Alias("Verify"), Requires(Permission.ReadCases), ResponseTimeout("01:00:00")]
     Task<Verification> Verify();

@@ -11,6 +11,10 @@ public interface ITenantGrain : IGrainWithStringKey
     [Alias("GetModels"), Requires(Permission.ReadAggregates)]
     Task<ModelListing[]> GetModels();
 
+    /// <summary>Each model's and each site's verdict, by the model's name. It wakes no site, so it can be a round behind.</summary>
+    [Alias("GetOverview"), Requires(Permission.ReadAggregates)]
+    Task<ModelOverview[]> GetOverview();
+
     [Alias("GetAlerts"), Requires(Permission.ReadAggregates)]
     Task<Page<Alert>> GetAlerts(ListQuery query);
 

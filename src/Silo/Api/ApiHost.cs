@@ -23,6 +23,7 @@ internal static class ApiHost
 
         var api = app.MapGroup(Prefix);
         api.MapModels();
+        api.MapFigures();
         api.MapCases();
         api.MapSites();
         api.MapFhir();

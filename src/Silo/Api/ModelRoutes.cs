@@ -30,11 +30,6 @@ internal static class ModelRoutes
             .Needs(Permission.ReadSpec)
             .WithSummary("A model's spec alone.");
 
-        api.MapGet("/models/{model}/metrics", Metrics)
-            .Needs(Permission.ReadAggregates)
-            .Filters("site", "from", "to", "subgroup")
-            .WithSummary("Calibration and discrimination of the original, revised and served risks. A subgroup is written sex=female.");
-
         api.MapPost("/models/{model}/imports", async (string model, HttpRequest request, Importer importer) =>
                 await importer.Send(CallerContext.Current, model, await RequestBody.Read<ImportChunk>(request))
             )
@@ -53,21 +48,5 @@ internal static class ModelRoutes
         return result is DefinitionResult.Created
             ? Results.Created($"{request.PathBase}{ApiHost.Prefix}/models/{Uri.EscapeDataString(answer.Model)}", answer)
             : Results.Ok(answer);
-    }
-
-    private static Task<ModelMetrics> Metrics(string model, HttpRequest request, IGrainFactory grains)
-    {
-        var query = new QueryValues(request);
-        return grains
-            .OwnModel(model)
-            .GetMetrics(
-                new()
-                {
-                    Site = query["site"],
-                    From = query.From,
-                    To = query.To,
-                    Subgroup = query["subgroup"],
-                }
-            );
     }
 }

@@ -61,15 +61,14 @@ internal static class ReplayCommand
                     Replay.Run(model, history.Cases, progress)
                 );
                 var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
-                var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress =>
-                    ReplayFindings.Of(model, history, replay, progress)
-                );
+                var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress => ReplayFindings.Of(replay, progress));
+                findings = findings with { Verdict = BenefitSentence.Of(findings), Skipped = history.Skipped, Warnings = history.Warnings };
                 await rowsWritten;
                 if (parsed.GetValue(reportPath) is { } report)
                 {
                     await File.WriteAllTextAsync(
                         report,
-                        await ReportFile.Html(ReplayReport.View(Path.GetFileName(file.Name), model, history.Cases, replay)),
+                        await ReportFile.Html(ReplayReport.View(Path.GetFileName(file.Name), replay)),
                         stop
                     );
                 }

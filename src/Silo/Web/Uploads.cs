@@ -90,12 +90,7 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
                     Stop = stop,
                 }
             );
-            var report = ReplayReport.View(
-                $"{name}: replay of {file.Name}",
-                model,
-                history.Cases,
-                Revision.Replay.Run(model, history.Cases)
-            );
+            var report = ReplayReport.View($"{name}: replay of {file.Name}", Revision.Replay.Run(model, history.Cases));
             return new ReplayedHistory(history, report, history.Skipped > 0 ? skipped.ToString() : null, importer);
         }
     }

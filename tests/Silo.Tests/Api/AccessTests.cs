@@ -19,6 +19,9 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
         ["GET models/{model}"] = ("viewer governor admin", null),
         ["GET models/{model}/spec"] = ("viewer service governor admin", null),
         ["GET models/{model}/metrics"] = ("viewer governor admin", null),
+        ["GET models/{model}/verdict"] = ("viewer governor admin", null),
+        ["GET models/{model}/trend"] = ("viewer governor admin", null),
+        ["GET overview"] = ("viewer governor admin", null),
         ["POST models/{model}/imports"] = ("admin", """{"fingerprint": "f", "offset": 0, "cases": []}"""),
         ["POST models/{model}/predictions"] = ("service admin", Case),
         ["POST models/{model}/outcomes"] = ("service admin", $$"""{"site": "{{Secret}}", "id": "c1-0", "outcome": 1}"""),
@@ -117,7 +120,18 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
             }
         }
 
-        foreach (var filtered in new[] { $"{model}/metrics", "alerts", "proposals", "audit", "audit/export" })
+        foreach (
+            var filtered in new[]
+            {
+                $"{model}/metrics",
+                $"{model}/verdict",
+                $"{model}/trend",
+                "alerts",
+                "proposals",
+                "audit",
+                "audit/export",
+            }
+        )
         {
             (await otherSite.Get($"{filtered}?site={Secret}")).AssertRefused(HttpStatusCode.Forbidden, "site");
         }

@@ -136,7 +136,7 @@ public sealed partial class ReplayReportTests
     private static (ReportView View, ReplayResult Result) Replayed(CaseTable cases)
     {
         var result = Replay.Run(Model, cases);
-        return (ReplayReport.View("cases.csv", Model, cases, result), result);
+        return (ReplayReport.View("cases.csv", result), result);
     }
 
     private static CaseTable Network(bool dated)

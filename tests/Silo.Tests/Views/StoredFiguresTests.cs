@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Figures;
 using RevisionGrid.Grains;
 
@@ -51,7 +52,7 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         var (model, _) = await Network();
         var (confined, scope) = (Viewer with { Site = "north" }, new Scope(model, From: "2025-01"));
         Assert.Equal(2, (await Figures.Report(Viewer, scope)).Overview.Sites.Count);
-        await Figures.Revision(Viewer, model, "South");
+        await Figures.Learning(Viewer, model, "South");
 
         var report = await Figures.Report(confined, scope);
 
@@ -62,7 +63,7 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         );
         Assert.Equal(["North"], (await Figures.Paths(confined, model)).Select(path => path.Site));
         Assert.Equal(0, (await Figures.Accuracy(Viewer with { Site = "Elsewhere" }, scope)).Series.Revised.Figures.Cases);
-        await AssertRefused(ErrorKind.Forbidden, Figures.Revision(confined, model, "South"));
+        await AssertRefused(ErrorKind.Forbidden, Figures.Learning(confined, model, "South"));
         await AssertRefused(ErrorKind.Forbidden, Figures.Overview(Viewer with { Role = Role.Service }, scope));
         await AssertRefused(ErrorKind.NotFound, Figures.Overview(Viewer with { Tenant = "Another" }, scope));
     }
@@ -75,7 +76,7 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal("May 2025 to Apr 2026", (await Figures.Overview(Viewer, new(model))).Period.ToString());
         Assert.Equal(
             ["May 2025 to Jul 2025", "Aug 2025 to Oct 2025", "Nov 2025 to Jan 2026", "Feb 2026 to Apr 2026"],
-            (await Figures.FourPeriods(Viewer, new(model, "North"))).Select(period => period.Label)
+            (await Figures.FourPeriods(Viewer, new(model, "North"))).Select(period => Wording.Of(period.Stretch))
         );
         Assert.Equal(
             Standing.NoOutcomes,
@@ -92,13 +93,13 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         await silo.Admin.Post<ChangeResult>($"{path}/sites/North/mode", new { mode = "shadow", reason = "Pending review." });
         (await silo.Admin.Put($"{path}/policy", new { minOutcomes = 50, reason = "Agreed." })).As<ChangeResult>();
 
-        var revision = await Figures.Revision(Viewer, model, "North");
+        var learning = await Figures.Learning(Viewer, model, "North");
         var now = (await Figures.Report(Viewer, new(model, "North", To: "2026-06"))).Oversight;
         var before = (await Figures.Report(Viewer, new(model, "North", To: "2026-05"))).Oversight;
 
-        Assert.Equal("Shadow, 15 Jun 2026", Assert.Single(revision.Marks, mark => mark.Kind is MarkKind.Change).Text);
-        Assert.All(revision.Map, point => Assert.Equal(point.Score, point.Served));
-        Assert.Contains(revision.Map, point => Math.Abs(point.Revised - point.Score) > 0.01);
+        Assert.Equal("Shadow, 15 Jun 2026", Wording.Of(Assert.Single(learning.Marks, mark => mark.Kind is MarkKind.Change)));
+        Assert.All(learning.Map, point => Assert.Equal(point.Score, point.Served));
+        Assert.Contains(learning.Map, point => Math.Abs(point.Revised - point.Score) > 0.01);
         Assert.Equal(["Pending review.", "Agreed."], now.Changes.Select(change => change.Reason));
         Assert.Equal([0, 1], now.Policies.Select(policy => policy.Version));
         Assert.Equal((0, 0), (before.Changes.Count, Assert.Single(before.Policies).Version));

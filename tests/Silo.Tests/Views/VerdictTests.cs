@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Figures;
 using RevisionGrid.Revision;
 
@@ -48,7 +49,9 @@ public sealed class VerdictTests
         var card = One(60, (logit, month, _) => month == 59 ? logit + 1 : logit);
 
         Assert.InRange(card.OeServed.Value, 0.95, 1.05);
-        Assert.Equal((Standing.TooLow, "in Dec 2029"), (card.Verdict.Standing, card.Verdict.When));
+        Assert.Equal(Standing.TooLow, card.Verdict.Standing);
+        Assert.EndsWith("expected in Dec 2029", Phrases.Evidence(card.Verdict));
+        Assert.Equal(card.Verdict, card.OriginalVerdict);
     }
 
     [Fact]
@@ -60,7 +63,7 @@ public sealed class VerdictTests
     {
         var verdict = One(12, (logit, _, ward) => logit + (ward == 1 ? 0.6 : -0.4)).Verdict;
 
-        Assert.Equal((Standing.SubgroupOff, "ward = B"), (verdict.Standing, verdict.Subgroup));
+        Assert.Equal((Standing.SubgroupOff, "ward = B"), (verdict.Standing, Phrases.Subgroup(verdict)));
     }
 
     [Fact]
@@ -80,16 +83,46 @@ public sealed class VerdictTests
     [InlineData(1_000_000, 104_000, 100_000, Standing.Right)]
     [InlineData(1_000_000, 115_000, 100_000, Standing.TooLow)]
     public void CountsAreJudgedByTheirEvidenceAndTheirSize(long cases, long events, double expected, Standing standing) =>
-        Assert.Equal(standing, Verdicts.Of(new SiteCounts(cases, events, expected)).Standing);
+        Assert.Equal(standing, CalibrationRule.Judge(new SiteCounts(cases, events, expected)).Standing);
 
     [Fact]
     public void RevisingIsNotCalledHelpfulBeforeThereAreEvents() =>
-        Assert.Equal(Effect.TooFew, Verdicts.Benefit(new(500, 500, 0, 10, 5, 5, 10, 10, 5, 5), lossGapSquares: 0.06).Effect);
+        Assert.Equal(Effect.TooFew, BenefitRule.Judge(new(500, 500, 0, 10, 5, 5, 10, 10, 5, 5), lossGapSquares: 0.06).Effect);
+
+    [Theory]
+    [InlineData(0.79, 0.78, 0.80, Ranking.RanksPatients)]
+    [InlineData(0.52, 0.51, 0.53, Ranking.NearChance)]
+    [InlineData(0.48, 0.47, 0.49, Ranking.NearChance)]
+    [InlineData(0.49, 0.38, 0.60, Ranking.NearChance)]
+    [InlineData(0.26, 0.20, 0.32, Ranking.Reversed)]
+    [InlineData(0.65, 0.48, 0.82, Ranking.TooFew)]
+    [InlineData(0.55, 0.36, 0.74, Ranking.TooFew)]
+    [InlineData(0.5, null, null, Ranking.NearChance)]
+    [InlineData(0.0, null, null, Ranking.Reversed)]
+    public void RankingIsJudgedByItsEvidenceAndItsSize(double auc, double? lower, double? upper, Ranking ranking) =>
+        Assert.Equal(
+            ranking,
+            RankingRule.RankingOf(
+                new()
+                {
+                    Value = auc,
+                    Lower = lower,
+                    Upper = upper,
+                }
+            )
+        );
+
+    [Fact]
+    public void EveryKindOfAlertHasItsOwnWordingAndAnUnknownOneHasNone()
+    {
+        Assert.Distinct(Enum.GetValues<AlertKind>().Select(Wording.Of));
+        Assert.Throws<ArgumentOutOfRangeException>(() => Wording.Of((AlertKind)99));
+    }
 
     private static Scorecard One(int months, Truth truth) => Judge([.. Simulate(new(2), "North", months, 400, truth)]).Sites[0].Card;
 
     private static Overview Judge(DigestedMonth[] months) =>
-        Overviews.Of("Sepsis", Model, months.Select(month => (month.Site, (SiteStatus)null, 0)).Distinct(), months);
+        Overviews.Of("Sepsis", Model.Spec, months.Select(month => (month.Site, (SiteStatus)null, 0)).Distinct(), months);
 
     private static IEnumerable<DigestedMonth> Simulate(Random random, string site, int months, int casesEachMonth, Truth truth) =>
         Enumerable

@@ -1,5 +1,6 @@
 using System.Globalization;
 using RevisionGrid.CaseFiles;
+using RevisionGrid.Figures;
 using RevisionGrid.Revision;
 using static System.FormattableString;
 
@@ -63,13 +64,8 @@ internal static class ReplayText
             ]
         );
         string[] shown = ["logLoss", "oeRatio", "slope", "auc"];
-        foreach (
-            var reason in original
-                .Undefined.Concat(revised.Undefined)
-                .Where(pair => shown.Contains(pair.Key))
-                .Select(pair => pair.Value)
-                .Distinct()
-        )
+        var undefined = original.Undefined.Concat(revised.Undefined).Where(pair => shown.Contains(pair.Key));
+        foreach (var reason in undefined.Select(pair => pair.Value).Distinct())
         {
             output.WriteLine($"{Undefined}: {reason}");
         }

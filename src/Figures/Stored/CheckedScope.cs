@@ -6,7 +6,7 @@ namespace RevisionGrid.Figures;
 /// <summary>A scope checked against its caller, with its period worked out.</summary>
 /// <param name="Site">As the site spells it. Null for every site.</param>
 /// <param name="Totals">Of the whole history of what is in scope.</param>
-internal sealed record Scoped(
+internal sealed record CheckedScope(
     Caller Caller,
     ModelRecord Model,
     string? Site,
@@ -34,7 +34,7 @@ internal sealed record Scoped(
         };
 
     /// <param name="all">Of every site that the caller may see, so that a site's page opens on the same months as the grid.</param>
-    public static Scoped Of(Caller caller, ModelRecord model, string? site, Scope scope, IReadOnlyList<SiteMonthTotals> all)
+    public static CheckedScope Of(Caller caller, ModelRecord model, string? site, Scope scope, IReadOnlyList<SiteMonthTotals> all)
     {
         var (from, to) = (Figures.Period.Parse(scope.From, "from"), Figures.Period.Parse(scope.To, "to"));
         if (from > to)
@@ -49,7 +49,8 @@ internal sealed record Scoped(
 
         var history = new Period(all.Min(row => row.Month), all.Max(row => row.Month));
         var latest = all.Max(row => row.Totals.Measured > 0 ? row.Month : (int?)null) ?? history.To;
-        var first = from ?? (to is { } last ? Math.Min(history.From, last) : Math.Max(history.From, latest - DefaultMonths + 1));
+        var defaultFirst = to is { } last ? Math.Min(history.From, last) : Math.Max(history.From, latest - DefaultMonths + 1);
+        var first = from ?? defaultFirst;
         return new(
             caller,
             model,
@@ -63,6 +64,5 @@ internal sealed record Scoped(
 
 internal static class MonthTotals
 {
-    public static SummaryTotals Sum(this IEnumerable<SiteMonthTotals> rows) =>
-        rows.Aggregate(default(SummaryTotals), (sum, row) => sum + row.Totals);
+    public static SummaryTotals Sum(this IEnumerable<SiteMonthTotals> rows) => SummaryTotals.Sum(rows.Select(row => row.Totals));
 }

@@ -1,8 +1,7 @@
 using System.Text.Json.Serialization;
-using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
 
-namespace RevisionGrid.Silo.Cli;
+namespace RevisionGrid.Figures;
 
 /// <summary>What a replay found. This is the shape of <c>replay --json</c>.</summary>
 internal sealed record ReplayFindings
@@ -15,8 +14,10 @@ internal sealed record ReplayFindings
 
     public int Skipped { get; init; }
 
-    /// <summary>One sentence on whether revising helped.</summary>
-    public required string Verdict { get; init; }
+    /// <summary><see cref="Benefit"/> as a sentence. The command supplies it, with what reading the file skipped and warned of.</summary>
+    public string Verdict { get; init; } = "";
+
+    public required Benefit Benefit { get; init; }
 
     /// <summary>Over every row with an outcome to measure.</summary>
     public required MetricSet Original { get; init; }
@@ -34,12 +35,12 @@ internal sealed record ReplayFindings
 
     public required IReadOnlyList<AlarmFinding> Alarms { get; init; }
 
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <param name="progress">Told, from any thread, a share of the rows that stands for the work done.</param>
-    public static ReplayFindings Of(RevisionModel model, CaseHistory history, ReplayResult replay, IProgress<int>? progress = null)
+    public static ReplayFindings Of(ReplayResult replay, IProgress<int>? progress = null)
     {
-        var cases = history.Cases;
+        var (model, cases) = (replay.Model, replay.Cases);
         var rowsBySite = cases.SiteNames.Select(_ => new List<int>()).ToArray();
         foreach (var row in replay.Order)
         {
@@ -81,8 +82,7 @@ internal sealed record ReplayFindings
             Rows = cases.Count,
             Sites = sites.Length,
             Learned = replay.Learned,
-            Skipped = history.Skipped,
-            Verdict = ReplayVerdict.Of(all.Original, all.Revised, all.Outcomes, replay.Learned),
+            Benefit = BenefitRule.Judge(all.Original, all.Revised, all.Outcomes),
             Original = original.WithPooled(sites.Select(site => site.Original)),
             Revised = revised.WithPooled(sites.Select(site => site.Revised)),
             Regret = all.Outcomes.Length > 0 ? RegretFigures.Sum(regret) : null,
@@ -98,7 +98,6 @@ internal sealed record ReplayFindings
                     alarm.SinceTime
                 )),
             ],
-            Warnings = history.Warnings,
         };
     }
 

@@ -4,7 +4,7 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Figures;
 
 /// <summary>Reads what sites have learned: their history, their map from score to risk, and their regret.</summary>
-internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, ViewCache cache)
+internal sealed class SiteLearnings(Readings readings, IGrainFactory grains, ViewCache cache, GridOptions options)
 {
     private const int HistoryPoints = 150;
     private const int HistoryPages = 5;
@@ -14,7 +14,7 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
     private const int RegretCasesOnPage = 30_000;
     private const int RegretCasesInReport = 1_000_000;
 
-    public async Task<SiteRevision> Of(Scoped scope, IReadOnlyList<Mark> marks)
+    public async Task<SiteLearning> Of(CheckedScope scope, IReadOnlyList<Mark> marks)
     {
         var site = grains.Site(scope.Caller.Tenant, scope.Model.Name, scope.Site!);
         List<StoredRevision> history = [];
@@ -31,7 +31,7 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
 
         var regret = await cache.Get(
             ("regret", scope.Key),
-            Loosely(scope),
+            CoarseStamp(scope),
             () => RegretOf(scope, int.MaxValue, RegretCasesOnPage),
             _ => 4000
         );
@@ -43,12 +43,12 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
         );
     }
 
-    public Task<RegretView> Regret(Scoped scope, Period period) => RegretOf(scope, period.To, RegretCasesInReport);
+    public Task<RegretView> Regret(CheckedScope scope, Period period) => RegretOf(scope, period.To, RegretCasesInReport);
 
-    public Task<IReadOnlyList<SitePath>> Paths(Scoped scope) =>
+    public Task<IReadOnlyList<SitePath>> Paths(CheckedScope scope) =>
         cache.Get<IReadOnlyList<SitePath>>(
             ("paths", scope.Key),
-            Loosely(scope),
+            CoarseStamp(scope),
             async () =>
             {
                 var large = scope
@@ -71,12 +71,12 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
         );
 
     // One more outcome among thousands changes nothing that can be seen, so these are redone each minute, or on growing by a hundredth.
-    private static (int Size, long Moment) Loosely(Scoped scope) =>
+    private (int Size, long Moment) CoarseStamp(CheckedScope scope) =>
         scope.Totals.Sum() is { Measured: >= 2000 } total
-            ? ((int)(100 * Math.Log(total.Measured)), Environment.TickCount64 / 60_000)
+            ? ((int)(100 * Math.Log(total.Measured)), options.Clock.GetUtcNow().UtcTicks / TimeSpan.TicksPerMinute)
             : (0, scope.Version);
 
-    private async Task<RegretView> RegretOf(Scoped scope, int lastMonth, int mostCases)
+    private async Task<RegretView> RegretOf(CheckedScope scope, int lastMonth, int mostCases)
     {
         var sites = scope
             .Totals.GroupBy(row => row.Site, row => (row.Month, row.Totals.Measured))
@@ -112,7 +112,7 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
         );
     }
 
-    private async Task<MapPoint[]> Map(Scoped scope, SiteStatus status)
+    private async Task<MapPoint[]> Map(CheckedScope scope, SiteStatus status)
     {
         var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Design);
         var feed = new FeedCounts();
@@ -129,31 +129,22 @@ internal sealed class SiteRevisions(Readings readings, IGrainFactory grains, Vie
         var learner = await readings.Learner(caller, record.Name, scope.Site!, served: false);
         var frozen = status.Mode is SiteMode.Frozen ? await readings.Learner(caller, record.Name, scope.Site!, served: true) : null;
         var serving = new Serving(status.Mode, status.Revision, frozen, record.Policy.Version, record.Policy.Policy);
-        var (reach, z, inputs) = (
-            Math.Min(0.99, 1.1 * feed.ScoreQuantile(0.995)),
-            new double[model.Dimension],
-            model.InputNames.Select(_ => double.NaN).ToArray()
-        );
-        return
-        [
-            .. Enumerable
-                .Range(1, MapPoints)
-                .Select(i =>
-                {
-                    var score = reach * Math.Pow((double)i / MapPoints, 1.5);
-                    model.Features(
-                        model.Spec.ScoreScale switch
-                        {
-                            ScoreScale.Percent => 100 * score,
-                            ScoreScale.Logit => LogOdds.Of(score),
-                            _ => score,
-                        },
-                        inputs,
-                        z
-                    );
-                    var revised = learner.Predict(z);
-                    return new MapPoint(score, serving.Answer(learner, score, z).Risk, revised.Risk, revised.Lower, revised.Upper);
-                }),
-        ];
+        var reach = Math.Min(0.99, 1.1 * feed.ScoreQuantile(0.995));
+        var z = new double[model.Dimension];
+        double[] allMissing = [.. model.InputNames.Select(_ => double.NaN)];
+        return [.. Enumerable.Range(1, MapPoints).Select(i => At(reach * Math.Pow((double)i / MapPoints, 1.5)))];
+
+        MapPoint At(double score)
+        {
+            var asSent = model.Spec.ScoreScale switch
+            {
+                ScoreScale.Percent => 100 * score,
+                ScoreScale.Logit => LogOdds.Of(score),
+                _ => score,
+            };
+            model.Features(asSent, allMissing, z);
+            var revised = learner.Predict(z);
+            return new(score, serving.Answer(learner, score, z).Risk, revised.Risk, revised.Lower, revised.Upper);
+        }
     }
 }

@@ -14,8 +14,33 @@ internal static class Wording
             AlertKind.OverPrediction => "Risks too high",
             AlertKind.Harm => "Revision doing harm",
             AlertKind.FeedQuiet => "Feed gone quiet",
-            _ => "Outcomes overdue",
+            AlertKind.OutcomesOverdue => "Outcomes overdue",
+            _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no wording."),
         };
+
+    public static string Of(Mark mark)
+    {
+        var what = mark switch
+        {
+            AlertMark { Time: { } time, LikelyStart: { } start } alert => $"{Of(alert.Alert)}, {Day(time)} (likely since {Day(start)})",
+            AlertMark alarm => Of(alarm.Alert),
+            ModeMark { Revision: { } revision } change => $"{change.Mode} at revision {revision}, {Day(change.Time)}",
+            ModeMark change => $"{change.Mode}, {Day(change.Time)}",
+            _ => throw new ArgumentOutOfRangeException(nameof(mark), mark, "This kind of mark has no wording."),
+        };
+        return mark.Site is null ? what : $"{mark.Site}: {what}";
+    }
+
+    public static string Of(Stretch stretch) =>
+        stretch switch
+        {
+            { Months: { } months } => months.ToString(),
+            { LastRow: > 0 } => $"Cases {Count(stretch.FirstRow)} to {Count(stretch.LastRow)}",
+            _ => "No measured months",
+        };
+
+    public static string Of(Occasion occasion) =>
+        occasion.Time is { } time ? Day(time) : $"At the site's outcome {Count(occasion.Outcome)}";
 
     public static string Of(ChangeResult result) =>
         result.Status is ChangeStatus.Applied

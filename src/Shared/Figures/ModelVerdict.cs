@@ -1,0 +1,73 @@
+namespace RevisionGrid;
+
+/// <summary>Whether risks were right and revising helped, over the cases whose outcome is known and whose window has closed.</summary>
+[GenerateSerializer, Immutable, Alias("RevisionGrid.ModelVerdict")]
+public sealed record ModelVerdict
+{
+    [Id(0)]
+    public required string Model { get; init; }
+
+    /// <summary>As applied: a key confined to a site gets that site.</summary>
+    [Id(1)]
+    public required MetricsQuery Filter { get; init; }
+
+    /// <summary>Null, like every count here, if it would describe one to nine cases.</summary>
+    [Id(2)]
+    public long? Cases { get; init; }
+
+    [Id(3)]
+    public long? Events { get; init; }
+
+    [Id(4)]
+    public required SeriesVerdict Original { get; init; }
+
+    [Id(5)]
+    public required SeriesVerdict Served { get; init; }
+
+    [Id(6)]
+    public required Benefit Benefit { get; init; }
+
+    /// <summary>In the spec's order.</summary>
+    [Id(7)]
+    public required IReadOnlyList<ThresholdFlags> Thresholds { get; init; }
+}
+
+/// <summary>What the outcomes show about one series of risks. Every series gets the same tests.</summary>
+[GenerateSerializer, Immutable, Alias("RevisionGrid.SeriesVerdict")]
+public sealed record SeriesVerdict
+{
+    [Id(0)]
+    public required CalibrationVerdict Calibration { get; init; }
+
+    [Id(1)]
+    public required DiscriminationVerdict Discrimination { get; init; }
+}
+
+/// <summary>Whom a threshold flags, before and after revising. A series is null if it flags one to nine cases, or has only so many.</summary>
+[GenerateSerializer, Immutable, Alias("RevisionGrid.ThresholdFlags")]
+public sealed record ThresholdFlags
+{
+    [Id(0)]
+    public double Threshold { get; init; }
+
+    [Id(1)]
+    public FlagCounts? Original { get; init; }
+
+    [Id(2)]
+    public FlagCounts? Revised { get; init; }
+
+    [Id(3)]
+    public FlagCounts? Served { get; init; }
+}
+
+/// <summary>The measured cases with a risk at or above a threshold.</summary>
+[GenerateSerializer, Immutable, Alias("RevisionGrid.FlagCounts")]
+public sealed record FlagCounts
+{
+    [Id(0)]
+    public long Flagged { get; init; }
+
+    /// <summary>Those of them that had the event.</summary>
+    [Id(1)]
+    public long Caught { get; init; }
+}
