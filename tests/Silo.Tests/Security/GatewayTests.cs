@@ -31,6 +31,21 @@ public sealed class GatewayTests(GatewaySilo gateway) : IClassFixture<GatewaySil
     }
 
     [Fact]
+    public async Task AViewerGetsTheFiguresThatHttpGives()
+    {
+        var model = await gateway.Model();
+        await Silo.Admin.Feed($"models/{model}", SimulatedCases.Make(1, 300));
+        await using var grid = await gateway.Connect((await Silo.Client(Role.Viewer)).Key!);
+
+        var (verdict, trend) = (await grid.Model(model).GetVerdict(new()), await grid.Model(model).GetTrend(new()));
+
+        Assert.Equal(300, verdict.Cases);
+        Assert.Equivalent(await Silo.Admin.Get<ModelVerdict>($"models/{model}/verdict"), verdict, strict: true);
+        Assert.Equivalent(await Silo.Admin.Get<ModelTrend>($"models/{model}/trend"), trend, strict: true);
+        Assert.Equal(verdict.Benefit.Effect, (await grid.Tenant.GetOverview()).Single(one => one.Model == model).Benefit.Effect);
+    }
+
+    [Fact]
     public async Task ACallIsHeldToItsKeysTenantRoleAndSite()
     {
         var model = await gateway.Model();
