@@ -10,11 +10,11 @@ internal sealed class CaseColumns
     private readonly ColumnMatch match;
     private readonly bool isBatch;
     private readonly bool needsTimes;
-    private readonly int outcome;
     private readonly int time;
     private readonly int site;
     private readonly int treated;
     private readonly TimeColumn? times;
+    private readonly string defaultSite;
     private readonly Tally withoutSite = new();
     private readonly Tally withoutId = new();
     private bool namesSite;
@@ -23,101 +23,85 @@ internal sealed class CaseColumns
     public CaseColumns(Table table, FileChoices choices, RevisionModel? model, ReadOptions options)
     {
         var use = options.Use;
-        (this.table, this.choices, isBatch, needsTimes) = (
-            table,
-            choices,
-            use is FileUse.Predictions or FileUse.Outcomes,
-            use != FileUse.Outcomes
-        );
+        (this.table, this.choices) = (table, choices);
+        isBatch = use is FileUse.Predictions or FileUse.Outcomes;
+        needsTimes = use != FileUse.Outcomes;
         match = new ColumnMatch(table, choices, [.. Roles.All, .. model?.InputNames ?? []], choicesAreShared: options.IsSecondFile);
         Values = model is null ? null : new ValueColumns(table, choices, match, model, use);
-        outcome = match.Find(
-            Roles.Outcome,
-            use switch
-            {
-                FileUse.Predictions => Need.Unused,
-                FileUse.History => Need.Expected,
-                _ => Need.Required,
-            }
-        );
-        IdColumn = match.Find(Roles.Id, isBatch ? Need.Required : Need.Optional);
 
-        // What a batch sends cannot be taken back, so a column that might be the site is not passed over with a mere note.
-        site = match.Find(
-            Roles.Site,
-            isBatch && choices.Site is null && match.Unused(Roles.Site) is not [] ? Need.Expected : Need.Optional
-        );
-        treated = match.Find(
-            Roles.Treated,
-            use == FileUse.Predictions ? Need.Unused
-                : model?.Spec.LearnFromTreated == false && use == FileUse.History ? Need.Expected
-                : Need.Optional
-        );
-        time = match.Find(
-            Roles.Time,
-            use == FileUse.Baseline ? Need.Unused
-                : use == FileUse.History && model?.Window > TimeSpan.Zero ? Need.Required
-                : Need.Optional
-        );
-        times = time < 0 ? null : new TimeColumn(table, choices, time, options.Clock.GetUtcNow().UtcDateTime);
-        DefaultSite = choices.Site is null ? CaseTable.DefaultSite : Names.Check(choices.Site, Roles.Site);
+        int Find(string role) => match.Find(role, NeedOf(role, use, model));
+        Outcomes = new OutcomeColumn(table, choices, Find(Roles.Outcome), options, model?.Spec.AssumeNoEvent ?? options.AssumesNoEvent);
+        Ids = new IdColumn(table, Find(Roles.Id), Roles.Id, isNeeded: isBatch);
+        site = Find(Roles.Site);
+        treated = Find(Roles.Treated);
+        time = Find(Roles.Time);
+
+        var isOnlyReplayed = use == FileUse.History && !options.KeepIds;
+        times = time < 0 ? null : new TimeColumn(table, choices, time, options.Clock.GetUtcNow().UtcDateTime, isOnlyReplayed);
+        defaultSite = choices.Site is null ? CaseTable.DefaultSite : Names.Check(choices.Site, Roles.Site);
     }
 
     public ValueColumns? Values { get; }
 
+    public OutcomeColumn Outcomes { get; }
+
+    public IdColumn Ids { get; }
+
     public SiteColumn Sites { get; } = new();
 
-    public int IdColumn { get; }
-
-    public IEnumerable<string> Notes => (choices.InForm || isBatch ? [] : match.Notes).Concat(times?.Notes ?? []);
+    public IEnumerable<string> Notes => [.. choices.InForm || isBatch ? [] : match.Notes, .. times?.Notes ?? [], .. Ids.Notes];
 
     public IEnumerable<string> Warnings =>
-        OwnWarnings().Concat(Sites.Warnings).Concat(times?.Warnings ?? []).Concat(Values?.Warnings ?? []);
-
-    private string DefaultSite { get; }
+        [.. Outcomes.Warnings, .. OwnWarnings(), .. Ids.Warnings, .. Sites.Warnings, .. times?.Warnings ?? [], .. Values?.Warnings ?? []];
 
     public RowFault? Read(DataRows row, FileCase into)
     {
         (into.Line, into.Number) = (row.Line, row.Number);
+        match.CheckReadable(row.Line);
         if (row.Fault is { } shape)
         {
             return new RowFault(ColumnMatch.None, shape);
         }
 
-        bool? outcome = null,
-            treated = null;
-        var fault = Values?.Read(row, into)
-            ?? ReadFlag(row, this.outcome, out outcome)
-            ?? ReadFlag(row, this.treated, out treated)
+        return Values?.Read(row, into)
+            ?? ReadOutcome(row, into)
+            ?? ReadTreated(row, into)
             ?? ReadTime(row, into)
             ?? ReadId(row, into)
             ?? ReadSite(row, into);
-        (into.Outcome, into.Treated) = (outcome, treated ?? false);
-        return fault;
     }
 
     /// <summary>Takes the case just read into the warnings.</summary>
-    public void Count(FileCase kept)
+    public void Count(DataRows row, FileCase kept)
     {
         Values?.Count(kept);
-        (!namesSite && choices.Site is null && (site >= 0 || isBatch) ? withoutSite : null)?.Add(kept.Line);
-        (kept.Id.IsEmpty && IdColumn >= 0 ? withoutId : null)?.Add(kept.Line);
+        Outcomes.Count(kept.Outcome);
+        Ids.Count(row);
+        withoutSite.AddIf(!namesSite && choices.Site is null && (site >= 0 || isBatch), kept.Line);
+        withoutId.AddIf(kept.Id.IsEmpty && Ids.Column >= 0, kept.Line);
     }
 
-    private static RowFault? ReadFlag(DataRows row, int column, out bool? flag)
-    {
-        var text = row[column];
-        flag = text.IsEmpty ? null : CellText.Flag(text);
-        return flag is null && !CellText.IsMissing(text)
-            ? new RowFault(column, $"{CellText.Quote(text)} is not 1 or 0, true or false, or yes or no")
-            : null;
-    }
+    private Need NeedOf(string role, FileUse use, RevisionModel? model) =>
+        (role, use) switch
+        {
+            (Roles.Outcome or Roles.Treated, FileUse.Predictions) or (Roles.Time, FileUse.Baseline) => Need.Unused,
+            (Roles.Outcome, FileUse.History) => Need.Expected,
+            (Roles.Outcome, _) => Need.Required,
+            (Roles.Id, _) when isBatch => Need.Required,
+
+            // What a batch sends cannot be taken back, so a column that might be the site is not passed over with a mere note.
+            (Roles.Site, _) when isBatch && choices.Site is null && match.Unused(Roles.Site) is not [] => Need.Expected,
+            (Roles.Treated, FileUse.History) when model?.Spec.LearnFromTreated == false => Need.Expected,
+            (Roles.Time, FileUse.History) when model?.Window > TimeSpan.Zero => Need.Required,
+            _ => Need.Optional,
+        };
 
     private IEnumerable<string> OwnWarnings()
     {
         if (withoutSite.Count > 0)
         {
-            yield return $"No site is named in {withoutSite}. Those cases go to the site '{DefaultSite}'; to name another, {choices.Remedy("site", "NAME")}.";
+            var remedy = choices.Remedy(choices.InForm ? "default-site" : "site", "NAME");
+            yield return $"No site is named in {withoutSite}. Those cases go to the site '{defaultSite}'; to name another, {remedy}.";
         }
 
         if (withoutId.Count > 0)
@@ -126,10 +110,25 @@ internal sealed class CaseColumns
         }
     }
 
+    private RowFault? ReadOutcome(DataRows row, FileCase into)
+    {
+        var fault = Outcomes.Read(row, out var outcome);
+        into.Outcome = outcome;
+        return fault;
+    }
+
+    private RowFault? ReadTreated(DataRows row, FileCase into)
+    {
+        var text = row.Value(treated);
+        var flag = CellText.IsMissing(text) ? false : CellText.Flag(text);
+        into.Treated = flag == true;
+        return flag is null ? new RowFault(treated, $"{CellText.Quote(text)} is not 1 or 0, true or false, or yes or no") : null;
+    }
+
     private RowFault? ReadTime(DataRows row, FileCase into)
     {
         into.Time = null;
-        if (times is null || CellText.IsMissing(row[time]))
+        if (times is null || CellText.IsMissing(row.Value(time)))
         {
             return times is not null && needsTimes ? new RowFault(time, "the row has no time") : null;
         }
@@ -140,30 +139,15 @@ internal sealed class CaseColumns
 
     private RowFault? ReadId(DataRows row, FileCase into)
     {
-        var text = row[IdColumn];
-        into.Id = default;
-        if (CellText.IsMissing(text))
-        {
-            return isBatch ? new RowFault(IdColumn, "the row has no id") : null;
-        }
-
-        try
-        {
-            into.Id =
-                text.Length <= Limits.IdLength && !text.ContainsAnyExceptInRange(' ', '~')
-                    ? text
-                    : Names.Check(text.ToString(), Roles.Id, Limits.IdLength);
-            return null;
-        }
-        catch (RevisionGridException refusal)
-        {
-            return new RowFault(IdColumn, refusal.Message.TrimEnd('.'));
-        }
+        var fault = Ids.Read(row, out var id);
+        into.Id = id;
+        into.IdAsWritten = isBatch ? Ids.AsWritten(row) : null;
+        return fault;
     }
 
     private RowFault? ReadSite(DataRows row, FileCase into)
     {
-        var text = row[site];
+        var text = row.Value(site);
         namesSite = !CellText.IsMissing(text);
         if (!namesSite && isBatch && site >= 0 && choices.Site is null)
         {
@@ -173,7 +157,7 @@ internal sealed class CaseColumns
 
         try
         {
-            into.Site = Sites.IndexOf(namesSite ? text : DefaultSite);
+            into.Site = Sites.IndexOf(namesSite ? text : defaultSite);
         }
         catch (RevisionGridException refusal)
         {

@@ -3,7 +3,9 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.CaseFiles;
 
-/// <summary>The one reader of users' files. It streams a table's cases in the file's order, each id once, and skips or refuses bad rows.</summary>
+/// <summary>
+/// The one reader of users' files. It streams a table's cases in the file's order, each id once, and skips or refuses bad rows.
+/// </summary>
 internal sealed class CaseReader : IDisposable
 {
     private const int RowsPerReport = 8192;
@@ -15,6 +17,7 @@ internal sealed class CaseReader : IDisposable
     private readonly Tally skipped = new();
     private readonly Tally repeated = new();
     private readonly Tally replaced = new();
+    private readonly SkipHarm harm = new();
     private string? firstReason;
 
     /// <param name="model">Null for a file of outcomes.</param>
@@ -24,7 +27,7 @@ internal sealed class CaseReader : IDisposable
         Table = Table.Open(file, choices, [.. Roles.All, .. model?.InputNames ?? []]);
         Columns = new CaseColumns(Table, choices, model, options);
         Current = new FileCase(model?.InputNames.Count ?? 0);
-        kept = new(Columns.IdColumn < 0 ? 0 : Math.Min(Table.RowsAtMost, file.Limits.Rows));
+        kept = new(Columns.Ids.Column < 0 ? 0 : Math.Min(Table.RowsAtMost, file.Limits.Rows));
         if (choices.RepeatedIds == RepeatedIds.Last)
         {
             FindLastRows();
@@ -57,23 +60,18 @@ internal sealed class CaseReader : IDisposable
     {
         while (rows.MoveNext())
         {
-            if (rows.Number % RowsPerReport == 0)
-            {
-                options.Stop.ThrowIfCancellationRequested();
-                options.Progress?.Invoke(rows.Number, Table.RowsAtMost);
-            }
-
-            if (Columns.Read(rows, Current) is { } fault)
+            if (ReadRow() is { } fault)
             {
                 Skip(fault);
             }
             else if (Current.Id.IsEmpty || IsKept())
             {
-                Columns.Count(Current);
+                Columns.Count(rows, Current);
                 return true;
             }
         }
 
+        Columns.Outcomes.Finish();
         return false;
     }
 
@@ -92,9 +90,10 @@ internal sealed class CaseReader : IDisposable
     {
         if (skipped.Count > 0)
         {
+            var bias = harm.Loss is { } loss ? $" That is {loss}, so those that remain may mislead." : "";
             var save =
                 options.Skipped is null && !choices.InForm ? $" To save them with their reasons, {choices.Remedy("skipped", "FILE")}." : "";
-            yield return $"Skipped {skipped} as invalid: {firstReason}.{save}";
+            yield return $"Skipped {skipped} as invalid: {firstReason}.{bias}{save}";
         }
 
         if (repeated.Count > 0)
@@ -106,6 +105,46 @@ internal sealed class CaseReader : IDisposable
         {
             yield return $"Ignored {replaced} in favour of the {FileChoices.Spell(choices.RepeatedIds!.Value)} row with the same id.";
         }
+    }
+
+    private RowFault? ReadRow()
+    {
+        if (rows.Number % RowsPerReport == 0)
+        {
+            options.Stop.ThrowIfCancellationRequested();
+            options.Progress?.Invoke(rows.Number, Table.RowsAtMost);
+        }
+
+        var fault = Columns.Read(rows, Current);
+        harm.Add(fault is not null, fault is null ? Current.Outcome : Columns.Outcomes.Peek(rows));
+        return fault;
+    }
+
+    /// <summary>Reads on to the end, because skipping is offered only if it would keep most rows of each outcome.</summary>
+    private string RemedyForInvalidRow()
+    {
+        const string Correct = "Correct the row";
+        try
+        {
+            while (rows.MoveNext())
+            {
+                _ = ReadRow();
+            }
+        }
+        catch (RevisionGridException later) when (later.Kind == ErrorKind.Invalid)
+        {
+            // Skipping would only lead to that refusal.
+            return $"{Correct}. There is also this: {later.Message}";
+        }
+
+        if (harm.Loss is not { } loss)
+        {
+            return $"{Correct}, or {choices.Remedy("skip-invalid")} to leave such rows out.";
+        }
+
+        var mayHaveRowNames = Table.Separator is not null && Table.Header.RowWidth == Table.Header.Cells.Length + 1;
+        var rowNames = mayHaveRowNames ? $" If each row starts with a row name, as R writes, {choices.Remedy("row-names", "yes")}." : "";
+        return $"{Correct} and those like it: {loss} are invalid, which is too many to leave out.{rowNames}";
     }
 
     private void FindLastRows()
@@ -137,6 +176,15 @@ internal sealed class CaseReader : IDisposable
             return false;
         }
 
+        if (IdColumn.IsRounded(Current.Id) && choices.RepeatedIds is null)
+        {
+            // These are different patients, so keeping one row of each id would lose the rest.
+            var cause =
+                $"the id {CellText.Quote(Current.Id)} is also in row {kept.Line}. It {IdColumn.RoundedCause}, "
+                + $"or {choices.ColumnRemedy(Roles.Id, "")}";
+            throw Table.File.Refuse("column", cause, row.Line, Table.Columns[Columns.Ids.Column]);
+        }
+
         if (choices.RepeatedIds is null)
         {
             var separate = options.Use is FileUse.History or FileUse.Baseline
@@ -145,7 +193,7 @@ internal sealed class CaseReader : IDisposable
             var cause =
                 $"the id {CellText.Quote(Current.Id)} is also in row {kept.Line}, at the same site but with other values. "
                 + $"To keep one row, {choices.Remedy("repeated-ids", "first", "last")}{separate}";
-            throw Table.File.Refuse("repeated-ids", cause, row.Line, Table.Columns[Columns.IdColumn]);
+            throw Table.File.Refuse("repeated-ids", cause, row.Line, Table.Columns[Columns.Ids.Column]);
         }
 
         replaced.Add(row.Line);
@@ -158,12 +206,9 @@ internal sealed class CaseReader : IDisposable
         var column = fault.Column < 0 ? null : Table.Columns[fault.Column];
         if (!choices.SkipInvalid)
         {
-            throw Table.File.Refuse(
-                "skip-invalid",
-                $"{fault.Cause}. Correct the row, or {choices.Remedy("skip-invalid")} to leave such rows out.",
-                rows.Line,
-                column
-            );
+            var line = rows.Line;
+            var remedy = fault.Remedy?.Invoke() ?? RemedyForInvalidRow();
+            throw Table.File.Refuse(fault.Field, $"{fault.Cause}. {remedy}", line, column);
         }
 
         var reason = column is null ? fault.Cause : $"in column {CellText.Quote(column)}, {fault.Cause}";

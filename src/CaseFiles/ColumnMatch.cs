@@ -14,6 +14,7 @@ internal sealed class ColumnMatch
     private readonly Dictionary<string, string> chosen = [];
     private readonly HashSet<int> taken = [];
     private readonly List<string> absent = [];
+    private int? firstUnreadable;
 
     /// <param name="names">All that a choice may refer to.</param>
     /// <param name="choicesAreShared">Whether the choices were made for another file too, whose columns this one need not have.</param>
@@ -25,18 +26,16 @@ internal sealed class ColumnMatch
         folded = [.. table.Columns.Select(CellText.Fold)];
         foreach (var (role, column) in choices.Columns)
         {
-            if (!names.Select(CellText.Fold).Contains(CellText.Fold(role)))
-            {
-                throw RevisionGridException.Invalid(
-                    "column",
-                    $"No column can be matched to {CellText.Quote(role)}. The roles, with the spec's own names, are {string.Join(", ", names)}."
-                );
-            }
-
+            CheckRole("column", role);
             if (!choicesAreShared || column.Length == 0 || Named(column).Length > 0)
             {
                 chosen[CellText.Fold(role)] = column.Trim();
             }
+        }
+
+        foreach (var code in choices.Missing.Select(code => code.Split('=', 2)).Where(parts => parts.Length == 2))
+        {
+            CheckRole("missing", code[0]);
         }
     }
 
@@ -45,9 +44,8 @@ internal sealed class ColumnMatch
         absent
             .Select(role => (Role: role, Columns: Unused(role)))
             .Where(hint => hint.Columns.Length > 0)
-            .Select(hint =>
-                $"There is no column '{hint.Role}', so {Without(hint.Role)}. To use one, {choices.ColumnRemedy(hint.Role, [.. hint.Columns.Take(3)])}."
-            );
+            .Select(hint => (hint.Role, Remedy: choices.ColumnRemedy(hint.Role, [.. hint.Columns.Take(3)])))
+            .Select(hint => $"There is no column '{hint.Role}', so {Without(hint.Role)}. To use one, {hint.Remedy}.");
 
     /// <summary>A name by which a column can be chosen: its own, or its position if that is empty or shared.</summary>
     public static string[] Labels(Table table)
@@ -56,8 +54,17 @@ internal sealed class ColumnMatch
         return [.. table.Columns.Select((name, i) => name.Length > 0 && uses[CellText.Fold(name)] == 1 ? name : $"#{i + 1}")];
     }
 
-    /// <summary>The columns not yet matched whose names hint at the role.</summary>
-    public string[] Unused(string role) => Roles.Candidates(role, table.Columns.Where((_, i) => !taken.Contains(i)));
+    /// <summary>The columns not yet matched that are likely to be meant for the role.</summary>
+    public string[] Unused(string role) => [.. table.Columns.Where((_, i) => !taken.Contains(i) && Roles.IsLikely(role, table, i))];
+
+    /// <summary>Refuses a case from the line on at which a column that is used does not hold its values.</summary>
+    public void CheckReadable(int line)
+    {
+        if (firstUnreadable is { } column && table.Unreadable[column] is var fault && line >= fault.Line)
+        {
+            throw table.File.Refuse("file", fault.Cause, fault.Line, table.Columns[column]);
+        }
+    }
 
     public int Find(string role, Need need)
     {
@@ -71,13 +78,12 @@ internal sealed class ColumnMatch
         switch (Named(name))
         {
             case [var only] when chosen.GetValueOrDefault(CellText.Fold(role)) is not "":
-                taken.Add(only);
+                Take(role, only);
                 return only;
             case [_, _, ..] several:
                 var remedy = choices.ColumnRemedy(role, [.. several.Take(4).Select(i => $"#{i + 1}")]);
-                throw Refuse(
-                    $"{several.Length} columns are named {CellText.Quote(name)}, and each could be the {role}. To choose by position, {remedy}."
-                );
+                var cause = $"{several.Length} columns are named {CellText.Quote(name)}, and each could be the {role}.";
+                throw Refuse($"{cause} To choose by position, {remedy}.");
             case [] when need == Need.Optional && !isChosen:
                 absent.Add(role);
                 return None;
@@ -97,18 +103,41 @@ internal sealed class ColumnMatch
             _ => "none is read",
         };
 
+    private void CheckRole(string choice, string role)
+    {
+        if (!names.Select(CellText.Fold).Contains(CellText.Fold(role)))
+        {
+            var roles = $"The roles, with the spec's own names, are {string.Join(", ", names)}.";
+            throw RevisionGridException.Invalid(choice, $"No column can be matched to {CellText.Quote(role)}. {roles}");
+        }
+    }
+
+    private void Take(string role, int column)
+    {
+        taken.Add(column);
+        firstUnreadable = taken.Where(table.Unreadable.ContainsKey).Cast<int?>().MinBy(used => table.Unreadable[used!.Value].Line);
+        var codes = choices
+            .Missing.Select(code => code.Split('=', 2))
+            .Where(parts => parts is [var name, _] ? CellText.Fold(name) == CellText.Fold(role) : role is not (Roles.Id or Roles.Site))
+            .Select(parts => parts[^1])
+            .ToList();
+        if (codes.Count > 0)
+        {
+            table.MissingCodes[column] = new Codes(codes);
+        }
+    }
+
     private int[] Named(string name)
     {
         var folded = CellText.Fold(name);
         int[] named = [.. Enumerable.Range(0, this.folded.Length).Where(i => this.folded[i] == folded)];
-        return
-            named is []
-            && name is ['#', .. var digits]
-            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var position)
-            && position >= 1
-            && position <= this.folded.Length
-            ? [position - 1]
-            : named;
+        if (named is not [] || name is not ['#', .. var digits])
+        {
+            return named;
+        }
+
+        var isNumber = int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var position);
+        return isNumber && position >= 1 && position <= this.folded.Length ? [position - 1] : [];
     }
 
     private RevisionGridException Missing(string role, string name, Need need)
@@ -118,22 +147,21 @@ internal sealed class ColumnMatch
         {
             [] => $"Rename a column, or {choices.ColumnRemedy(role, "NAME")}",
             [var only] => $"If {CellText.Quote(only)} holds it, {choices.ColumnRemedy(role, only)}",
-            _ =>
-                $"{CellText.QuoteAll(candidates, 4)} could each be the {role}. To say which, {choices.ColumnRemedy(role, [.. candidates.Take(4)])}",
+            _ => $"{CellText.QuoteAll(candidates, 4)} could each be the {role}. "
+                + $"To say which, {choices.ColumnRemedy(role, [.. candidates.Take(4)])}",
         };
         var without = need == Need.Expected ? $" (to go without, {choices.ColumnRemedy(role, "")})" : "";
         var found = CellText.QuoteAll([.. table.Columns.Where(column => column.Length > 0)], 40);
         var purpose = role == Roles.Time && need == Need.Required ? ", which the outcome window needs" : "";
-        return Refuse(
-            $"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}. {remedy}{without}.{OtherLikelyMatches(role)}"
-        );
+        var cause = $"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}.";
+        return Refuse($"{cause} {remedy}{without}.{OtherLikelyMatches(role)}");
     }
 
     /// <summary>Spares the user a run for each column.</summary>
     private string OtherLikelyMatches(string role)
     {
         var flags = Roles
-            .Suggest(names, Labels(table))
+            .Suggest(names, table)
             .Where(match =>
                 match.Key != role && CellText.Fold(match.Key) != CellText.Fold(match.Value) && !chosen.ContainsKey(CellText.Fold(match.Key))
             )

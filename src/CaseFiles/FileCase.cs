@@ -27,6 +27,9 @@ internal sealed class FileCase(int inputCount)
         }
     }
 
+    /// <summary>For a batch, the id as the file spells it, if that is 7.0 and it was read as 7.</summary>
+    public string? IdAsWritten { get; set; }
+
     /// <summary>The row's own id, or else one made of its number.</summary>
     public string IdOrNumber => idLength > 0 ? Id.ToString() : $"row-{Number}";
 

@@ -24,6 +24,20 @@ internal sealed record FileChoices
     /// <summary>The site of rows that name none.</summary>
     public string? Site { get; init; }
 
+    /// <summary>Whether each row starts with a name that has no cell in the header. Asked only of rows one cell longer than it.</summary>
+    public YesOrNo? RowNames { get; init; }
+
+    /// <summary>The outcome's values that mean the event, in place of 1.</summary>
+    public IReadOnlyList<string> Events { get; init; } = [];
+
+    /// <summary>Those that do not. Needed only where the column has more than one.</summary>
+    public IReadOnlyList<string> NoEvents { get; init; } = [];
+
+    /// <summary>
+    /// Codes for a missing value: <c>age=999</c> for one role or variable, or <c>999</c> for all but the id and the site.
+    /// </summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
     public bool SkipInvalid { get; init; }
 
     /// <summary>Whether the choices are made in a form, so that a remedy should name its fields and not flags.</summary>
@@ -33,11 +47,16 @@ internal sealed record FileChoices
     public static string Spell<T>(T value)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
-    /// <summary>A flag to paste into a shell. The value comes from a file, so it is quoted in a way that keeps the shell from expanding it.</summary>
+    /// <summary>
+    /// A flag to paste into a shell. The value comes from a file, so it is quoted in a way that keeps the shell from expanding it.
+    /// </summary>
     public static string Flag(string choice, string value) =>
-        value.All(c => char.IsLetterOrDigit(c) || "-_=./#".Contains(c)) ? $"--{choice} {value}"
-        : value.Any("$`\\\"!".Contains) ? $"--{choice} '{value.Replace("'", "'\\''", StringComparison.Ordinal)}'"
-        : $"--{choice} \"{value}\"";
+        value switch
+        {
+            _ when value.All(c => char.IsLetterOrDigit(c) || "-_=./#".Contains(c)) => $"--{choice} {value}",
+            _ when value.Any("$`\\\"!".Contains) => $"--{choice} '{value.Replace("'", "'\\''", StringComparison.Ordinal)}'",
+            _ => $"--{choice} \"{value}\"",
+        };
 
     /// <summary>How to make a choice, as the end of a sentence: "add --dates dmy or --dates mdy".</summary>
     public string Remedy(string choice, params string[] values) =>
@@ -52,8 +71,18 @@ internal sealed record FileChoices
     /// <param name="columns">Empty text stands for no column.</param>
     public string ColumnRemedy(string role, params string[] columns) =>
         InForm
-            ? $"match {role} to {string.Join(" or ", columns.Select(column => column switch { "" => "no column", "NAME" => "its column", _ => CellText.Quote(column) }))}"
+            ? $"match {role} to {string.Join(" or ", columns.Select(InWords))}"
             : Remedy("column", [.. columns.Select(column => $"{role}={column}")]);
+
+    public string MissingRemedy(string role, string code) => Remedy("missing", $"{role}={code}");
+
+    private static string InWords(string column) =>
+        column switch
+        {
+            "" => "no column",
+            "NAME" => "its column",
+            _ => CellText.Quote(column),
+        };
 }
 
 /// <summary>The order of a date's parts, or the origin and unit of a date written as one number.</summary>
@@ -68,6 +97,12 @@ internal enum DateForm
     Unix,
     UnixMs,
     UnixDays,
+}
+
+internal enum YesOrNo
+{
+    Yes,
+    No,
 }
 
 internal enum DecimalMark

@@ -17,6 +17,11 @@ internal sealed record FileLimits
     /// <summary>A workbook's distinct texts are held in memory while it is read.</summary>
     public long WorkbookTextBytes { get; init; } = 256L << 20;
 
+    /// <summary>
+    /// One page of each Parquet column that is read, packed and unpacked, and the column's dictionary, are held together.
+    /// </summary>
+    public long ParquetPageBytes { get; init; } = 512L << 20;
+
     public string RowsText => FormattableString.Invariant($"{Rows:N0} rows a file");
 
     public string BytesText => $"{Size(Bytes)} a file, packed or unpacked";

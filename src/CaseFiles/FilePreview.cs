@@ -11,7 +11,7 @@ internal sealed record FilePreview(
 {
     private const int ShownRows = 5;
 
-    public static IReadOnlyList<string> Sheets(InputFile file) => Table.Sheets(file);
+    public static IReadOnlyList<string> Sheets(InputFile file) => WorkbookTable.Sheets(file);
 
     public static FilePreview Of(InputFile file, IReadOnlyList<string> inputNames, FileChoices choices)
     {
@@ -25,6 +25,6 @@ internal sealed record FilePreview(
             shown.Add([.. columns.Select((_, i) => rows[i].ToString())]);
         }
 
-        return new FilePreview(columns, shown, Roles.Suggest(names, columns));
+        return new FilePreview(columns, shown, Roles.Suggest(names, table));
     }
 }

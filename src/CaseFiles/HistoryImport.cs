@@ -61,11 +61,8 @@ internal static class HistoryImport
     private static IEnumerable<ImportChunk> Chunks(CaseHistory history, int[] order, string fingerprint)
     {
         var offset = 0;
-        foreach (
-            var cases in RequestBatches.Of(order.Select(row => Case(history, row)), item =>
-                RequestBatches.Size(item.Site, item.Id, item.Values)
-            )
-        )
+        var all = order.Select(row => Case(history, row));
+        foreach (var cases in RequestBatches.Of(all, item => RequestBatches.Size(item.Site, item.Id, item.Values)))
         {
             yield return new ImportChunk
             {
@@ -109,18 +106,14 @@ internal static class HistoryImport
                 content.Write(history.Id(row));
                 content.Write(cases.Score(row));
                 content.Write(cases.Time(row)?.Ticks ?? 0);
-                content.Write(
-                    (byte)(
-                        (
-                            cases.Outcome(row) switch
-                            {
-                                null => 0,
-                                false => 1,
-                                true => 2,
-                            }
-                        ) + (cases.Treated(row) ? 4 : 0)
-                    )
-                );
+                var outcome = cases.Outcome(row) switch
+                {
+                    null => 0,
+                    false => 1,
+                    true => 2,
+                };
+                var treated = cases.Treated(row) ? 4 : 0;
+                content.Write((byte)(outcome + treated));
                 foreach (var input in cases.Inputs(row))
                 {
                     content.Write(input);

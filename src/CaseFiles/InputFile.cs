@@ -7,6 +7,8 @@ internal sealed class InputFile : IDisposable
 {
     private readonly string path;
     private readonly FileStream? spool;
+    private readonly Lock rewriting = new();
+    private InputFile? rewritten;
 
     private InputFile(string name, string path, FileStream? spool = null)
     {
@@ -29,19 +31,24 @@ internal sealed class InputFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause =
-                Directory.Exists(path) ? "this is a folder. Name a file in it."
-                : File.Exists(path) ? $"the file cannot be read. {error.Message}"
-                : "there is no such file. Check the name and the current folder.";
+            var cause = path switch
+            {
+                _ when Directory.Exists(path) => "this is a folder. Name a file in it.",
+                _ when File.Exists(path) => $"the file cannot be read. {error.Message}",
+                _ => "there is no such file. Check the name and the current folder.",
+            };
             throw RevisionGridException.Invalid("file", $"{path}: {cause}");
         }
 
         await using (stream)
         {
+            if (!stream.CanSeek)
+            {
+                return await Spool(stream, path, limits);
+            }
+
             var file = new InputFile(path, path) { Limits = limits ?? FileLimits.Default };
-            return !stream.CanSeek ? await Spool(stream, path, limits)
-                : stream.Length > file.Limits.Bytes ? throw file.TooLarge(file.Limits.BytesText)
-                : file;
+            return stream.Length <= file.Limits.Bytes ? file : throw file.TooLarge(file.Limits.BytesText);
         }
     }
 
@@ -50,24 +57,10 @@ internal sealed class InputFile : IDisposable
 
     public static async Task<InputFile> Spool(Stream content, string name, FileLimits? limits, CancellationToken stop = default)
     {
-        var path = Path.GetTempFileName();
-        var spool = new FileStream(
-            path,
-            FileMode.Open,
-            FileAccess.ReadWrite,
-            FileShare.ReadWrite | FileShare.Delete,
-            0,
-            FileOptions.DeleteOnClose
-        );
-        var file = new InputFile(name, path, spool) { Limits = limits ?? FileLimits.Default };
+        var file = Temporary(name, limits ?? FileLimits.Default);
+        var spool = file.spool!;
         try
         {
-            if (!OperatingSystem.IsWindows())
-            {
-                // With no name on disk, the patients' data is gone even if the process is killed.
-                File.Delete(path);
-            }
-
             var buffer = new byte[1 << 16];
             while (await content.ReadAsync(buffer, stop) is > 0 and var read)
             {
@@ -85,6 +78,31 @@ internal sealed class InputFile : IDisposable
         {
             file.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>The file in another form, written at the first call and kept until this one is disposed.</summary>
+    public InputFile Rewritten(Action<Stream> write)
+    {
+        lock (rewriting)
+        {
+            if (rewritten is null)
+            {
+                var copy = Temporary(Name, Limits);
+                try
+                {
+                    write(copy.spool!);
+                }
+                catch
+                {
+                    copy.Dispose();
+                    throw;
+                }
+
+                rewritten = copy;
+            }
+
+            return rewritten;
         }
     }
 
@@ -111,7 +129,25 @@ internal sealed class InputFile : IDisposable
     public string Place(long? row = null, string? column = null) =>
         Name + (row is null ? "" : $", row {row}") + (column is null ? "" : $", column {CellText.Quote(column)}");
 
-    public void Dispose() => spool?.Dispose();
+    public void Dispose()
+    {
+        spool?.Dispose();
+        rewritten?.Dispose();
+    }
+
+    private static InputFile Temporary(string name, FileLimits limits)
+    {
+        var path = Path.GetTempFileName();
+        const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;
+        var spool = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, Shared, 0, FileOptions.DeleteOnClose);
+        if (!OperatingSystem.IsWindows())
+        {
+            // With no name on disk, the patients' data is gone even if the process is killed.
+            File.Delete(path);
+        }
+
+        return new InputFile(name, path, spool) { Limits = limits };
+    }
 
     // Excel keeps a file open for writing while it shows it.
     private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);

@@ -19,6 +19,9 @@ internal sealed record ReadOptions
     /// <summary>Whether the choices were made for another file, so that a chosen column may be absent from this one.</summary>
     public bool IsSecondFile { get; init; }
 
+    /// <summary>For a file of outcomes, which is read without a model: whether its spec has <c>assumeNoEvent</c>.</summary>
+    public bool AssumesNoEvent { get; init; }
+
     /// <summary>Gets the skipped rows as CSV, each with its number and reason.</summary>
     public TextWriter? Skipped { get; init; }
 

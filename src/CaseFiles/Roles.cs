@@ -10,28 +10,51 @@ internal static class Roles
     public const string Site = "site";
     public const string Treated = "treated";
 
-    private static readonly Dictionary<string, string[]> Hints = new()
+    /// <summary>As days since 1970, which is the smallest way to write a date in 1980 as a number.</summary>
+    private const int SmallestSerialDate = 3652;
+
+    private static readonly string[] ScoreWords = ["score", "risk", "prob", "probability", "pred", "predicted", "prediction", "phat", "p"];
+    private static readonly string[] TimeWords = ["time", "date", "datetime", "timestamp", "admitted", "dt", "dttm"];
+    private static readonly string[] SiteWords = ["site", "hospital", "facility", "centre", "center", "clinic", "location"];
+    private static readonly string[] OutcomeWords = ["outcome", "event", "label", "died", "death", "dead", "mortality", "readmitted"];
+    private static readonly string[] MeasureWords = ["days", "hours", "los", "length", "stay", "count", "visits", "cost", "flag", "expire"];
+
+    /// <summary>A role is added here, and read in <see cref="CaseColumns"/>.</summary>
+    private static readonly OrderedDictionary<string, Signs> Known = new()
     {
-        [Score] = ["score", "risk", "prob", "probability", "pred", "predicted", "prediction", "phat", "p"],
-        [Outcome] = ["outcome", "event", "label", "died", "death", "dead", "mortality", "readmitted", "observed", "actual", "target", "y"],
-        [Id] = ["id", "pseudonym", "mrn", "encounter"],
-        [Time] = ["time", "date", "datetime", "timestamp", "admitted", "dt", "dttm"],
-        [Site] = ["site", "hospital", "facility", "centre", "center", "clinic", "location"],
-        [Treated] = ["treated", "treatment", "intervention"],
+        [Score] = new(ScoreWords, Against: [], AreScores),
+        [Outcome] = new([.. OutcomeWords, "observed", "actual", "target", "y"], [.. ScoreWords, .. TimeWords], AreOutcomes),
+        [Id] = new(["id", "pseudonym", "mrn", "encounter"], SiteWords, AreIds),
+        [Time] = new(TimeWords, Against: [], cells => Most(cells, IsDate)),
+        [Site] = new(SiteWords, [.. TimeWords, .. ScoreWords, .. OutcomeWords, .. MeasureWords], cells => Most(cells, IsName)),
+        [Treated] = new(["treated", "treatment", "intervention"], Against: [], cells =>
+            Most(cells, cell => CellText.Flag(cell) is not null)
+        ),
     };
 
-    public static IReadOnlyList<string> All { get; } = [Score, Outcome, Id, Time, Site, Treated];
+    public static IReadOnlyList<string> All { get; } = [.. Known.Keys];
 
-    /// <summary>Columns whose names hint at the role or variable. They are only ever offered, never taken.</summary>
-    public static string[] Candidates(string role, IEnumerable<string> columns) => [.. columns.Where(column => HintsAt(column, role))];
+    /// <summary>
+    /// Whether a column's name hints at the role or variable, and its first values allow it. Such a column is offered, never taken.
+    /// </summary>
+    public static bool IsLikely(string role, Table table, int column) =>
+        HintsAt(table.Columns[column], role) && !table.Unreadable.ContainsKey(column) && CanServe(role, table.Sample(column));
 
-    /// <summary>By role or variable, the column of that name, or else the only one that hints at it.</summary>
-    public static Dictionary<string, string> Suggest(IReadOnlyList<string> names, string[] columns)
+    /// <summary>Cells that are missing say nothing either way.</summary>
+    public static bool CanServe(string role, IEnumerable<string> cells)
     {
+        string[] present = [.. cells.Where(cell => !CellText.IsMissing(cell))];
+        return present is [] || !Known.TryGetValue(role, out var signs) || signs.Fit(present);
+    }
+
+    /// <summary>By role or variable, the label of the column of that name, or else of the only one that is likely.</summary>
+    public static Dictionary<string, string> Suggest(IReadOnlyList<string> names, Table table)
+    {
+        var labels = ColumnMatch.Labels(table);
         var suggested = new Dictionary<string, string>();
         foreach (var name in names)
         {
-            if (Array.Find(columns, column => CellText.Fold(column) == CellText.Fold(name)) is { } same)
+            if (Array.Find(labels, label => CellText.Fold(label) == CellText.Fold(name)) is { } same)
             {
                 suggested[name] = same;
             }
@@ -39,9 +62,10 @@ internal static class Roles
 
         foreach (var name in names.Except(suggested.Keys).ToList())
         {
-            if (Candidates(name, columns.Except(suggested.Values)) is [var only])
+            var free = labels.Index().Where(label => label.Item == table.Columns[label.Index] && !suggested.ContainsValue(label.Item));
+            if (free.Where(label => IsLikely(name, table, label.Index)).ToList() is [var only])
             {
-                suggested[name] = only;
+                suggested[name] = only.Item;
             }
         }
 
@@ -50,23 +74,59 @@ internal static class Roles
 
     private static bool HintsAt(string column, string role)
     {
+        if (CellText.Skeleton(column) == CellText.Skeleton(role))
+        {
+            return true;
+        }
+
         var words = Words(column);
-        return CellText.Skeleton(column) == CellText.Skeleton(role)
-            || (Hints.TryGetValue(role, out var hints) ? words.Intersect(hints).Any() : !Words(role).Except(words).Any())
-                && !(role == Id && words.Intersect(Hints[Site]).Any())
-                && !(role == Outcome && words.Intersect([.. Hints[Score], .. Hints[Time]]).Any());
+        return Known.TryGetValue(role, out var signs)
+            ? words.Intersect(signs.Words).Any() && !words.Intersect(signs.Against).Any()
+            : !Words(role).Except(words).Any();
     }
 
     /// <summary>"AdmitDate", "admit_date" and "Admit date" are the same two words.</summary>
-    private static string[] Words(string name) =>
-        string.Concat(
-                name.Select(
-                    (c, i) =>
-                        !char.IsLetter(c) ? " "
-                        : char.IsUpper(c) && i > 0 && char.IsLower(name[i - 1]) ? $" {c}"
-                        : $"{c}"
-                )
-            )
-            .ToLowerInvariant()
-            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(string name)
+    {
+        var spaced = name.Select(
+            (letter, i) =>
+                letter switch
+                {
+                    _ when !char.IsLetter(letter) => " ",
+                    _ when char.IsUpper(letter) && i > 0 && char.IsLower(name[i - 1]) => $" {letter}",
+                    _ => $"{letter}",
+                }
+        );
+        return string.Concat(spaced).ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    }
+
+    /// <summary>Leaves room for a mistyped cell or a row of totals.</summary>
+    private static bool Most(string[] cells, Func<string, bool> fits) => cells.Count(fits) * 4 >= cells.Length * 3;
+
+    private static bool AreScores(string[] cells) =>
+        Most(cells, cell => NumberText.Of(cell.AsSpan().TrimEnd("% ")) is not null) && !cells.All(cell => CellText.Flag(cell) is not null);
+
+    private static bool AreOutcomes(string[] cells) =>
+        Most(cells, cell => CellText.Flag(cell) is not null)
+        || (cells.Distinct(StringComparer.OrdinalIgnoreCase).Count() <= 3 && cells.All(IsName));
+
+    private static bool AreIds(string[] cells) => cells.Distinct().Count() * 2 > cells.Length && Most(cells, cell => !IsFraction(cell));
+
+    private static bool IsName(string cell) =>
+        !IsFraction(cell) && (NumberText.AllDigits(cell) || !IsDate(cell) || NumberText.Of(cell) is not null);
+
+    private static bool IsFraction(string cell) => NumberText.Of(cell) is { } number && !double.IsInteger(number);
+
+    private static bool IsDate(string cell) =>
+        DateText.Parse(cell).Kind switch
+        {
+            DateKind.None => false,
+            DateKind.Serial => NumberText.Of(cell) >= SmallestSerialDate,
+            _ => true,
+        };
+
+    /// <param name="Words">In a column's name, any of these hints at the role.</param>
+    /// <param name="Against">Any of these takes the hint back, as in time_in_hospital.</param>
+    /// <param name="Fit">Whether cells could be the role's.</param>
+    private sealed record Signs(string[] Words, string[] Against, Func<string[], bool> Fit);
 }

@@ -15,6 +15,14 @@ internal sealed class Tally
         }
     }
 
+    public void AddIf(bool condition, int line)
+    {
+        if (condition)
+        {
+            Add(line);
+        }
+    }
+
     /// <summary>"1 row (row 7)", "12 rows (the first is row 7)".</summary>
     public override string ToString() => $"{CellText.Count(Count, "row")} ({(Count == 1 ? "" : "the first is ")}row {FirstLine})";
 }

@@ -5,35 +5,38 @@ namespace RevisionGrid.CaseFiles;
 /// <summary>Reads what the spec governs: the score, the challengers and the variables.</summary>
 internal sealed class ValueColumns
 {
+    /// <summary>How far outside 0 to 1 the rounding of a float32 sum may carry a probability.</summary>
+    public const double Rounding = 1e-6;
+
     private readonly Table table;
     private readonly FileChoices choices;
     private readonly ModelSpec spec;
+    private readonly bool isDeployed;
     private readonly int score;
     private readonly Input[] inputs;
     private readonly NumberCells numbers;
-    private readonly Tally certain = new();
-    private readonly Tally bareFractions = new();
-    private int certainAndWrong;
-    private int scores;
-    private int percentSigns;
+    private readonly ScoreChecks checks;
     private bool hasPercentSign;
-    private bool allLookLikeProbabilities = true;
+    private bool wasRounded;
 
     public ValueColumns(Table table, FileChoices choices, ColumnMatch match, RevisionModel model, FileUse use)
     {
         (this.table, this.choices, spec) = (table, choices, model.Spec);
+        isDeployed = use == FileUse.Predictions;
+        checks = new ScoreChecks(spec);
         score = match.Find(Roles.Score, Need.Required);
 
         // A prior is fitted without the challengers and the variables that are only monitored.
         Need NeedOf(bool isFitted) => isFitted || use != FileUse.Baseline ? Need.Expected : Need.Unused;
         inputs =
         [
-            .. spec.Challengers.Select(name => new Input(name, match.Find(name, NeedOf(false)), IsChallenger: true, null)),
+            .. spec.Challengers.Select(name => new Input(name, match.Find(name, NeedOf(false)), IsChallenger: true, null, null)),
             .. spec.Variables.Select(variable => new Input(
                 variable.Name,
                 match.Find(variable.Name, NeedOf(variable.Use != VariableUse.Monitor)),
                 IsChallenger: false,
-                variable.Levels is null ? null : new LevelColumn(variable.Levels)
+                variable.Levels is null ? null : new LevelColumn(variable.Levels),
+                variable.Levels is null ? new FarValues(variable, choices) : null
             )),
         ];
         numbers = new NumberCells(
@@ -43,16 +46,17 @@ internal sealed class ValueColumns
         );
     }
 
-    public IEnumerable<string> Warnings => ScoreWarnings().Concat(inputs.SelectMany(InputWarnings));
+    public IEnumerable<string> Warnings => checks.Warnings().Concat(inputs.SelectMany(InputWarnings));
 
     public RowFault? Read(DataRows row, FileCase into)
     {
-        if (CellText.IsMissing(row[this.score]))
+        if (CellText.IsMissing(row.Value(this.score)))
         {
             return new RowFault(this.score, "the row has no score");
         }
 
-        var fault = ReadScore(row, this.score, out var score);
+        wasRounded = false;
+        var fault = ReadScore(row, this.score, Roles.Score, out var score);
         (into.Score, hasPercentSign) = (score, row[this.score] is [.., '%']);
         for (var i = 0; i < inputs.Length && fault is null; i++)
         {
@@ -65,23 +69,18 @@ internal sealed class ValueColumns
     /// <summary>Takes the case just read into the warnings.</summary>
     public void Count(FileCase kept)
     {
-        scores++;
-        percentSigns += hasPercentSign ? 1 : 0;
-        (hasPercentSign || kept.Score == 0 ? null : bareFractions)?.Add(kept.Line);
-        allLookLikeProbabilities &= kept.Score is >= 0 and <= 1;
-        if (spec.ScoreScale != ScoreScale.Logit && (kept.Score == 0 || kept.Score == (spec.ScoreScale == ScoreScale.Percent ? 100 : 1)))
-        {
-            certain.Add(kept.Line);
-            certainAndWrong += kept.Outcome == (kept.Score == 0) ? 1 : 0;
-        }
-
+        checks.Count(kept, hasPercentSign, wasRounded);
         for (var i = 0; i < inputs.Length; i++)
         {
-            var tally =
-                double.IsNaN(kept.Inputs[i]) ? inputs[i].Missing
-                : kept.Inputs[i] >= inputs[i].Levels?.Known ? inputs[i].Unknown
-                : null;
-            tally?.Add(kept.Line);
+            var (input, value) = (inputs[i], kept.Inputs[i]);
+            if (double.IsNaN(value))
+            {
+                input.Missing.Add(kept.Line);
+                continue;
+            }
+
+            input.Unknown.AddIf(value >= input.Levels?.Known, kept.Line);
+            input.Far?.Count(value, kept.Line);
         }
     }
 
@@ -111,70 +110,55 @@ internal sealed class ValueColumns
 
         if (input is { Unknown.Count: > 0, Levels: { } levels })
         {
-            yield return $"{CellText.Quote(input.Name)} has an unknown level in {input.Unknown}: {CellText.QuoteAll([.. levels.Levels.Skip(levels.Known)], 5)}. "
-                + $"Those cases are revised without it. The spec's levels are {CellText.QuoteAll([.. levels.Levels.Take(levels.Known)], 8)}.";
+            var unknown = CellText.QuoteAll([.. levels.Levels.Skip(levels.Known)], 5);
+            var known = CellText.QuoteAll([.. levels.Levels.Take(levels.Known)], 8);
+            yield return $"{CellText.Quote(input.Name)} has an unknown level in {input.Unknown}: {unknown}. "
+                + $"Those cases are revised without it. The spec's levels are {known}.";
+        }
+
+        foreach (var warning in input.Far?.Warnings() ?? [])
+        {
+            yield return warning;
         }
     }
 
-    private IEnumerable<string> ScoreWarnings()
-    {
-        if (certain.Count > 0)
-        {
-            var (ends, wrong) = (
-                spec.ScoreScale == ScoreScale.Percent ? "0 or 100" : "0 or 1",
-                certainAndWrong > 0 ? $", {certainAndWrong} with the opposite outcome" : ""
-            );
-            yield return $"The score is exactly {ends} in {certain}{wrong}. Such scores are kept, and moved in by the spec's scoreFloor of {CsvText.Number(spec.ScoreFloor)}. "
-                + "If scores are rounded, raise scoreFloor to half the rounding step, such as 0.005 for two decimals.";
-        }
-
-        if (spec.ScoreScale == ScoreScale.Probability && percentSigns > bareFractions.Count && bareFractions.Count > 0)
-        {
-            yield return $"Most scores have a percent sign, but not those in {bareFractions}. These are read as probabilities, so 0.5 is 50%.";
-        }
-
-        if (scores > 0 && allLookLikeProbabilities && spec.ScoreScale != ScoreScale.Probability)
-        {
-            var reading =
-                spec.ScoreScale == ScoreScale.Percent ? "percentages, so no risk is above 1%" : "log-odds, so no risk is below 50%";
-            yield return $"Every score is between 0 and 1. As scoreScale says, they are read as {reading}. If they are probabilities, set scoreScale to probability.";
-        }
-    }
-
-    private RowFault? ReadScore(DataRows row, int column, out double score)
+    private RowFault? ReadScore(DataRows row, int column, string name, out double score)
     {
         var text = row[column];
+        var isLogit = spec.ScoreScale == ScoreScale.Logit;
         score = numbers.Score(text, spec.ScoreScale) ?? double.NaN;
-        switch (spec.ScoreScale, score)
+        if (double.IsNaN(score))
         {
-            case (_, double.NaN):
-                return new RowFault(
-                    column,
-                    $"{CellText.Quote(text)} is not {(spec.ScoreScale == ScoreScale.Logit ? "a log-odds" : "a number")}"
-                );
-            case (ScoreScale.Percent, < 0 or > 100):
-            case (ScoreScale.Probability, < 0 or > 1) when text is [.., '%']:
-                return new RowFault(column, $"{CellText.Quote(text)} is not a percentage from 0 to 100");
-            case (ScoreScale.Probability, < 0 or > 1):
-                // Never skipped: in a file of percentages, that would keep the rows below 1% and take them for probabilities.
-                var remedy =
-                    score < 0
-                        ? $"If the scores are log-odds, {choices.Remedy("score-scale", "logit")}"
-                        : $"If the scores are percentages or log-odds, {choices.Remedy("score-scale", "percent", "logit")}";
-                throw table.File.Refuse(
-                    "score-scale",
-                    $"{CellText.Quote(text)} is not a probability from 0 to 1. {remedy} (scoreScale in the spec); otherwise correct the row.",
-                    row.Line,
-                    table.Columns[column]
-                );
-            default:
-                return null;
+            return new RowFault(column, $"{CellText.Quote(text)} is not {(isLogit ? "a log-odds" : "a number")}");
         }
+
+        var top = spec.ScoreScale == ScoreScale.Percent ? 100 : 1;
+        if (isLogit || (score >= 0 && score <= top))
+        {
+            return null;
+        }
+
+        if (score / top is >= -Rounding and <= 1 + Rounding)
+        {
+            score = Math.Clamp(score, 0, top);
+            wasRounded = true;
+            return null;
+        }
+
+        if (spec.ScoreScale == ScoreScale.Percent || text is [.., '%'])
+        {
+            return new RowFault(column, $"{CellText.Quote(text)} is not a percentage from 0 to 100");
+        }
+
+        // Never skipped: in a file of percentages, that would keep the rows below 1% and take them for probabilities.
+        var advice = ScaleAdvice.For(table, choices, column, name, isDeployed);
+        var cause = $"{CellText.Quote(text)} is not a probability from 0 to 1. {advice}";
+        throw table.File.Refuse("score-scale", cause, row.Line, table.Columns[column]);
     }
 
     private RowFault? ReadInput(DataRows row, Input input, out double value)
     {
-        var text = row[input.Column];
+        var text = row.Value(input.Column);
         value = double.NaN;
         if (input.Levels is { } levels)
         {
@@ -196,14 +180,21 @@ internal sealed class ValueColumns
 
         if (input.IsChallenger)
         {
-            return ReadScore(row, input.Column, out value);
+            return ReadScore(row, input.Column, input.Name, out value);
         }
 
         value = numbers.Variable(row, input.Column) ?? double.NaN;
-        return double.IsNaN(value) ? new RowFault(input.Column, $"{CellText.Quote(text)} is not a number") : null;
+        if (!double.IsNaN(value))
+        {
+            return null;
+        }
+
+        // SAS exports its special missing values as bare letters. The case is better kept without the variable than left out.
+        var remedy = $"if it is a code for a missing value, {choices.MissingRemedy(input.Name, text.ToString())}";
+        return new RowFault(input.Column, $"{CellText.Quote(text)} is not a number" + (text.Length <= 20 ? $" ({remedy})" : ""));
     }
 
-    private sealed record Input(string Name, int Column, bool IsChallenger, LevelColumn? Levels)
+    private sealed record Input(string Name, int Column, bool IsChallenger, LevelColumn? Levels, FarValues? Far)
     {
         public Tally Missing { get; } = new();
 

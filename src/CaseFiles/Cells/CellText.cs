@@ -17,7 +17,9 @@ internal static class CellText
         "#N/A",
         "#NULL!",
         "\\N",
-        "(null)"
+        "(null)",
+        "SYSMIS",
+        "$SYSMIS"
     );
 
     private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Yes = Words(
@@ -42,7 +44,9 @@ internal static class CellText
         "non"
     );
 
-    public static bool IsMissing(ReadOnlySpan<char> text) => Missing.Contains(text);
+    /// <summary>SAS and Stata also have missing values from .a to .z, and SAS has ._ as well.</summary>
+    public static bool IsMissing(ReadOnlySpan<char> text) =>
+        Missing.Contains(text) || (text is ['.', var letter] && (char.IsAsciiLetter(letter) || letter == '_'));
 
     /// <summary>Null if the text is neither 1 nor 0 in any spelling.</summary>
     public static bool? Flag(ReadOnlySpan<char> text) =>
@@ -91,14 +95,15 @@ internal static class CellText
         string.Concat(Fold(text).Select(c => c is >= '！' and <= '～' ? (char)(c - '！' + '!') : c).Where(char.IsLetterOrDigit));
 
     /// <summary>A cell as messages show it.</summary>
-    public static string Quote(ReadOnlySpan<char> text) =>
-        text.Length <= 60 ? $"'{text}'" : $"'{text[..(char.IsHighSurrogate(text[56]) ? 56 : 57)]}...'";
+    public static string Quote(ReadOnlySpan<char> text) => text.Length <= 60 ? $"'{text}'" : $"'{Start(text)}...'";
 
     public static string QuoteAll(IReadOnlyCollection<string> texts, int most) =>
         string.Join(", ", texts.Take(most).Select(text => Quote(text))) + (texts.Count > most ? $" and {texts.Count - most} more" : "");
 
     /// <summary>"1 row", "1,200 rows".</summary>
     public static string Count(long count, string noun) => FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    private static ReadOnlySpan<char> Start(ReadOnlySpan<char> text) => text[..(char.IsHighSurrogate(text[56]) ? 56 : 57)];
 
     private static bool IsPadding(char c) =>
         c is not (> ' ' and < '\x7f') && (char.IsWhiteSpace(c) || c is '\0' or '\x1a' or '\ufeff' or '\u200b');

@@ -1,9 +1,9 @@
 namespace RevisionGrid.CaseFiles;
 
 /// <summary>What follows a date: nothing, or a time on the 12- or 24-hour clock, with or without an offset.</summary>
-internal readonly record struct ClockText(TimeSpan TimeOfDay, TimeSpan? Offset)
+internal readonly record struct ClockText(TimeSpan TimeOfDay, TimeSpan? Offset, string? ZoneName = null)
 {
-    /// <summary>Null if any of the text is not understood. A zone's abbreviation is not: IST and CST each name several.</summary>
+    /// <summary>Null if any of the text is not understood.</summary>
     public static ClockText? Parse(ReadOnlySpan<char> text)
     {
         // Db2 joins date and time with a hyphen, which elsewhere starts an offset.
@@ -20,6 +20,12 @@ internal readonly record struct ClockText(TimeSpan TimeOfDay, TimeSpan? Offset)
             return new ClockText(time, null);
         }
 
+        var isZoneName = text.Length is 3 or 4 && !text.ContainsAnyExceptInRange('A', 'Z') && text is [.., 'T' or 'K' or 'Z'] and not "GMT";
+        if (isZoneName)
+        {
+            return new ClockText(time, null, text.ToString());
+        }
+
         if ((TakeWord(ref text, "Z") || TakeWord(ref text, "UTC") || TakeWord(ref text, "GMT")) && text.IsEmpty)
         {
             return new ClockText(time, TimeSpan.Zero);
@@ -33,9 +39,9 @@ internal readonly record struct ClockText(TimeSpan TimeOfDay, TimeSpan? Offset)
         var hours = TakeNumber(ref offset, 1);
         _ = TakeWord(ref offset, ":");
         var minutes = offset.IsEmpty ? 0 : TakeNumber(ref offset, 2);
-        return offset.IsEmpty && hours is >= 0 and <= 14 && minutes is >= 0 and < 60
-            ? new ClockText(time, new TimeSpan(hours, minutes, 0) * (sign == '-' ? -1 : 1))
-            : null;
+        var size = new TimeSpan(hours, minutes, 0);
+        var signed = sign == '-' ? -size : size;
+        return offset.IsEmpty && hours is >= 0 and <= 14 && minutes is >= 0 and < 60 ? new ClockText(time, signed) : null;
     }
 
     private static bool TakeTime(ref ReadOnlySpan<char> text, out TimeSpan time)
@@ -57,7 +63,8 @@ internal readonly record struct ClockText(TimeSpan TimeOfDay, TimeSpan? Offset)
         var afternoon = TakeWord(ref text, "PM") || TakeWord(ref text, "p.m.");
         if (afternoon || TakeWord(ref text, "AM") || TakeWord(ref text, "a.m."))
         {
-            hours = hours is >= 1 and <= 12 ? (hours % 12) + (afternoon ? 12 : 0) : -1;
+            var start = afternoon ? 12 : 0;
+            hours = hours is >= 1 and <= 12 ? start + (hours % 12) : -1;
         }
 
         time = new TimeSpan(hours, minutes, seconds) + new TimeSpan(fraction);

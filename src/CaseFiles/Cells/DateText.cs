@@ -16,6 +16,9 @@ internal readonly record struct DateText
     /// <summary>From UTC, if the text gave one.</summary>
     public TimeSpan? Offset => Clock.Offset;
 
+    /// <summary>An abbreviation such as CEST, if the text gave one.</summary>
+    public string? ZoneName => Clock.ZoneName;
+
     private Part First { get; init; }
 
     private Part Second { get; init; }
@@ -136,7 +139,8 @@ internal readonly record struct DateText
 
     private DateTime? Date(Part year, Part month, Part day)
     {
-        var fullYear = year.Digits == 4 ? year.Value : year.Value + (year.Value < 70 ? 2000 : 1900);
+        var century = year.Value < 70 ? 2000 : 1900;
+        var fullYear = year.Digits == 4 ? year.Value : century + year.Value;
         var exists =
             year.Digits is 2 or 4
             && fullYear is > 1 and < 9999

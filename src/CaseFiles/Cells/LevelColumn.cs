@@ -30,19 +30,28 @@ internal sealed class LevelColumn
         }
 
         var spelling = text.ToString();
-        return bySpelling[spelling] =
-            byFolded.TryGetValue(CellText.Fold(spelling), out var level) ? level
-            : CellText.IsMissing(text) ? double.NaN
+        return bySpelling[spelling] = Find(spelling);
+    }
+
+    private double Find(string spelling)
+    {
+        if (byFolded.TryGetValue(CellText.Fold(spelling), out var level))
+        {
+            return level;
+        }
+
+        return CellText.IsMissing(spelling)
+            ? double.NaN
             : SameNumber(spelling) ?? Add(Names.Check(spelling, "the level", Limits.ValueLength));
     }
 
-    private static double? Number(string text) => NumberText.TryParse(text, NumberText.MarkOf(text, out _), out var number) ? number : null;
-
-    /// <summary>Exports write the level 2 as 2.0, and the level 02 as 2. Fractions are left alone: 250.1 and 250.10 are different codes.</summary>
+    /// <summary>
+    /// Exports write the level 2 as 2.0, and the level 02 as 2. Fractions are left alone: 250.1 and 250.10 are different codes.
+    /// </summary>
     private int? SameNumber(string text) =>
-        Number(text) is { } number
+        NumberText.Of(text) is { } number
         && double.IsInteger(number)
-        && Enumerable.Range(0, Known).Where(i => Number(levels[i]) == number).ToList() is [var only]
+        && Enumerable.Range(0, Known).Where(i => NumberText.Of(levels[i]) == number).ToList() is [var only]
             ? only
             : null;
 

@@ -50,7 +50,7 @@ internal sealed class NumberCells(Table table, FileChoices choices, int[] column
         {
             foreach (var column in columns)
             {
-                var text = row[column];
+                var text = row.Value(column);
                 _ = NumberText.StripPercent(ref text);
                 var mark = NumberText.MarkOf(text, out var doubtful);
                 if (!doubtful && !row.IsNumber(column) && text.ContainsAny('.', ',') && NumberText.TryParse(text, mark, out _))
@@ -66,7 +66,8 @@ internal sealed class NumberCells(Table table, FileChoices choices, int[] column
     private RevisionGridException Doubt(DataRows row, int column) =>
         table.File.Refuse(
             "decimal",
-            $"{CellText.Quote(row[column])} could be a decimal or a number in the thousands, and the file's other numbers do not settle it. "
+            $"{CellText.Quote(row[column])} could be a decimal or a number in the thousands, "
+                + "and the file's other numbers do not settle it. "
                 + $"To name the decimal mark, {choices.Remedy("decimal", "point", "comma")}.",
             row.Line,
             table.Columns[column]

@@ -67,6 +67,9 @@ internal static class NumberText
             && double.IsFinite(number);
     }
 
+    /// <summary>By the decimal mark that the text itself shows. Null if it is not a number.</summary>
+    public static double? Of(ReadOnlySpan<char> text) => TryParse(text, MarkOf(text, out _), out var number) ? number : null;
+
     public static bool AllDigits(ReadOnlySpan<char> text) => !text.ContainsAnyExceptInRange('0', '9');
 
     /// <summary>Copies the number in the invariant spelling and returns its length, or 0 if its digits are not grouped in threes.</summary>
@@ -85,7 +88,8 @@ internal static class NumberText
         for (var i = 0; i < whole.Length; i++)
         {
             var separatorIsDue = grouped && (whole.Length - i) % 4 == 0;
-            if (separatorIsDue ? i == 0 || whole[0] == '0' || !"., '’\u00a0\u202f\u2009".Contains(whole[i]) : !char.IsAsciiDigit(whole[i]))
+            var isSeparator = i > 0 && whole[0] != '0' && "., '’\u00a0\u202f\u2009".Contains(whole[i]);
+            if (separatorIsDue ? !isSeparator : !char.IsAsciiDigit(whole[i]))
             {
                 return 0;
             }

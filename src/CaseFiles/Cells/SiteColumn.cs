@@ -12,12 +12,11 @@ internal sealed class SiteColumn
 
     public IEnumerable<string> Warnings =>
         names
-            .GroupBy(CellText.Skeleton)
+            .GroupBy(name => NumberText.Of(name) is { } code && name.Contains('.') ? CsvText.Number(code) : CellText.Skeleton(name))
             .Where(alike => alike.Key.Length > 0 && alike.Count() > 1)
             .Take(3)
-            .Select(alike =>
-                $"The sites {CellText.QuoteAll([.. alike], 4)} look alike but are kept apart. If they are one site, spell it one way."
-            );
+            .Select(alike => CellText.QuoteAll([.. alike], 4))
+            .Select(alike => $"The sites {alike} look alike but are kept apart. If they are one site, spell it one way.");
 
     /// <summary>Refuses a name that the server would.</summary>
     public int IndexOf(ReadOnlySpan<char> text)

@@ -3,8 +3,12 @@ using System.Globalization;
 namespace RevisionGrid.CaseFiles;
 
 /// <summary>Reads a column of times. Where a date can be read in several ways, the column's other rows must rule out all but one.</summary>
-internal sealed class TimeColumn(Table table, FileChoices choices, int column, DateTime now)
+/// <param name="mayBeShifted">Whether the times may lie in the future, to which de-identification moves them.</param>
+internal sealed class TimeColumn(Table table, FileChoices choices, int column, DateTime now, bool mayBeShifted)
 {
+    /// <summary>Databases write years such as 2999 and 9999 for a date that has not come.</summary>
+    private const int LastShiftedYear = 2900;
+
     private static readonly DateForm[] Orders = [DateForm.Dmy, DateForm.Mdy, DateForm.Ymd];
     private static readonly DateForm[] Origins =
     [
@@ -20,6 +24,7 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
     private readonly DateTime latest = now + Limits.TimeAhead;
     private Finding? order;
     private Finding? origin;
+    private bool? isShifted;
     private bool seenPlain;
     private bool seenOffset;
     private bool seenNoOffset;
@@ -27,7 +32,12 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
     public IEnumerable<string> Notes =>
         new[] { order, origin }
             .Where(finding => finding is { Forms: [_], Line: > 0 })
-            .Select(finding => $"Dates are read as {Describe(finding!.Forms[0])}, as row {finding.Line} shows.");
+            .Select(finding => $"Dates are read as {Describe(finding!.Forms[0])}, as row {finding.Line} shows.")
+            .Concat(
+                mayBeShifted && isShifted == true
+                    ? [$"Most times in column {Name} are in the future, and are taken to be de-identified."]
+                    : []
+            );
 
     public IEnumerable<string> Warnings
     {
@@ -35,12 +45,14 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
         {
             if (order is not null && (seenPlain || origin is not null))
             {
-                yield return $"Column {Name} mixes spellings of dates. A spreadsheet leaves that when it converts only some, and may have swapped their day and month.";
+                yield return $"Column {Name} mixes spellings of dates. "
+                    + "A spreadsheet leaves that when it converts only some, and may have swapped their day and month.";
             }
 
             if (seenOffset && seenNoOffset && zone is null)
             {
-                yield return $"Only some times in column {Name} have an offset. The others are read as UTC; to change that, {choices.Remedy("time-zone", "ZONE")}.";
+                yield return $"Only some times in column {Name} have an offset. "
+                    + $"The others are read as UTC; to change that, {choices.Remedy("time-zone", "ZONE")}.";
             }
         }
     }
@@ -61,34 +73,35 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
         };
         if (clock is not { } local)
         {
-            fault =
-                date.Kind == DateKind.Serial
-                    ? $"{CellText.Quote(row[column])} is not a date since 1980 as Excel, SAS or Unix count them (if the column holds no dates, {choices.ColumnRemedy(Roles.Time, "")})"
-                : ClockText.Parse(row[column]) is not null
-                    ? $"{CellText.Quote(row[column])} is not a date (if another column holds the dates, {choices.ColumnRemedy(Roles.Time, "NAME")})"
-                : $"{CellText.Quote(row[column])} is not a date, such as 2025-04-30 or 2025-04-30 14:05:00+02:00";
+            fault = NoDate(date, row[column]);
             return null;
         }
 
         // Unix times are UTC wherever they were written.
-        var offset = date.Kind == DateKind.Serial && origin!.Forms is [DateForm.Unix or DateForm.UnixMs] ? TimeSpan.Zero : date.Offset;
+        var isUnix = date.Kind == DateKind.Serial && origin!.Forms is [DateForm.Unix or DateForm.UnixMs];
+        var offset = isUnix ? TimeSpan.Zero : date.Offset;
+        if (date.ZoneName is { } name)
+        {
+            offset = ZoneNames.Offset(name, local, zone) ?? throw ZoneDoubt(name, row);
+        }
+
         seenOffset |= offset is not null;
         seenNoOffset |= offset is null && local != local.Date;
         var utc = DateTime.SpecifyKind(local - (offset ?? zone?.GetUtcOffset(local) ?? TimeSpan.Zero), DateTimeKind.Utc);
-        fault =
-            utc > latest ? $"{CellText.Quote(row[column])} is {Day(local)}, more than a day in the future"
-            : local.Year <= 1900 ? $"{CellText.Quote(row[column])} is too early to be a case's time; it may stand for a missing date"
-            : null;
+        fault = OutOfRange(row[column], local, utc);
         return fault is null ? utc : null;
     }
 
-    private static TimeZoneInfo? FindZone(string? id) =>
-        id is null ? null
-        : TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone) ? zone
-        : throw RevisionGridException.Invalid(
-            "time-zone",
-            $"There is no time zone {CellText.Quote(id)}. Give a name such as Europe/Paris or America/New_York."
-        );
+    private static TimeZoneInfo? FindZone(string? id)
+    {
+        if (id is null)
+        {
+            return null;
+        }
+
+        var cause = $"There is no time zone {CellText.Quote(id)}. Give a name such as Europe/Paris or America/New_York.";
+        return TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone) ? zone : throw RevisionGridException.Invalid("time-zone", cause);
+    }
 
     private static string Day(DateTime date) => date.ToString("d MMMM yyyy", CultureInfo.InvariantCulture);
 
@@ -105,6 +118,74 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
             DateForm.UnixMs => "milliseconds since 1970",
             _ => "days since 1970",
         };
+
+    private string NoDate(DateText date, ReadOnlySpan<char> text)
+    {
+        var start = $"{CellText.Quote(text)} is not a date";
+        if (date.Kind == DateKind.Serial)
+        {
+            var remedy = choices.ColumnRemedy(Roles.Time, "");
+            return $"{start} since 1980 as Excel, SAS or Unix count them (if the column holds no dates, {remedy})";
+        }
+
+        return ClockText.Parse(text) is null
+            ? $"{start}, such as 2025-04-30 or 2025-04-30 14:05:00+02:00"
+            : $"{start} (if another column holds the dates, {choices.ColumnRemedy(Roles.Time, "NAME")})";
+    }
+
+    private string? OutOfRange(ReadOnlySpan<char> text, DateTime local, DateTime utc)
+    {
+        if (local.Year <= 1900)
+        {
+            return $"{CellText.Quote(text)} is too early to be a case's time; it may stand for a missing date";
+        }
+
+        if (utc <= latest)
+        {
+            return null;
+        }
+
+        var isDeidentified = local.Year <= LastShiftedYear && (isShifted ??= MostAreAhead());
+        if (isDeidentified && mayBeShifted)
+        {
+            return null;
+        }
+
+        var replay = isDeidentified ? " (of de-identified dates, only the replay command takes those in the future)" : "";
+        return $"{CellText.Quote(text)} is {Day(local)}, more than a day in the future{replay}";
+    }
+
+    /// <summary>One year that is mistyped is not a shift.</summary>
+    private bool MostAreAhead()
+    {
+        var lead = 0;
+        foreach (var date in table.Values(column).Select(text => DateText.Parse(text)))
+        {
+            var reading = date.Kind switch
+            {
+                DateKind.Regional => date.As(DateForm.Dmy) ?? date.As(DateForm.Mdy),
+                DateKind.Serial => choices.Dates is { } form ? date.As(form) : null,
+                _ => date.As(DateForm.Ymd),
+            };
+            lead += reading > latest ? 1 : 0;
+            lead -= reading <= latest ? 1 : 0;
+        }
+
+        return lead > 0;
+    }
+
+    private RevisionGridException ZoneDoubt(string name, DataRows row)
+    {
+        string[] zones = [.. ZoneNames.Meanings(name).Select(meaning => meaning.Zone).DefaultIfEmpty("ZONE")];
+        var doubt = (zone, zones) switch
+        {
+            (not null, _) => $"is not used in {zone.Id}",
+            (_, [_]) => "is not a known abbreviation",
+            _ => "stands for several time zones",
+        };
+        var cause = $"in {CellText.Quote(row[column])}, {name} {doubt}. To name the zone, {choices.Remedy("time-zone", zones)}.";
+        return table.File.Refuse("time-zone", cause, row.Line, table.Columns[column]);
+    }
 
     private DateTime? Settle(DateText date, Finding finding, DataRows row)
     {
@@ -123,12 +204,14 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
                     : throw Doubt(date, finding.Forms, row, "and no row settles it");
         }
 
-        var others = settled is null
-            ? Array.FindAll(date.Kind == DateKind.Serial ? Origins : Orders, form => Plausible(date, form) is not null)
-            : [];
-        return others is []
-            ? settled
-            : throw Doubt(date, [.. finding.Forms, .. others], row, $"but row {finding.Line} is written as {Describe(finding.Forms[0])}");
+        if (settled is not null)
+        {
+            return settled;
+        }
+
+        var others = Array.FindAll(date.Kind == DateKind.Serial ? Origins : Orders, form => Plausible(date, form) is not null);
+        var why = $"but row {finding.Line} is written as {Describe(finding.Forms[0])}";
+        return others is [] ? null : throw Doubt(date, [.. finding.Forms, .. others], row, why);
     }
 
     /// <summary>Any number is a date by some origin, and 30/04/25 by two orders, so readings far from the present are ruled out.</summary>

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace RevisionGrid.CaseFiles;
 
-/// <summary>One pass over a table's cases, without the blank rows, rules, repeated headers and row counts that exports put around them.</summary>
+/// <summary>
+/// One pass over a table's cases, without the blank rows, rules, repeated headers and row counts that exports put around them.
+/// </summary>
 internal sealed partial class DataRows(Table table, RowSource source) : IDisposable
 {
     private int? totalsLine;
@@ -23,6 +25,10 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
 
     /// <summary>Empty for a negative column.</summary>
     public ReadOnlySpan<char> this[int column] => source[column];
+
+    /// <summary>The cell, or empty if it holds what the user says is a code for a missing value.</summary>
+    public ReadOnlySpan<char> Value(int column) =>
+        table.MissingCodes.TryGetValue(column, out var codes) && codes.Contains(source[column]) ? default : source[column];
 
     public bool IsNumber(int column) => source.IsNumber(column);
 
@@ -53,7 +59,10 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
     public void Dispose() => source.Dispose();
 
     [GeneratedRegex(
-        @"^(\(\d[\d,. ]*( [\w() ]+\))?|\d[\d,. ]* (rows?|records?|observations?)\b[\w(). ]*|(total |number of |no\. of )?(rows?|records?)( ?count| selected| returned)?(\s*[:=]\s*[\d,. ]*)?|(total|count|n|trailer)\s*[:=]\s*[\d,. ]*|count|trailer)$",
+        @"^(\(\d[\d,. ]*( [\w() ]+\))?"
+            + @"|\d[\d,. ]* (rows?|records?|observations?)\b[\w(). ]*"
+            + @"|(total |number of |no\. of )?(rows?|records?)( ?count| selected| returned)?(\s*[:=]\s*[\d,. ]*)?"
+            + @"|(total|count|n|trailer)\s*[:=]\s*[\d,. ]*|count|trailer)$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant
     )]
     private static partial Regex RowCount();
@@ -68,17 +77,20 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
 
     private bool IsData()
     {
-        var first = NextFilled(0);
-        if (first < 0 || table.Header.Line == 0)
+        if (table.Header.Line == 0)
         {
-            return first >= 0;
+            return !source.IsBlank;
+        }
+
+        var first = source.NextFilled(0);
+        if (first < 0)
+        {
+            return false;
         }
 
         var text = source[first];
-        if (
-            (text is ['-' or '=' or '+' or ':' or '`', ..] && !char.IsAsciiDigit(text[^1]) && source.ToArray().All(IsRule))
-            || IsHeader(first, text)
-        )
+        var isRule = text is ['-' or '=' or '+' or ':' or '`', ..] && !char.IsAsciiDigit(text[^1]) && source.ToArray().All(IsRule);
+        if (isRule || IsHeader(first, text))
         {
             return false;
         }
@@ -90,14 +102,17 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
             return false;
         }
 
-        var second = NextFilled(first + 1);
-        return (second >= 0 && NextFilled(second + 1) >= 0) || !IsTrailer(text, second);
+        var second = source.NextFilled(first + 1);
+        return (second >= 0 && source.NextFilled(second + 1) >= 0) || !IsTrailer(text, second);
     }
 
-    private bool IsHeader(int first, ReadOnlySpan<char> text) =>
-        first < table.Columns.Count
-        && text.SequenceEqual(table.Columns[first])
-        && source.ToArray().Take(table.Columns.Count).SequenceEqual(table.Columns);
+    private bool IsHeader(int first, ReadOnlySpan<char> text)
+    {
+        var unnamed = table.Header.HasRowNames ? 1 : 0;
+        return first + unnamed < table.Columns.Count
+            && text.SequenceEqual(table.Columns[first + unnamed])
+            && source.ToArray().Take(table.Columns.Count - unnamed).SequenceEqual(table.Columns.Skip(unnamed));
+    }
 
     private bool IsTrailer(ReadOnlySpan<char> text, int second)
     {
@@ -128,30 +143,18 @@ internal sealed partial class DataRows(Table table, RowSource source) : IDisposa
         return true;
     }
 
-    private int NextFilled(int column)
-    {
-        while (column < source.Count && source[column].IsEmpty)
-        {
-            column++;
-        }
-
-        return column < source.Count ? column : -1;
-    }
-
-    /// <summary>Some exports end every row, or only the header, with a separator. Any other difference may have shifted the cells.</summary>
+    /// <summary>
+    /// Some exports end every row, or only the header, with a separator. Any other difference may have shifted the cells.
+    /// </summary>
     private string? WidthFault()
     {
         var (cells, header) = (source.Count, table.Header.Cells.Length);
-        if (cells == header || (cells >= table.Columns.Count && cells == table.Header.RowWidth && NextFilled(header) < 0))
+        if (cells == header || (cells >= table.Columns.Count && cells == table.Header.RowWidth && source.NextFilled(header) < 0))
         {
             return null;
         }
 
-        var cause =
-            cells < header ? "the row may be cut short"
-            : cells == header + 1 && cells == table.Header.RowWidth
-                ? "a cell may hold a separator and need quotes, or the first may be a row name from R's write.table"
-            : "a cell may hold a separator and need quotes";
+        var cause = cells < header ? "the row may be cut short" : "a cell may hold a separator and need quotes";
         return $"the row has {CellText.Count(cells, "cell")} but the header has {header}; {cause}";
     }
 }

@@ -41,10 +41,15 @@ internal sealed class DelimitedRows : RowSource
             CheckLineBreaks(row);
         }
 
-        return Count > FileLimits.Columns ? throw file.TooLarge(FileLimits.ColumnsText, Line)
-            : row.Span.Length > file.Limits.RowCharacters ? throw file.TooLarge(file.Limits.RowText, Line)
-            : true;
+        if (Count > FileLimits.Columns)
+        {
+            throw file.TooLarge(FileLimits.ColumnsText, Line);
+        }
+
+        return row.Span.Length <= file.Limits.RowCharacters ? true : throw file.TooLarge(file.Limits.RowText, Line);
     }
+
+    public override bool IsQuoted(int column) => column < Count && CellText.Trim(reader!.Current[column].Span) is ['"', .., '"'];
 
     public override void Dispose()
     {

@@ -3,7 +3,7 @@ namespace RevisionGrid.CaseFiles;
 /// <summary>The row of column names, found among a table's first rows.</summary>
 internal sealed record Header
 {
-    private const int SampleRows = 100;
+    public const int SampleRows = 100;
 
     /// <summary>Stops a sample of very wide rows from filling the memory.</summary>
     private const int SampleCharacters = 4_000_000;
@@ -20,6 +20,15 @@ internal sealed record Header
 
     /// <summary>The share of the rows below that have as many cells as the header.</summary>
     public double Regularity { get; private init; }
+
+    /// <summary>Whether <see cref="Cells"/> starts with an empty name that the file does not have, over its row names.</summary>
+    public bool HasRowNames { get; init; }
+
+    /// <summary>The first rows below.</summary>
+    public IReadOnlyList<string[]> Below { get; private init; } = [];
+
+    /// <summary>Whether the header and the first cell of each row are in quotes while numbers are not, as R writes them.</summary>
+    public bool QuotesOnlyText { get; private init; }
 
     public int RowsAbove { get; private init; }
 
@@ -38,9 +47,9 @@ internal sealed record Header
 
         // One familiar word may be a label in a title ("Site") or a value ("treated"), so it counts only in a full row with no numbers.
         var usual = Commonest(rows.Select(row => row.Filled));
-        var header = rows.Where(row => row.Known > 1 || (row.Known == 1 && row.Filled >= usual && !row.Cells.Any(IsNumber)))
-            .MaxBy(row => row.Known)
-            ?? rows.First(row => row.Filled >= usual);
+        bool IsFull(Row row) => row.Filled >= usual || LacksOnlyRowName(row, rows);
+        var familiar = rows.Where(row => row.Known > 1 || (row.Known == 1 && IsFull(row) && !row.Cells.Any(IsNumber)));
+        var header = familiar.MaxBy(row => row.Known) ?? rows.First(IsFull);
         var below = rows.Where(row => row.Line > header.Line).ToList();
         var above = rows.Where(row => row.Line < header.Line).ToList();
         return new Header
@@ -50,10 +59,22 @@ internal sealed record Header
             Known = header.Known,
             RowWidth = below.Count == 0 ? header.Cells.Length : Commonest(below.Select(row => row.Cells.Length)),
             Regularity = below.Count == 0 ? 1 : below.Average(row => row.Cells.Length == header.Cells.Length ? 1 : 0),
+            Below = below.ConvertAll(row => row.Cells),
+            QuotesOnlyText = header.StartsQuoted && below.TrueForAll(row => row.StartsQuoted) && below.Exists(row => row.HasBareCell),
             RowsAbove = above.Count,
             DataAbove = above.Find(row => row.Filled * 2 > header.Filled && row.Cells.Count(IsNumber) >= Math.Min(2, header.Filled))?.Line,
         };
     }
+
+    public string[] CellsBelow(int column) =>
+        [.. Below.Where(row => row.Length == RowWidth && column < row.Length).Select(row => row[column])];
+
+    private static bool LacksOnlyRowName(Row row, List<Row> rows) =>
+        row == rows[0]
+        && rows is [{ Filled: > 1 }, var next, ..]
+        && next.Cells.Length == row.Filled + 1
+        && next.Cells.Any(IsNumber)
+        && !row.Cells.Any(IsNumber);
 
     private static List<Row> Sample(RowSource source, IReadOnlySet<string> names)
     {
@@ -64,10 +85,12 @@ internal sealed record Header
             while (rows.Count < SampleRows && characters < SampleCharacters && source.MoveNext())
             {
                 var cells = source.ToArray();
-                var filled = Array.FindAll(cells, cell => cell.AsSpan().ContainsAnyExcept(Table.Separators));
+                var filled = Array.FindAll(cells, cell => cell.AsSpan().ContainsAnyExcept(TextTable.Separators));
                 if (filled.Length > 0)
                 {
-                    rows.Add(new Row(source.Line, cells, filled.Length, filled.Select(CellText.Fold).Distinct().Count(names.Contains)));
+                    var known = filled.Select(CellText.Fold).Distinct().Count(names.Contains);
+                    var hasBareCell = cells.Where((cell, column) => cell.Length > 0 && !source.IsQuoted(column)).Any();
+                    rows.Add(new Row(source.Line, cells, filled.Length, known, source.IsQuoted(0), hasBareCell));
                     characters += filled.Sum(cell => cell.Length);
                 }
             }
@@ -84,5 +107,5 @@ internal sealed record Header
 
     private static bool IsNumber(string cell) => NumberText.TryParse(cell.AsSpan().TrimEnd('%'), NumberText.MarkOf(cell, out _), out _);
 
-    private sealed record Row(int Line, string[] Cells, int Filled, int Known);
+    private sealed record Row(int Line, string[] Cells, int Filled, int Known, bool StartsQuoted, bool HasBareCell);
 }

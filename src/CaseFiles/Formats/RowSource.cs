@@ -11,6 +11,8 @@ internal abstract class RowSource : IDisposable
     /// <summary>Why the row has no cells to read, if so.</summary>
     public string? Fault { get; protected set; }
 
+    public virtual bool IsBlank => NextFilled(0) < 0;
+
     /// <summary>Trimmed, and valid until the next row. Empty for a column that the row does not have.</summary>
     public ReadOnlySpan<char> this[int column] => (uint)column < (uint)Count ? Cell(column) : default;
 
@@ -18,6 +20,19 @@ internal abstract class RowSource : IDisposable
 
     /// <summary>Whether the file stored the cell as a number, so that a point in it is surely decimal.</summary>
     public virtual bool IsNumber(int column) => false;
+
+    public virtual bool IsQuoted(int column) => false;
+
+    /// <summary>The first column from this one on that is not empty; negative if there is none.</summary>
+    public int NextFilled(int column)
+    {
+        while (column < Count && Cell(column).IsEmpty)
+        {
+            column++;
+        }
+
+        return column < Count ? column : -1;
+    }
 
     public string[] ToArray()
     {

@@ -47,15 +47,13 @@ internal sealed class TextFile
 
         var stated = Marked(start) ?? Named(choices.Encoding) ?? UnmarkedUtf16(start);
         var encoding = stated ?? Encoding.UTF8;
-        if (
-            encoding.GetString(start).Count(c => c is > '\0' and < '\t' or > '\r' and < '\x1a') * 100 > start.Length
-            || start is [0x50, 0x4b, 3, 4, ..]
-        )
+        var controls = encoding.GetString(start).Count(c => c is > '\0' and < '\t' or > '\r' and < '\x1a');
+        if (controls * 100 > start.Length || start is [0x50, 0x4b, 3, 4, ..])
         {
-            throw file.Refuse(
-                "file",
-                "this is not text or an Excel workbook. Export the data as CSV or xlsx; of packed files, only gzipped text is read."
-            );
+            var cause = start.AsSpan().StartsWith("PARE"u8)
+                ? "this Parquet file is encrypted. Export it without encryption."
+                : "this is not text, Parquet or an Excel workbook. Export the data as one of those; only text may be gzipped.";
+            throw file.Refuse("file", cause);
         }
 
         var scan = TextScan.Of(file, encoding);
@@ -90,9 +88,12 @@ internal sealed class TextFile
     private static Encoding? UnmarkedUtf16(byte[] start)
     {
         var (even, odd) = (start.Where((b, i) => b == 0 && i % 2 == 0).Count(), start.Where((b, i) => b == 0 && i % 2 == 1).Count());
-        return odd * 4 > start.Length && even * 10 < odd ? Encoding.Unicode
-            : even * 4 > start.Length && odd * 10 < even ? Encoding.BigEndianUnicode
-            : null;
+        if (odd * 4 > start.Length && even * 10 < odd)
+        {
+            return Encoding.Unicode;
+        }
+
+        return even * 4 > start.Length && odd * 10 < even ? Encoding.BigEndianUnicode : null;
     }
 
     private static Encoding? Named(string? name)

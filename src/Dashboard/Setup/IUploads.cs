@@ -41,7 +41,9 @@ internal sealed record FileSample(
     IReadOnlyDictionary<string, string> Suggested
 );
 
-/// <summary>What the person has settled about a file. Null leaves a matter to the reader, which stops if the file does not decide it.</summary>
+/// <summary>
+/// What the person has settled about a file. Null leaves a matter to the reader, which stops if the file does not decide it.
+/// </summary>
 public sealed class UploadChoices
 {
     /// <summary>The column for each role or input. Empty for none.</summary>
@@ -58,6 +60,17 @@ public sealed class UploadChoices
     internal string? Decimal { get; set; }
 
     internal string? RepeatedIds { get; set; }
+
+    internal string? RowNames { get; set; }
+
+    internal string? Site { get; set; }
+
+    /// <summary>Values with semicolons between them, as are <see cref="NoEvents"/> and <see cref="Missing"/>.</summary>
+    internal string? Events { get; set; }
+
+    internal string? NoEvents { get; set; }
+
+    internal string? Missing { get; set; }
 
     internal bool SkipInvalid { get; set; }
 }

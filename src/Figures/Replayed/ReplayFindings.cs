@@ -57,7 +57,7 @@ internal sealed record ReplayFindings
         var all = new Measured(model, replay, replay.Order);
         MetricSet original = new(),
             revised = new();
-        Parallel.Invoke(() => original = all.Figures(all.Original), () => revised = all.Figures(all.Revised));
+        Parallel.Invoke(() => original = all.OriginalFigures(), () => revised = all.Figures(all.Revised));
         Advance(cases.Count);
         Parallel.For(0, sites.Length, site =>
         {
@@ -68,7 +68,7 @@ internal sealed record ReplayFindings
                 rows.Count,
                 replay.Learners[site].Learned,
                 rows.Average(row => Math.Abs(replay.Revised[row] - model.Original(cases.Score(row)))),
-                own == all ? original : own.Figures(own.Original),
+                own == all ? original : own.OriginalFigures(),
                 own == all ? revised : own.Figures(own.Revised),
                 regret[site]
             );
@@ -105,11 +105,13 @@ internal sealed record ReplayFindings
     private sealed class Measured
     {
         private readonly IReadOnlyList<double> thresholds;
+        private readonly IEnumerable<double> scores;
 
         public Measured(RevisionModel model, ReplayResult replay, IReadOnlyList<int> rows)
         {
             var count = rows.Count(row => replay.Outcomes[row].HasValue);
             (Original, Revised, Outcomes, thresholds) = (new double[count], new double[count], new bool[count], model.Spec.Thresholds);
+            scores = rows.Where(row => replay.Outcomes[row].HasValue).Select(replay.Cases.Score);
             var next = 0;
             foreach (var row in rows)
             {
@@ -132,6 +134,8 @@ internal sealed record ReplayFindings
         public bool[] Outcomes { get; }
 
         public MetricSet Figures(double[] risks) => Metrics.Of(risks, Outcomes, thresholds);
+
+        public MetricSet OriginalFigures() => Figures(Original).WithAucOf(Original, scores, Outcomes);
 
         public SiteCounts Counts(double[] risks) => new(Outcomes.Length, Outcomes.AsSpan().Count(true), risks.Sum(RiskSums.Clamp));
     }

@@ -89,7 +89,7 @@ public sealed class RevisionModel
         return Spec.ScoreScale switch
         {
             ScoreScale.Probability => score,
-            ScoreScale.Percent => score / 100,
+            ScoreScale.Percent => Hundredth(score),
             _ => LogOdds.Sigmoid(score),
         };
     }
@@ -160,6 +160,16 @@ public sealed class RevisionModel
         {
             throw OffScale(score, field);
         }
+    }
+
+    /// <summary>
+    /// Moves the decimal point, so that 1.4 percent is the very number 0.014 and meets that threshold; 1.4 / 100 falls just short.
+    /// The learner's features still divide, as they must for stored journals.
+    /// </summary>
+    private static double Hundredth(double percent)
+    {
+        var written = (decimal)percent;
+        return (double)written == percent && percent > 1e-6 ? (double)(written / 100) : percent / 100;
     }
 
     private RevisionGridException OffScale(double score, string field) =>

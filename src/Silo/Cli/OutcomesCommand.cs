@@ -7,10 +7,13 @@ internal static class OutcomesCommand
 {
     private const string Refused = "refused";
 
+    private static readonly string[] Statuses = ["learned", "held", "excluded", "duplicate", Refused];
+
     public static Command Create(Terminal terminal)
     {
         var path = CaseFileOptions.FileArgument("Outcomes, with the columns id, site and outcome, and if you have them treated and time.");
         var outPath = new Option<string>("--out") { Description = "Write what became of each outcome, as CSV.", HelpName = "file" };
+        var dryRun = BatchTrial.NewOption();
         var command = new Command(
             "outcomes",
             "Send the outcomes in a file, for cases already predicted. A rerun teaches nothing twice. Needs a service key."
@@ -18,6 +21,7 @@ internal static class OutcomesCommand
         {
             path,
             outPath,
+            dryRun,
         };
         var (server, reading) = (new ServerOptions(), new CaseFileOptions());
         server.AddTo(command);
@@ -29,66 +33,53 @@ internal static class OutcomesCommand
                 using var client = server.Connect(parsed, terminal);
                 using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
 
-                // Shows a wrong key or model before the file is read, and on a night with no outcomes.
-                _ = await client.Spec(stop);
-                var (known, pending) = (new List<(DateTime Time, int Line, OutcomeRequest Request)>(), 0);
-                reading.ReadBatch(file, null, new ReadOptions { Use = FileUse.Outcomes, Stop = stop }, parsed, terminal, reader =>
+                // Also shows a wrong key or model before the file is read, and on a night with no outcomes.
+                var spec = await client.Spec(stop);
+                var options = new ReadOptions
                 {
-                    if (reader.Current is not { Outcome: { } outcome } row)
-                    {
-                        pending++;
-                        return;
-                    }
-
-                    known.Add(
-                        (
-                            row.Time ?? DateTime.MaxValue,
-                            row.Line,
-                            new OutcomeRequest
-                            {
-                                Site = reader.SiteName,
-                                Id = row.Id.ToString(),
-                                Outcome = outcome ? 1 : 0,
-                                Treated = row.Treated,
-                            }
-                        )
-                    );
-                });
+                    Use = FileUse.Outcomes,
+                    AssumesNoEvent = spec.AssumeNoEvent,
+                    Stop = stop,
+                };
+                var night = new Night();
+                reading.ReadBatch(file, null, options, parsed, terminal, night.Add);
+                if (parsed.GetValue(dryRun))
+                {
+                    var events = night.Known.Count(row => row.Request.Outcome == 1);
+                    var split = $"{CellText.Count(events, "event")} and {CellText.Count(night.Known.Count - events, "non-event")}.";
+                    night.Trial.Print(terminal, client.Model, "outcome", split + night.Waiting);
+                    return;
+                }
 
                 using var receipts = OutputFile.Create(parsed.GetValue(outPath));
-                receipts?.WriteLine("site,id,status,error");
-                var counts = new Dictionary<string, int>
-                {
-                    ["learned"] = 0,
-                    ["held"] = 0,
-                    ["excluded"] = 0,
-                    ["duplicate"] = 0,
-                    [Refused] = 0,
-                };
                 var batch = new Batch(client, "/outcomes", file, terminal);
-
-                // A site learns outcomes as they arrive, so they go oldest first, however the file is sorted.
-                var requests = known.OrderBy(item => item.Time).Select(item => (item.Line, item.Request));
-                await batch.Send(
-                    requests,
-                    known.Count,
-                    request => RequestBatches.Size(request.Site, request.Id),
-                    answers => Record(answers, counts, receipts),
-                    stop
-                );
-                var waiting = pending > 0 ? $" {CellText.Count(pending, "row")} had no outcome yet." : "";
+                var counts = await Send(batch, night, receipts, stop);
+                var statuses = string.Join(", ", counts.Select(count => $"{count.Value:N0} {count.Key}"));
                 terminal.Output.WriteLine(
-                    Terminal.Printable(
-                        $"Sent {CellText.Count(known.Count, "outcome")}: {string.Join(", ", counts.Select(count => $"{count.Value:N0} {count.Key}"))}.{waiting}"
-                    )
+                    Terminal.Printable($"Sent {CellText.Count(night.Known.Count, "outcome")}: {statuses}.{night.Waiting}")
                 );
-                batch.Finish(
-                    reading.Choices(parsed),
-                    receipts is null ? "--out FILE lists each row's status." : $"{parsed.GetValue(outPath)} lists each row's status."
-                );
+                batch.Finish(reading.Choices(parsed), $"{parsed.GetValue(outPath) ?? "--out FILE"} lists each row's status.");
             }
         );
         return command;
+    }
+
+    private static async Task<Dictionary<string, int>> Send(Batch batch, Night night, TextWriter? receipts, CancellationToken stop)
+    {
+        var counts = Statuses.ToDictionary(status => status, _ => 0);
+        receipts?.WriteLine("site,id,status,error");
+
+        // A site learns outcomes as they arrive, so they go oldest first, however the file is sorted.
+        var requests = night.Known.OrderBy(row => row.Time).Select(row => (row.Line, row.Request));
+        await batch.Send(
+            requests,
+            night.Known.Count,
+            request => RequestBatches.Size(request.Site, request.Id),
+            answers => Record(answers, counts, receipts),
+            stop,
+            night.AsWritten
+        );
+        return counts;
     }
 
     private static void Record(BatchAnswer[] answers, Dictionary<string, int> counts, TextWriter? receipts)
@@ -99,5 +90,45 @@ internal static class OutcomesCommand
             counts[status] = counts.GetValueOrDefault(status) + 1;
             receipts?.WriteLine(CsvText.Row(answer.Site, answer.Id, status, answer.Error));
         }
+    }
+
+    /// <summary>A file's outcomes, and its rows that have none yet.</summary>
+    private sealed class Night
+    {
+        private readonly Dictionary<int, string> idsAsWritten = [];
+        private int pending;
+
+        public List<(DateTime Time, int Line, OutcomeRequest Request)> Known { get; } = [];
+
+        public BatchTrial Trial { get; } = new();
+
+        public string Waiting => pending > 0 ? $" {CellText.Count(pending, "row")} had no outcome yet." : "";
+
+        public void Add(CaseReader reader)
+        {
+            if (reader.Current is not { Outcome: { } outcome } row)
+            {
+                pending++;
+                return;
+            }
+
+            var request = new OutcomeRequest
+            {
+                Site = reader.SiteName,
+                Id = row.Id.ToString(),
+                Outcome = outcome ? 1 : 0,
+                Treated = row.Treated,
+            };
+            Known.Add((row.Time ?? DateTime.MaxValue, row.Line, request));
+            Trial.Add(reader);
+            if (row.IdAsWritten is { } id)
+            {
+                idsAsWritten[row.Line] = id;
+            }
+        }
+
+        /// <summary>A case that came through the API, or through release 0.1.0, may be stored under the id 7.0.</summary>
+        public OutcomeRequest? AsWritten(int line, OutcomeRequest request) =>
+            idsAsWritten.TryGetValue(line, out var id) ? request with { Id = id } : null;
     }
 }

@@ -16,6 +16,7 @@ internal static class PredictCommand
             Description = "Write the risks here instead of to standard output.",
             HelpName = "file",
         };
+        var dryRun = BatchTrial.NewOption();
         var command = new Command(
             "predict",
             "Get the served risk of each case in a file, as CSV. A rerun gives the same answers. Needs a service key."
@@ -23,6 +24,7 @@ internal static class PredictCommand
         {
             path,
             outPath,
+            dryRun,
         };
         var (server, reading) = (new ServerOptions(), new CaseFileOptions());
         server.AddTo(command);
@@ -40,8 +42,22 @@ internal static class PredictCommand
                     Clock = terminal.Clock,
                     Stop = stop,
                 };
-                var total = 0;
-                reading.ReadBatch(file, model, options, parsed, terminal, _ => total++);
+                var trial = new BatchTrial();
+                var (least, sum, most) = (1.0, 0.0, 0.0);
+                reading.ReadBatch(file, model, options, parsed, terminal, reader =>
+                {
+                    trial.Add(reader);
+                    var risk = model.Original(reader.Current.Score);
+                    (least, sum, most) = (Math.Min(least, risk), sum + risk, Math.Max(most, risk));
+                });
+                var total = trial.Count;
+                if (parsed.GetValue(dryRun))
+                {
+                    var risks =
+                        $"As risks, the scores run from {Percent(least)} to {Percent(most)}, with a mean of {Percent(sum / total)}.";
+                    trial.Print(terminal, client.Model, "case", risks);
+                    return;
+                }
 
                 using var outFile = OutputFile.Create(parsed.GetValue(outPath));
                 var output = outFile ?? terminal.Output;
@@ -87,6 +103,8 @@ internal static class PredictCommand
             );
         }
     }
+
+    private static string Percent(double risk) => FormattableString.Invariant($"{100 * risk:0.###}%");
 
     private static string Line(BatchAnswer answer) =>
         CsvText.Row(

@@ -41,8 +41,16 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
             Dates = Parse<DateForm>(choices.Dates),
             Decimal = Parse<DecimalMark>(choices.Decimal),
             RepeatedIds = Parse<RepeatedIds>(choices.RepeatedIds),
+            RowNames = Parse<YesOrNo>(choices.RowNames),
+            Events = Listed(choices.Events),
+            NoEvents = Listed(choices.NoEvents),
+            Missing = Listed(choices.Missing),
+            Site = Given(choices.Site),
             SkipInvalid = choices.SkipInvalid,
         };
+
+    private static string[] Listed(string? text) =>
+        text?.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 
     private static string? Given(string? text) => string.IsNullOrWhiteSpace(text) ? null : text.Trim();
 

@@ -83,6 +83,7 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
 
         await UploadAndReplay(visit, "header.csv", [], "no cases");
         await UploadAndReplay(visit, "two.csv", ["A,0.2,2,f"], "outcome");
+        await NameTheCodes(visit);
         await UploadAndReplay(visit, "one-row.csv", ["A,0.2,1,f"], null);
         await UploadAndReplay(
             visit,
@@ -149,6 +150,15 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
         await visit.CheckAccessibility();
         await visit.Field("Thresholds, in percent").FillAsync("7, 20");
         await visit.Button("Continue").ClickAsync();
+    }
+
+    private static async Task NameTheCodes(Visit visit)
+    {
+        await UploadAndReplay(visit, "coded.csv", ["A,0.2,1,f", "A,0.3,2,m", "A,0.1,9,f"], "set 'missing' to outcome=9");
+        await visit.Field("Event").FillAsync("2");
+        await visit.Field("Missing").FillAsync("outcome=9");
+        await Replay(visit, null);
+        await visit.Sees("Read 3 cases");
     }
 
     private static async Task Upload(Visit visit, string name, byte[] content)

@@ -50,6 +50,58 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
     }
 
     [Fact]
+    public async Task ADryRunSaysWhatWouldBeSentAndSendsNothing()
+    {
+        var risks = Work.Write("risks.csv", "yesterday");
+        var tried = (await Predict(Night, "--dry-run", "--out", risks)).Text;
+
+        Assert.Contains(
+            "3 cases at 2 sites.\nAs risks, the scores run from 20% to 40%, with a mean of 30%.",
+            tried,
+            StringComparison.Ordinal
+        );
+        Assert.EndsWith("2026-03-14 00:00 to 2026-03-16 00:00 UTC.\n  West: 2 cases\n  East: 1 case\n", tried, StringComparison.Ordinal);
+        Assert.Empty(Workspace.Csv((await Remote("export")).Text));
+        Assert.Equal("yesterday", File.ReadAllText(risks));
+
+        _ = (await Predict(Night)).Text;
+        string[] outcomes = ["outcomes", Work.Write("outcomes.csv", "id,site,outcome\nb,East,2\nc,West,1\n'=a,West,"), "--event", "2"];
+        Assert.Contains("1 event and 1 non-event. 1 row had no", (await Remote([.. outcomes, "--dry-run"])).Text, StringComparison.Ordinal);
+        Assert.Contains("2 learned, 0 held, 0 excluded, 0 duplicate", (await Remote(outcomes)).Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task AnIdWrittenAsADecimalFindsItsCaseUnderEitherSpelling()
+    {
+        Assert.Equal("7", Workspace.Csv((await Predict("id,site,score\n7.0,West,0.1")).Text)[0]["id"]);
+        _ = await Silo.Admin.Post<Prediction>(
+            $"{Route}/predictions",
+            new PredictionRequest
+            {
+                Site = "West",
+                Id = "8.0",
+                Score = 0.1,
+            }
+        );
+
+        var run = await Remote("outcomes", Work.Write("outcomes.csv", "id,site,outcome\n7.0,West,1\n8.0,West,0"));
+
+        Assert.Contains("2 learned", run.Text, StringComparison.Ordinal);
+        (await Predict("id,site,score\n1.23457E+11,West,0.1")).Failed(2, "lost digits");
+    }
+
+    [Fact]
+    public async Task NoFlagIsOfferedThatTheCommandLacksOrThatHidesAWrongFile()
+    {
+        var percentages = await Predict("id,site,score\na,West,12\nb,West,31");
+        var unknown = await Remote("outcomes", Work.Write("outcomes.csv", "id,site,outcome\nx,West,1\ny,West,0"));
+
+        percentages.Failed(2, "look like percentages");
+        unknown.Failed(2, "most of them");
+        Assert.DoesNotMatch("--score-scale|--skip-invalid", percentages.Error + unknown.Error);
+    }
+
+    [Fact]
     public async Task OutcomesGoOldestFirst()
     {
         _ = (await Predict(Night)).Text;

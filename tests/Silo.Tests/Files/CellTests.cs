@@ -59,7 +59,7 @@ public sealed class CellTests
 
     [Theory]
     [InlineData("37", "--score-scale percent")]
-    [InlineData("1.001", "--score-scale percent")]
+    [InlineData("1.001", "Correct those rows")]
     [InlineData("-2.1", "--score-scale logit")]
     public void AScoreOffTheProbabilityScaleIsNeverSkipped(string score, string remedy) =>
         Refused(() => Read($"score,outcome\n0.4,0\n{score},1", new FileChoices { SkipInvalid = true }), "row 3, column 'score'", remedy);

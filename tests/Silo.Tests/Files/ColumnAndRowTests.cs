@@ -105,7 +105,7 @@ public sealed class ColumnAndRowTests
         const string Text = "id,score,outcome\na,NA,0\nb,0.2,1\n=c,0.3,2\nd,0.4\n";
         using var skipped = new StringWriter { NewLine = "\n" };
 
-        Refused(() => Read(Text), "cases, row 2, column 'score': the row has no score", "--skip-invalid");
+        Refused(() => Read(Text), "cases, row 2, column 'score': the row has no score", "3 of the 4 rows are invalid");
         var history = Read(Text, new FileChoices { SkipInvalid = true }, skipped: skipped);
 
         Assert.Equal(("b", 3), (Assert.Single(history.Rows()).Id, history.Skipped));
@@ -140,7 +140,8 @@ public sealed class ColumnAndRowTests
     public void ThePreviewSuggestsAMatchingThatReads()
     {
         var content = Bytes(
-            "Export of 2025\n\nEncounterID;AdmitDate;hospital_id;Predicted risk;Died;Age (years);x;x\n7;2024-03-14;West;0,2;no;71;1;2\n8;2024-03-15;West;0,3;no;72;1;2"
+            "Export of 2025\n\nEncounterID;AdmitDate;hospital_id;Predicted risk;Died;Age (years);x;x\n"
+                + "7;2024-03-14;West;0,2;no;71;1;2\n8;2024-03-15;West;0,3;no;72;1;2"
         );
         using var file = Open(content);
 

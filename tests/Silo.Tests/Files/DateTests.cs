@@ -20,6 +20,8 @@ public sealed class DateTests
     [InlineData("2024-03-14 15:30:00+01", "2024-03-14 14:30")]
     [InlineData("2024-03-14 15:30:00 UTC", "2024-03-14 15:30")]
     [InlineData("2024-03-14-15.30.00.000000", "2024-03-14 15:30")]
+    [InlineData("2024-03-14 15:30:00 EDT", "2024-03-14 19:30")]
+    [InlineData("14/03/2024 3:30 PM CET", "2024-03-14 14:30")]
     [InlineData("14MAR2024", "2024-03-14")]
     [InlineData("03APR24:15:30:00", "2024-04-03 15:30")]
     [InlineData("3-Apr-24", "2024-04-03")]
@@ -41,7 +43,8 @@ public sealed class DateTests
     [InlineData("2024-02-30", "not a date")]
     [InlineData("2024-03-14 25:00", "not a date")]
     [InlineData("2024-03-14 13:00 PM", "not a date")]
-    [InlineData("2024-03-14 10:00 CST", "not a date")]
+    [InlineData("2024-03-14 10:00 CST", "--time-zone America/Chicago or --time-zone Asia/Shanghai")]
+    [InlineData("2024-03-14 10:00 XYZT", "not a known abbreviation")]
     [InlineData("13/13/2024", "not a date")]
     [InlineData("10:30", "--column time=NAME")]
     [InlineData("365", "--column time=")]
@@ -88,6 +91,13 @@ public sealed class DateTests
         Assert.Equal(
             [Time("2024-01-10 11:00"), Time("2024-07-10 10:00"), Time("2024-07-10 12:00")],
             Times(new FileChoices { TimeZone = "Europe/Paris" }, "2024-01-10 12:00", "2024-07-10 12:00", "2024-07-10 12:00Z")
+        );
+
+    [Fact]
+    public void AnAbbreviationSettlesTheHourThatComesTwice() =>
+        Assert.Equal(
+            [Time("2024-11-03 06:30"), Time("2024-11-03 07:30")],
+            Times(new FileChoices { TimeZone = "America/Winnipeg" }, "2024-11-03 01:30 CDT", "2024-11-03 01:30 CST")
         );
 
     private static DateTime? Time(string text) => DateTime.Parse(text, CultureInfo.InvariantCulture);

@@ -64,7 +64,8 @@ public sealed class FormatTests
         ["blank rows"] = () => Bytes($"\n{Clean.Replace("\n", "\n \n,,,,,,\n")}"),
         ["sqlcmd"] = () =>
             Bytes(
-                $"{Lines[0]}\n--,----,----,-----,-------,---,---\n{string.Join('\n', Lines[1..])}\n\n(3 rows affected)\n\nCompletion time: 2025-01-01T10:00:00\n"
+                $"{Lines[0]}\n--,----,----,-----,-------,---,---\n{string.Join('\n', Lines[1..])}\n\n(3 rows affected)\n\n"
+                    + "Completion time: 2025-01-01T10:00:00\n"
             ),
         ["psql"] = () => Bytes($"{Lines[0].Replace(",", " | ")}\n---+---\n{string.Join('\n', Lines[1..]).Replace(",", " | ")}\n(3 rows)\n"),
         ["labelled count"] = () => Bytes($"{Clean}Total rows: 3\n"),
@@ -94,7 +95,11 @@ public sealed class FormatTests
         var history = Read(Ordinary[form](), spec: Spec);
 
         Assert.Equal(Cases, history.Rows());
-        Assert.StartsWith("'age' is missing in 1 row", Assert.Single(history.Warnings), StringComparison.Ordinal);
+        Assert.Collection(
+            history.Warnings,
+            missing => Assert.StartsWith("'age' is missing in 1 row", missing, StringComparison.Ordinal),
+            far => Assert.Contains("'1234.5' in 1 row", far, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -131,7 +136,8 @@ public sealed class FormatTests
     [InlineData("{\n  \"score\": 0.1\n}", "row 1: the line is not one whole JSON object")]
     [InlineData("{\"score\": 0.1, \"outcome\": 0}\n{\"score\": 0.2, \"outc", "row 2: the line is not one whole JSON object")]
     [InlineData("{\"score\": 0.1, \"outcome\": 0}\n{\"score\": 0.2, \"Score\": 0.3}", "row 2: the key 'Score' is given twice")]
-    [InlineData("PAR1\u0001\u0002\u0003\u0015", "not text")]
+    [InlineData("PAR1\u0001\u0002\u0003\u0015", "Parquet file is damaged")]
+    [InlineData("RDX3\u0001\u0002\u0003\u0015", "not text")]
     [InlineData("id,score,outcome\na,0.1,0\nb,0.", "row 3: the row has 2 cells but the header has 3")]
     [InlineData("score,outcome\n0.1,0\n0.2,0\n0,1,\n", "row 4: the row has 3 cells")]
     [InlineData("score,outcome\n0,1,0\n0,2,1\n", "row 2: the row has 3 cells")]

@@ -30,7 +30,8 @@ internal sealed class CaseFileOptions
     );
     private readonly Option<DateForm?> dates = TypedOption.Choice<DateForm>(
         "--dates",
-        "How to read dates that the file leaves in doubt: dmy, mdy or ymd; for plain numbers, excel, sas, sas-seconds, unix, unix-ms or unix-days."
+        "How to read dates that the file leaves in doubt: dmy, mdy or ymd; "
+            + "for plain numbers, excel, sas, sas-seconds, unix, unix-ms or unix-days."
     );
 
     private readonly Option<string> timeZone = new("--time-zone")
@@ -53,8 +54,29 @@ internal sealed class CaseFileOptions
         HelpName = "name",
     };
 
+    private readonly Option<YesOrNo?> rowNames = TypedOption.Choice<YesOrNo>(
+        "--row-names",
+        "Whether rows that have one cell more than the header start with a row name, as R writes them."
+    );
+
+    private readonly Option<string[]> events = Repeatable(
+        "--event",
+        "value",
+        "The outcome's value that means the event, such as 2 or died, if it is not 1."
+    );
+    private readonly Option<string[]> noEvents = Repeatable(
+        "--no-event",
+        "value",
+        "A value that means no event. Needed only if the outcome has several."
+    );
+    private readonly Option<string[]> missing = Repeatable(
+        "--missing",
+        "name=code",
+        "A code for a missing value, as in age=999. Without a name it holds for all but the id and the site."
+    );
+
     public static Argument<string> FileArgument(string content) =>
-        new("file") { Description = $"{content} CSV, TSV, xlsx or JSON Lines; text may be gzipped. - reads standard input." };
+        new("file") { Description = $"{content} CSV, TSV, xlsx, Parquet or JSON Lines; text may be gzipped. - reads standard input." };
 
     public static Task<InputFile> Open(string path, Terminal terminal) =>
         path == "-" ? InputFile.Spool(terminal.OpenInput(), "standard input") : InputFile.Open(path);
@@ -63,7 +85,8 @@ internal sealed class CaseFileOptions
     public void AddTo(Command command, bool forBaselineOnly = false)
     {
         Option[] options = [columns, site, skipInvalid, skipped, repeatedIds, dates, timeZone, decimalMark, encoding, sheet];
-        foreach (var option in options.Except(forBaselineOnly ? [site, dates, timeZone] : []))
+        Option[] codes = [rowNames, events, noEvents, missing];
+        foreach (var option in options.Concat(codes).Except(forBaselineOnly ? [site, dates, timeZone] : []))
         {
             command.Add(option);
         }
@@ -83,6 +106,10 @@ internal sealed class CaseFileOptions
             Decimal = parsed.GetValue(decimalMark),
             Encoding = parsed.GetValue(encoding),
             Sheet = parsed.GetValue(sheet),
+            RowNames = parsed.GetValue(rowNames),
+            Events = parsed.GetValue(events) ?? [],
+            NoEvents = parsed.GetValue(noEvents) ?? [],
+            Missing = parsed.GetValue(missing) ?? [],
         };
 
     /// <summary>Reads a whole file of past cases, and tells the user how it was read.</summary>
@@ -150,6 +177,14 @@ internal sealed class CaseFileOptions
         progress.Clear();
         terminal.Tell(reader.Notes, reader.Warnings);
     }
+
+    private static Option<string[]> Repeatable(string name, string helpName, string description) =>
+        new(name)
+        {
+            Description = $"{description} May be repeated.",
+            HelpName = helpName,
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     private static Dictionary<string, string> Columns(string[] pairs)
     {

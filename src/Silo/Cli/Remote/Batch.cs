@@ -14,13 +14,16 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
 
     /// <param name="total">How many cases there are, for showing progress.</param>
     /// <param name="take">Given each batch's answers.</param>
+    /// <param name="otherwise">By a row's line and request, another request to try if the server knows no such case.</param>
     public async Task Send<T>(
         IEnumerable<(int Line, T Request)> cases,
         int total,
         Func<T, int> size,
         Action<BatchAnswer[]> take,
-        CancellationToken stop
+        CancellationToken stop,
+        Func<int, T, T?>? otherwise = null
     )
+        where T : class
     {
         using var progress = new ProgressLine(terminal, "Sending", total);
         var batches = RequestBatches
@@ -29,6 +32,11 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
         await foreach (var (items, body) in RequestBatches.OneAhead(batches))
         {
             var answers = await Post(body, items.Count, stop);
+            if (otherwise is not null)
+            {
+                await TryAgain(answers, index => otherwise(items[index].Line, items[index].Request), size, stop);
+            }
+
             foreach (var (item, answer) in items.Zip(answers).Where(pair => pair.Second.Error is not null))
             {
                 if (Refused++ < RefusalsShown)
@@ -55,12 +63,32 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
         var summary = $"the server refused {CellText.Count(Refused, "row")} and took {sent - Refused:N0}. {listing}";
         if (Refused > 0 && !choices.SkipInvalid)
         {
-            throw file.Refuse("skip-invalid", $"{summary} To let such rows pass without an error, {choices.Remedy("skip-invalid")}.");
+            // With most rows refused, the file or the model is the wrong one, and passing over the error would hide that every night.
+            var remedy =
+                Refused * 2L > sent
+                    ? "That is most of them: check the model, and the file's ids and sites."
+                    : $"To let such rows pass without an error, {choices.Remedy("skip-invalid")}.";
+            throw file.Refuse("skip-invalid", $"{summary} {remedy}");
         }
 
         if (Refused > 0)
         {
             terminal.Warn($"{file.Name}: {summary}");
+        }
+    }
+
+    private async Task TryAgain<T>(BatchAnswer[] answers, Func<int, T?> otherRequest, Func<T, int> size, CancellationToken stop)
+        where T : class
+    {
+        var unknown = Enumerable.Range(0, answers.Length).Where(index => answers[index].IsNotFound);
+        var retries = unknown.Select(index => (Index: index, Request: otherRequest(index))).Where(retry => retry.Request is not null);
+        foreach (var some in RequestBatches.Of(retries.ToList(), retry => size(retry.Request!)))
+        {
+            var again = await Post(ModelClient.Body(some.ConvertAll(retry => retry.Request)), some.Count, stop);
+            foreach (var (retry, answer) in some.Zip(again).Where(pair => !pair.Second.IsNotFound))
+            {
+                answers[retry.Index] = answer;
+            }
         }
     }
 

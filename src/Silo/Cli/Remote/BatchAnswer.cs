@@ -27,4 +27,6 @@ internal sealed record BatchAnswer
     public JsonElement Status { get; init; }
 
     public string? Error { get; init; }
+
+    public bool IsNotFound => Status.ValueKind == JsonValueKind.Number && Status.GetRawText() == "404";
 }

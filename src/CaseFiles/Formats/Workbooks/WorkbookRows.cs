@@ -8,12 +8,16 @@ namespace RevisionGrid.CaseFiles;
 /// <summary>The rows of a workbook, one sheet after another. Numbers come as stored, not as rounded for show.</summary>
 internal sealed class WorkbookRows : RowSource
 {
+    public const string Damaged = "the workbook is damaged. Open it in a spreadsheet and save it again, as xlsx or CSV.";
+
     private const int SheetRows = 1 << 20;
 
     private readonly InputFile file;
     private readonly Stream stream;
     private readonly IExcelDataReader reader;
     private string?[] cells = [];
+    private MergedCells? merged;
+    private bool takesMergedValues;
 
     static WorkbookRows() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -42,9 +46,15 @@ internal sealed class WorkbookRows : RowSource
 
     public int Lines => reader.RowCount;
 
+    /// <summary>The last line of any cell that is merged over several rows; 0 if there is none.</summary>
+    public int LastMergedLine => Merged.LastLine;
+
+    private MergedCells Merged => merged ??= new MergedCells(reader.MergeCells);
+
     public bool NextSheet()
     {
         Line = 0;
+        merged = null;
         return Guarded(reader.NextResult);
     }
 
@@ -59,10 +69,20 @@ internal sealed class WorkbookRows : RowSource
         cells = cells.Length == Count ? cells : new string?[Count];
         Array.Clear(cells);
         Line++;
-        return Guarded(reader.Read);
+        takesMergedValues = false;
+        if (!Guarded(reader.Read))
+        {
+            return false;
+        }
+
+        // A row with nothing of its own is the lower part of the row above, and not another case.
+        Merged.Enter(this);
+        takesMergedValues = Line <= Merged.LastLine && !IsBlank;
+        return true;
     }
 
-    public override bool IsNumber(int column) => column < Count && reader.GetValue(column) is double or int;
+    public override bool IsNumber(int column) =>
+        column < Count && (MergedOver(column)?.IsNumber ?? reader.GetValue(column) is double or int);
 
     public override void Dispose()
     {
@@ -70,7 +90,10 @@ internal sealed class WorkbookRows : RowSource
         stream.Dispose();
     }
 
-    protected override ReadOnlySpan<char> Cell(int column) => CellText.Trim(cells[column] ??= Text(column));
+    protected override ReadOnlySpan<char> Cell(int column) =>
+        MergedOver(column) is { } cell ? cell.Text : CellText.Trim(cells[column] ??= Text(column));
+
+    private (string Text, bool IsNumber)? MergedOver(int column) => takesMergedValues ? Merged.Over(Line, column) : null;
 
     private string Text(int column) =>
         reader.GetValue(column) switch
@@ -100,8 +123,9 @@ internal sealed class WorkbookRows : RowSource
 
         // An id may be a long whole number, or one shown with leading zeros.
         var isPadded = format.Length > 1 && !format.AsSpan().ContainsAnyExcept('0');
+        var wholeFormat = isPadded ? format : "0";
         return double.IsInteger(number) && Math.Abs(number) < 1e18
-            ? ((long)number).ToString(isPadded ? format : "0", CultureInfo.InvariantCulture)
+            ? ((long)number).ToString(wholeFormat, CultureInfo.InvariantCulture)
             : shortest;
     }
 
@@ -118,7 +142,7 @@ internal sealed class WorkbookRows : RowSource
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             // A damaged workbook surfaces as almost any exception from the zip, XML and cell parsers.
-            throw file.Refuse("file", "the workbook is damaged. Open it in a spreadsheet and save it again, as xlsx or CSV.");
+            throw file.Refuse("file", Damaged);
         }
     }
 }

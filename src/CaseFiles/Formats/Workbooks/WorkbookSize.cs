@@ -8,7 +8,7 @@ internal static class WorkbookSize
     /// <summary>The markup around a row's characters, at most.</summary>
     private const int BytesPerCharacter = 16;
 
-    private const int Parts = 10_000;
+    public const int Parts = 10_000;
 
     public static bool IsWorkbook(InputFile file) => IsZip(file) || file.StartsWith([0xd0, 0xcf, 0x11, 0xe0]);
 
@@ -25,14 +25,6 @@ internal static class WorkbookSize
         try
         {
             using var zip = new ZipArchive(stored, ZipArchiveMode.Read);
-            if (!zip.Entries.Any(part => part.Name is "workbook.xml"))
-            {
-                throw file.Refuse(
-                    "file",
-                    "this is a zip archive, or a spreadsheet in a format other than xlsx. Unpack it, or save the data as xlsx or CSV."
-                );
-            }
-
             // An entry never unpacks to more than the length it declares.
             if (zip.Entries.Count > Parts || zip.Entries.Sum(part => (double)(ulong)part.Length) > file.Limits.Bytes)
             {
@@ -52,7 +44,7 @@ internal static class WorkbookSize
         }
     }
 
-    private static bool IsZip(InputFile file) => file.StartsWith([0x50, 0x4b, 3, 4]);
+    public static bool IsZip(InputFile file) => file.StartsWith([0x50, 0x4b, 3, 4]);
 
     private static bool IsSheet(ZipArchiveEntry part) =>
         part.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase)
