@@ -1,6 +1,7 @@
 # PostgreSQL and two silos. docs/operations.md explains it. There is no built-in password:
 #   echo "REVISIONGRID_DB_PASSWORD=$(openssl rand -hex 24)" > .env
 #   docker compose up --detach --wait
+# It needs Docker Engine 26 and Compose 2.26 or later, for `subpath`.
 name: revisiongrid
 
 x-image: &image

@@ -44,11 +44,26 @@ internal sealed class PostgresServer : IDisposable
         Start();
     }
 
+    private PostgresServer(PostgresServer primary)
+    {
+        Password = primary.Password;
+        primary.RunClient("pg_basebackup", "-D", Data, "--write-recovery-conf", "--checkpoint=fast", "--no-sync");
+        if (Environment.IsPrivilegedProcess)
+        {
+            Run("chown", "-R", "postgres", folder);
+        }
+
+        Start();
+    }
+
     public static bool IsInstalled => Programs is not null;
 
     public int Port { get; } = Ports.Free();
 
     public string Password { get; } = RandomNumberGenerator.GetHexString(32);
+
+    /// <summary>The folder of the server's Unix socket.</summary>
+    public string Sockets => folder;
 
     private string Data => Path.Combine(folder, "data");
 
@@ -74,8 +89,13 @@ internal sealed class PostgresServer : IDisposable
             "-l",
             Path.Combine(folder, "log"),
             "-o",
-            $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300 -c fsync={durable}"
+            $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories={folder} -c max_connections=300 -c fsync={durable}"
         );
+
+    /// <summary>Starts a read-only copy that follows this server.</summary>
+    public PostgresServer StartStandby() => new(this);
+
+    public void Promote() => RunAsOwner("pg_ctl", "promote", "-w", "-D", Data);
 
     /// <summary>Stops without a checkpoint, so that the next start recovers from the log as it would after a crash.</summary>
     public void Crash() => RunAsOwner("pg_ctl", "stop", "-w", "-D", Data, "-m", "immediate");

@@ -32,6 +32,9 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Runs a write that Orleans makes on a connection of its own.</summary>
     public abstract Task WriteState(Func<Task> write);
 
+    /// <summary>Why a write would fail now, as a sentence, or null. It is cheap enough to ask every second, and stores nothing.</summary>
+    public virtual Task<string?> WriteObstacle() => Write(_ => Task.FromResult<string?>(null));
+
     public abstract ValueTask DisposeAsync();
 }
 

@@ -1,5 +1,4 @@
-using Dapper;
-using RevisionGrid.Grains;
+using RevisionGrid.Silo.Hosting;
 
 namespace RevisionGrid.Silo.Api;
 
@@ -8,24 +7,19 @@ internal static class HealthRoutes
     public static void MapHealth(this WebApplication app)
     {
         app.MapGet("/healthz", () => "alive").WithSummary("Whether the process answers. Needs no key.");
-        app.MapGet("/readyz", Ready).WithSummary("Whether the silo is active and reaches its database. Needs no key.");
+        app.MapGet("/readyz", Ready).WithSummary("Whether the silo is active and can write to its database. Needs no key.");
     }
 
-    private static async Task<IResult> Ready(HttpResponse response, ISiloStatusOracle silo, Database database)
+    private static async Task<IResult> Ready(HttpResponse response, ISiloStatusOracle silo, WriteProbe probe)
     {
-        var ping = database
-            .Read(connection => connection.ExecuteScalarAsync<long>("select count(*) from tenants"))
-            .WaitAsync(TimeSpan.FromSeconds(3));
-        await ((Task)ping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (silo.CurrentStatus is SiloStatus.Active && ping.IsCompletedSuccessfully)
+        var obstacle = await probe.Obstacle();
+        if (silo.CurrentStatus is SiloStatus.Active && obstacle is null)
         {
             return Results.Text("ready");
         }
 
         response.Headers.RetryAfter = "1";
-        return Results.Text(
-            ping.IsCompletedSuccessfully ? "the silo is not active" : "the database does not answer",
-            statusCode: StatusCodes.Status503ServiceUnavailable
-        );
+        var cause = obstacle?.TrimEnd('.').ToLowerInvariant() ?? "the silo is not active";
+        return Results.Text(cause, statusCode: StatusCodes.Status503ServiceUnavailable);
     }
 }

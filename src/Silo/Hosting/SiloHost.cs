@@ -24,13 +24,14 @@ internal static class SiloHost
 
         // The database comes first, so that a second silo on a folder hears of that rather than of a port.
         Database database = settings.Database is { } shared
-            ? PostgresDatabase.Open(shared)
-            : SqliteDatabase.OpenToServe(settings.DataFolder);
+            ? PostgresDatabase.Open(shared, settings.Grid.Timers)
+            : SqliteDatabase.OpenToServe(settings.DataFolder, settings.Grid.Timers);
         try
         {
             builder.AddHttp(settings);
             builder.AddLogs(settings);
             builder.Services.AddSingleton(_ => new Admission(settings.TenantPlaces));
+            builder.Services.AddSingleton(new WriteProbe(database, settings.Grid.Timers));
             builder.UseOrleans(silo =>
             {
                 // Filters run in the order in which they are added.

@@ -1,3 +1,4 @@
+using Dapper;
 using Microsoft.Data.Sqlite;
 using RevisionGrid.Grains;
 
@@ -5,6 +6,21 @@ namespace RevisionGrid.Silo.Tests.Grains;
 
 public class SqliteDatabaseTests
 {
+    [Fact]
+    public async Task TheConnectionThatWritesASnapshotSyncsInFull()
+    {
+        using var folder = new TemporaryFolder();
+        await using var database = SqliteDatabase.Open(folder.Path);
+        await using var orleans = new SqliteConnection(database.ConnectionString);
+        await orleans.OpenAsync();
+        var write = await orleans.QuerySingleAsync<string>("select QueryText from OrleansQuery where QueryKey = 'WriteToStorageKey'");
+        var snapshot = new DynamicParameters(new { GrainTypeString = "state", GrainIdExtensionString = "site", PayloadBinary = new byte[1] });
+        snapshot.Add("GrainStateVersion", null);
+
+        Assert.Equal(1, await orleans.ExecuteScalarAsync<int>(write, snapshot));
+        Assert.True(await orleans.ExecuteScalarAsync<bool>("pragma fullfsync"));
+    }
+
     [Fact]
     public async Task AReadAfterClosingIsRefusedAndNoConnectionRecreatesTheFile()
     {

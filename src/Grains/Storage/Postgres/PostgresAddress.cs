@@ -1,4 +1,3 @@
-using System.Web;
 using Npgsql;
 
 namespace RevisionGrid.Grains;
@@ -15,15 +14,22 @@ internal sealed class PostgresAddress
     /// <summary>The size of the pool for everything but cases, snapshots and membership, which have small pools of their own.</summary>
     public int PoolSize => settings.ShouldSerialize("Maximum Pool Size") ? settings.MaxPoolSize : DefaultPoolSize;
 
+    // A silent host holds up the next one for this long.
+    private int DefaultTimeoutSeconds => Hosts > 1 ? 2 : 10;
+
+    public int Hosts => settings.Host!.Split(',').Length;
+
     /// <summary>Reads an Npgsql connection string or a <c>postgresql://</c> address.</summary>
     public static PostgresAddress Parse(string text)
     {
         try
         {
-            var settings =
-                text.StartsWith("postgres://", StringComparison.Ordinal) || text.StartsWith("postgresql://", StringComparison.Ordinal)
-                    ? FromUri(new Uri(text))
-                    : new NpgsqlConnectionStringBuilder(text);
+            var settings = PostgresUri.Read(text) ?? new NpgsqlConnectionStringBuilder(text);
+            if (settings.TargetSessionAttributes is not (null or "any" or "primary" or "prefer-primary" or "read-write"))
+            {
+                throw PostgresUri.Refuse("target_session_attrs", "asks for a server that cannot write. Use read-write");
+            }
+
             return string.IsNullOrWhiteSpace(settings.Host) ? throw new FormatException() : new(settings);
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
@@ -39,41 +45,24 @@ internal sealed class PostgresAddress
     public string Pool(string purpose, int size, params string[] serverSettings) =>
         new NpgsqlConnectionStringBuilder(settings.ConnectionString)
         {
-            ApplicationName = $"revisiongrid {purpose}",
+            ApplicationName = $"{settings.ApplicationName ?? "revisiongrid"} {purpose}",
             Pooling = size > 0,
             MinPoolSize = 0,
             MaxPoolSize = Math.Max(size, 1),
-            MaxAutoPrepare = 100,
+            MaxAutoPrepare = size > 0 ? 100 : 0,
             NoResetOnClose = true,
             Enlist = false,
-            Timeout = settings.ShouldSerialize("Timeout") ? settings.Timeout : 10,
+            Timeout = settings.ShouldSerialize("Timeout") ? settings.Timeout : DefaultTimeoutSeconds,
+
+            // The driver takes this only with several hosts. With one, the watch finds a server that cannot write.
+            ["Target Session Attributes"] = Hosts > 1 ? "read-write" : null,
+            HostRecheckSeconds = settings.ShouldSerialize("Host Recheck Seconds") ? settings.HostRecheckSeconds : 3,
 
             // Trying Kerberos unasked prints an error wherever its library is missing, as it is in the container image.
             GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode") ? settings.GssEncryptionMode : GssEncryptionMode.Disable,
             Options = string.Join(' ', serverSettings.Select(setting => $"-c {setting}").Prepend(settings.Options)).Trim(),
         }.ConnectionString;
 
-    public override string ToString() => $"'{settings.Database ?? settings.Username}' on {settings.Host}:{settings.Port}";
-
-    private static NpgsqlConnectionStringBuilder FromUri(Uri uri)
-    {
-        var user = uri.UserInfo.Split(':', 2).Select(part => part == "" ? null : Uri.UnescapeDataString(part)).ToArray();
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Host = uri.IdnHost,
-            Port = uri.Port > 0 ? uri.Port : NpgsqlConnection.DefaultPort,
-            Database = uri.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(uri.AbsolutePath[1..]) : null,
-            Username = user[0],
-            Password = user.ElementAtOrDefault(1),
-        };
-        var query = HttpUtility.ParseQueryString(uri.Query);
-        foreach (var name in query.AllKeys)
-        {
-            settings[name is "sslrootcert" ? "Root Certificate" : name ?? ""] = name is "sslmode"
-                ? query[name]!.Replace("-", "")
-                : query[name];
-        }
-
-        return settings;
-    }
+    public override string ToString() =>
+        $"'{settings.Database ?? settings.Username}' on {settings.Host}{(Hosts > 1 ? "" : $":{settings.Port}")}";
 }

@@ -20,23 +20,23 @@ internal sealed class PostgresDatabase : Database
     private readonly GroupQueue<CaseSearch, List<byte[]>>[] searches;
     private int disposed;
 
-    private PostgresDatabase(PostgresAddress address, string synchronousCommit)
+    private PostgresDatabase(PostgresAddress address, string synchronousCommit, bool hasPooler, TimeProvider timers)
     {
         // An acknowledged case must survive a power cut, and a frozen silo must not keep its locks for long.
         string[] session = [$"synchronous_commit={synchronousCommit}", "idle_in_transaction_session_timeout=5s", "jit=off"];
-        general = NpgsqlDataSource.Create(address.Pool("general", address.PoolSize, session));
+        general = PostgresSessions.Pool(address.Pool("general", address.PoolSize), session);
 
         // A plan made while the tables are small would go on scanning them as they grow.
-        cases = NpgsqlDataSource.Create(
-            address.Pool(
-                "cases",
-                2 * Lanes,
-                [.. session, "enable_seqscan=off", "enable_hashjoin=off", "enable_mergejoin=off", "plan_cache_mode=force_generic_plan"]
-            )
+        cases = PostgresSessions.Pool(
+            address.Pool("cases", 2 * Lanes),
+            [.. session, "enable_seqscan=off", "enable_hashjoin=off", "enable_mergejoin=off", "plan_cache_mode=force_generic_plan"]
         );
-        ConnectionString = address.Pool("snapshots", 4, session);
-        MembershipConnectionString = address.Pool("membership", 2, session);
-        watch = new PostgresWatch(address.Pool("watch", 2), ClearPools);
+
+        // Orleans opens these itself, so behind a pooler they keep the server's settings. They hold no case and no open transaction.
+        var atStartup = hasPooler ? [] : session;
+        ConnectionString = address.Pool("snapshots", 4, atStartup);
+        MembershipConnectionString = address.Pool("membership", 2, atStartup);
+        watch = new PostgresWatch(address.Pool("watch", 2), address.Hosts, ClearPools, timers);
         appends =
         [
             .. Enumerable
@@ -60,7 +60,7 @@ internal sealed class PostgresDatabase : Database
     public string MembershipConnectionString { get; }
 
     /// <summary>Connects, and brings the tables up to date. Processes that start together take turns.</summary>
-    public static PostgresDatabase Open(string connectionString)
+    public static PostgresDatabase Open(string connectionString, TimeProvider? timers = null)
     {
         var address = PostgresAddress.Parse(connectionString);
         var unpooled = address.Pool("migrations", 0);
@@ -68,6 +68,7 @@ internal sealed class PostgresDatabase : Database
         {
             using var connection = new NpgsqlConnection(unpooled);
             connection.Open();
+            var hasPooler = PostgresSessions.CheckPooler(connection, unpooled);
             var (schema, encoding, synchronousCommit) = connection.QuerySingle<(string?, string, string)>(
                 "select current_schema(), current_setting('server_encoding'), current_setting('synchronous_commit')"
             );
@@ -79,18 +80,24 @@ internal sealed class PostgresDatabase : Database
                 );
             }
 
-            // The lock ends with the connection.
-            connection.Execute("select pg_advisory_lock(@MigrationLock)", new { MigrationLock }, commandTimeout: 600);
+            // The lock ends with the transaction. A session's lock would outlive this connection behind a pooler.
+            using var turn = connection.BeginTransaction();
+            connection.Execute("set local idle_in_transaction_session_timeout = 0");
+            connection.Execute("select pg_advisory_xact_lock(@MigrationLock)", new { MigrationLock }, commandTimeout: 600);
             Schema.Migrate(DeployChanges.To.PostgresqlDatabase(unpooled).JournalToPostgresqlTable(schema, Schema.VersionTable), "Postgres");
-            return new PostgresDatabase(address, synchronousCommit == "off" ? "on" : synchronousCommit);
+            return new PostgresDatabase(address, synchronousCommit == "off" ? "on" : synchronousCommit, hasPooler, timers ?? TimeProvider.System);
         }
         catch (Exception error)
             when ((error as NpgsqlException ?? error.InnerException) is NpgsqlException || error is System.Net.Sockets.SocketException)
         {
-            var kind = error is NpgsqlException { IsTransient: true } or System.Net.Sockets.SocketException
-                ? ErrorKind.Unavailable
-                : ErrorKind.Invalid;
-            throw new RevisionGridException(kind, "database", $"The database {address} cannot be used: {error.Message}");
+            var hasNoHost = address.Hosts > 1 && error is NpgsqlException and not PostgresException;
+            var mayPass = hasNoHost || error is NpgsqlException { IsTransient: true } or System.Net.Sockets.SocketException;
+            var cause = hasNoHost ? $"No host both answers and can write. {error.InnerException?.Message}".TrimEnd() : error.Message;
+            throw new RevisionGridException(
+                mayPass ? ErrorKind.Unavailable : ErrorKind.Invalid,
+                "database",
+                $"The database {address} cannot be used: {cause}"
+            );
         }
     }
 
@@ -127,6 +134,8 @@ internal sealed class PostgresDatabase : Database
             await write();
             return true;
         });
+
+    public override Task<string?> WriteObstacle() => watch.WriteObstacle();
 
     public override async ValueTask DisposeAsync()
     {

@@ -10,7 +10,7 @@ internal static class SqliteBackup
     public static void Save(string folder, string file) => Publish(file, partial =>
         {
             using var source = Connect(Path.Combine(folder, SqliteDatabase.FileName));
-            source.Execute("vacuum into @partial", new { partial });
+            CopyTo(source, partial);
         });
 
     public static void Restore(string file, string folder)
@@ -37,7 +37,7 @@ internal static class SqliteBackup
                     throw new InvalidDataException(damage);
                 }
 
-                source.Execute("vacuum into @partial", new { partial });
+                CopyTo(source, partial);
             }
             catch (Exception error)
                 when (error
@@ -49,6 +49,10 @@ internal static class SqliteBackup
             }
         });
     }
+
+    // On macOS a plain sync leaves the data in the drive's cache.
+    private static void CopyTo(SqliteConnection source, string partial) =>
+        source.Execute("pragma fullfsync = on; vacuum into @partial", new { partial });
 
     private static SqliteConnection Connect(string file) =>
         new(

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 using System.Data.Common;
 using Dapper;
 using DbUp;
+using DbUp.Sqlite.Helpers;
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace RevisionGrid.Grains;
 
@@ -13,6 +15,8 @@ internal sealed class SqliteDatabase : Database
 
     private readonly ConcurrentBag<CaseFinder> finders = [];
     private readonly SqliteWriter writer;
+    private readonly WriteObstacles obstacles;
+    private readonly string folder;
     private readonly string unpooled;
     private readonly IDisposable? claim;
     private int disposed;
@@ -20,13 +24,13 @@ internal sealed class SqliteDatabase : Database
     // Counting its memory makes SQLite take one lock, shared by all connections, for every allocation.
     static SqliteDatabase()
     {
-        SQLitePCL.Batteries_V2.Init();
-        SQLitePCL.raw.sqlite3_config(SQLitePCL.raw.SQLITE_CONFIG_MEMSTATUS, 0);
+        Batteries_V2.Init();
+        raw.sqlite3_config(raw.SQLITE_CONFIG_MEMSTATUS, 0);
     }
 
-    private SqliteDatabase(string folder, IDisposable? claim)
+    private SqliteDatabase(string folder, IDisposable? claim, TimeProvider timers)
     {
-        this.claim = claim;
+        (this.folder, this.claim, obstacles) = (folder, claim, new(timers));
 
         // Only migrating may create the file. A read that outlives the silo would otherwise leave an empty one in a folder being removed.
         var settings = new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, FileName), Mode = SqliteOpenMode.ReadWrite };
@@ -37,8 +41,13 @@ internal sealed class SqliteDatabase : Database
 
         using (DataFolder.WaitForMigrations(folder))
         {
-            Schema.Migrate(DeployChanges.To.SqliteDatabase(settings.ToString()).JournalToSqliteTable(Schema.VersionTable), "Sqlite");
-            using var connection = new SqliteConnection(unpooled);
+            using var connection = new SqliteConnection(settings.ToString());
+            connection.Open();
+
+            // On macOS a plain sync leaves the data in the drive's cache.
+            connection.Execute("pragma fullfsync = on");
+            using var shared = new SharedConnection(connection);
+            Schema.Migrate(DeployChanges.To.SqliteDatabase(shared).JournalToSqliteTable(Schema.VersionTable), "Sqlite");
             connection.Execute("pragma journal_mode = wal");
         }
 
@@ -51,13 +60,13 @@ internal sealed class SqliteDatabase : Database
     public override string ConnectionString { get; }
 
     /// <summary>Opens the folder for a silo, which has it to itself until disposed.</summary>
-    public static SqliteDatabase OpenToServe(string folder)
+    public static SqliteDatabase OpenToServe(string folder, TimeProvider? timers = null)
     {
         folder = DataFolder.Create(folder);
         var claim = DataFolder.Claim(folder);
         try
         {
-            return new SqliteDatabase(folder, claim);
+            return new SqliteDatabase(folder, claim, timers ?? TimeProvider.System);
         }
         catch
         {
@@ -67,7 +76,7 @@ internal sealed class SqliteDatabase : Database
     }
 
     /// <summary>Opens the folder for a command that runs no grains, whether or not a silo is serving it.</summary>
-    public static SqliteDatabase Open(string folder) => new(DataFolder.Create(folder), null);
+    public static SqliteDatabase Open(string folder) => new(DataFolder.Create(folder), null, TimeProvider.System);
 
     // SQLite's asynchronous calls block, so they are kept off the calling grain's turn.
     public override Task<T> Read<T>(Func<DbConnection, Task<T>> read) =>
@@ -82,13 +91,21 @@ internal sealed class SqliteDatabase : Database
     public override async Task<T> Write<T>(Func<DbConnection, Task<T>> write)
     {
         T result = default!;
-        await writer.Write(async connection => result = await write(connection));
+        await Explained(writer.Write(async connection => result = await write(connection)));
         return result;
     }
 
-    public override Task Append(SiteWrite write) => writer.Append(write);
+    public override Task Append(SiteWrite write) => Explained(writer.Append(write));
 
-    public override Task WriteState(Func<Task> write) => writer.Between(write);
+    public override Task WriteState(Func<Task> write) => Explained(writer.Between(write));
+
+    public override async Task<string?> WriteObstacle()
+    {
+        // Taking the write lock shows that the writer runs, but needs no room.
+        var locking = base.WriteObstacle();
+        await ((Task)locking).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return obstacles.Recent ?? await locking ?? FindRoom();
+    }
 
     public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids)
     {
@@ -119,6 +136,49 @@ internal sealed class SqliteDatabase : Database
         }
 
         return ValueTask.CompletedTask;
+    }
+
+    private async Task Explained(Task write)
+    {
+        try
+        {
+            await write.ConfigureAwait(false);
+        }
+        catch (SqliteException error) when (ObstacleOf(error) is { } cause)
+        {
+            throw obstacles.Note(cause);
+        }
+    }
+
+    private static string? ObstacleOf(SqliteException error) =>
+        (error.SqliteErrorCode & 0xFF) switch
+        {
+            raw.SQLITE_FULL => WriteObstacles.Full,
+            raw.SQLITE_IOERR => WriteObstacles.Failing,
+            raw.SQLITE_READONLY => WriteObstacles.ReadOnly,
+            _ => null,
+        };
+
+    // Reserving the room writes none of it.
+    private string? FindRoom()
+    {
+        try
+        {
+            var path = Path.Combine(folder, "room.probe");
+            using var probe = File.OpenHandle(
+                path,
+                FileMode.Create,
+                FileAccess.Write,
+                options: FileOptions.DeleteOnClose,
+                preallocationSize: WriteObstacles.ProbeBytes
+            );
+            RandomAccess.Write(probe, [0], 0);
+            return null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return new DriveInfo(folder).AvailableFreeSpace < WriteObstacles.ProbeBytes ? WriteObstacles.Full : WriteObstacles.Failing;
+        }
     }
 
     private sealed class CaseFinder : IDisposable
