@@ -19,7 +19,7 @@ internal sealed class DashboardHost(
     public IReadOnlyList<string> WebhookHosts => grid.WebhookHosts;
 
     public async ValueTask<Caller?> Identify(ClaimsPrincipal user) =>
-        !SignInCookie.IsCurrent(user, DateTimeOffset.UtcNow) ? null
+        !SignInCookie.IsCurrent(user, grid.Timers.GetUtcNow()) ? null
         : SignInCookie.KeyId(user) is { } keyId ? await keys.Recheck(keyId)
         : provider is null ? null
         : SignInCookie.Person(user);

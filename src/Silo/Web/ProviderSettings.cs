@@ -1,8 +1,8 @@
-using System.Security.Claims;
-
 namespace RevisionGrid.Silo.Web;
 
-/// <summary>The OpenID Connect provider, and how its claims become a tenant, a role and a site. docs/sign-in.md lists the settings.</summary>
+/// <summary>
+/// The OpenID Connect provider, and how its claims become a tenant, a role and a site. docs/sign-in.md lists the settings.
+/// </summary>
 internal sealed class ProviderSettings
 {
     private const string Prefix = "REVISIONGRID_OIDC_";
@@ -11,6 +11,7 @@ internal sealed class ProviderSettings
     private readonly string? tenantClaim;
     private readonly string roleClaim;
     private readonly string siteClaim;
+    private readonly bool siteRequired;
     private readonly (Role Role, string[] Values)[] roles;
 
     private ProviderSettings(Func<string, string?> setting)
@@ -22,6 +23,15 @@ internal sealed class ProviderSettings
                 : throw Refuse("AUTHORITY", "must be the provider's https address");
         ClientId = setting("CLIENT_ID") ?? throw Refuse("CLIENT_ID", "is required");
         ClientSecret = setting("CLIENT_SECRET");
+        SendsSecretAsBasic = setting("CLIENT_AUTH") switch
+        {
+            null or "client_secret_post" => false,
+            "client_secret_basic" => ClientSecret is not null ? true : throw Refuse("CLIENT_SECRET", "is required for client_secret_basic"),
+            _ => throw Refuse("CLIENT_AUTH", "must be client_secret_post or client_secret_basic"),
+        };
+        PushesAuthorisation = Flag("PAR", byDefault: true);
+        ReadsUserInfo = Flag("USERINFO", byDefault: true);
+        siteRequired = Flag("SITE_REQUIRED", byDefault: false);
         Name = setting("NAME") ?? "your organisation's account";
         Scopes = List(setting("SCOPES") ?? "", ' ');
         (tenant, tenantClaim) = (setting("TENANT"), setting("TENANT_CLAIM"));
@@ -37,6 +47,9 @@ internal sealed class ProviderSettings
             (Role.Governor, List(setting("GOVERNORS") ?? "revisiongrid.governor", ';')),
             (Role.Viewer, List(setting("VIEWERS") ?? "revisiongrid.viewer", ';')),
         ];
+
+        bool Flag(string name, bool byDefault) =>
+            bool.TryParse(setting(name) ?? byDefault.ToString(), out var value) ? value : throw Refuse(name, "must be true or false");
     }
 
     public Uri Authority { get; }
@@ -44,6 +57,12 @@ internal sealed class ProviderSettings
     public string ClientId { get; }
 
     public string? ClientSecret { get; }
+
+    public bool SendsSecretAsBasic { get; }
+
+    public bool PushesAuthorisation { get; }
+
+    public bool ReadsUserInfo { get; }
 
     public string Name { get; }
 
@@ -62,40 +81,34 @@ internal sealed class ProviderSettings
         return unread.Count == 0 ? settings : throw Refuse(unread.Keys.First(), "is not a setting");
     }
 
-    /// <summary>The person that a validated ID token describes, with the highest role it grants.</summary>
-    public Caller Map(ClaimsPrincipal token)
+    /// <summary>The person that validated claims describe, with the highest role they grant.</summary>
+    public Caller Map(ProviderClaims claims, string issuer, string subject)
     {
-        var subject = token.FindFirst("sub") ?? throw RevisionGridException.Invalid("sub", "The ID token has no 'sub' claim.");
-        var granted = token.FindAll(roleClaim).Select(claim => claim.Value).ToArray();
+        var granted = claims.Many(roleClaim);
         var role = roles.Where(role => role.Values.Intersect(granted).Any()).Select(role => (Role?)role.Role).FirstOrDefault()
             ?? throw RevisionGridException.Invalid(
                 roleClaim,
                 $"The '{roleClaim}' claim has none of these values: {string.Join(", ", roles.SelectMany(role => role.Values))}."
             );
 
+        // A claim spelt in other capitals must not be read as no site, which would grant all of them.
+        var site = claims.Single(siteClaim, StringComparison.OrdinalIgnoreCase);
+
         // Two people may share a name, so the audit gets the account too.
-        var account = token.FindFirstValue("preferred_username") ?? token.FindFirstValue("email") ?? subject.Value;
-        var name = token.FindFirstValue("name") is { } given ? $"{given} ({account})" : account;
+        var account = claims.Text("preferred_username") ?? claims.Text("email") ?? subject;
+        var name = claims.Text("name") is { } given ? $"{given} ({account})" : account;
         return new Caller
         {
-            Id = $"oidc:{subject.Issuer}#{subject.Value}",
+            Id = $"oidc:{issuer}#{subject}",
             Name = Names.Check(name, "The person's name", limit: 500),
-            Tenant = tenant
-                ?? Single(token, tenantClaim!)
-                ?? throw RevisionGridException.Invalid(tenantClaim, $"The ID token has no '{tenantClaim}' claim."),
+            Tenant = tenant ?? claims.Single(tenantClaim!) ?? throw Missing(tenantClaim!),
             Role = role,
-            Site = Single(token, siteClaim),
+            Site = site is null && siteRequired ? throw Missing(siteClaim) : site,
         };
     }
 
-    // An empty or many-valued site must not be read as no site, which would grant all of them.
-    private static string? Single(ClaimsPrincipal token, string claim) =>
-        token.FindAll(claim).ToArray() switch
-        {
-            [] => null,
-            [var only] => Names.Check(only.Value, $"The '{claim}' claim's value"),
-            _ => throw RevisionGridException.Invalid(claim, $"The '{claim}' claim has more than one value."),
-        };
+    private static RevisionGridException Missing(string claim) =>
+        RevisionGridException.Invalid(claim, $"The '{claim}' claim is required, and the provider did not give it.");
 
     private static string[] List(string text, char separator) =>
         text.Split(separator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);

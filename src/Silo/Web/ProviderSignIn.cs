@@ -1,3 +1,5 @@
+using System.Buffers.Text;
+using System.Text.Json;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.OpenIdConnect;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;
@@ -11,12 +13,32 @@ internal static partial class ProviderSignIn
 {
     private const string Scheme = OpenIdConnectDefaults.AuthenticationScheme;
 
+    // Keys of what one request has learned so far.
+    private static readonly object IdToken = new();
+    private static readonly object UserInfo = new();
+    private static readonly object Pushed = new();
+
     public static void AddProvider(this AuthenticationBuilder authentication, ProviderSettings provider) =>
         authentication.AddOpenIdConnect(oidc =>
         {
             oidc.Authority = provider.Authority.AbsoluteUri;
             oidc.RequireHttpsMetadata = !provider.Authority.IsLoopback;
-            (oidc.ClientId, oidc.ClientSecret) = (provider.ClientId, provider.ClientSecret);
+            oidc.ClientId = provider.ClientId;
+            if (provider.SendsSecretAsBasic)
+            {
+                oidc.BackchannelHttpHandler = new BasicClientSecret(provider.ClientId, provider.ClientSecret!);
+            }
+            else
+            {
+                oidc.ClientSecret = provider.ClientSecret;
+            }
+
+            oidc.PushedAuthorizationBehavior = provider.PushesAuthorisation
+                ? PushedAuthorizationBehavior.UseIfAvailable
+                : PushedAuthorizationBehavior.Disable;
+
+            // The handler fails the sign-in if this call fails, or describes another subject.
+            oidc.GetClaimsFromUserInfoEndpoint = provider.ReadsUserInfo;
             oidc.CallbackPath = "/sign-in/callback";
             oidc.RemoteSignOutPath = oidc.SignedOutCallbackPath = PathString.Empty;
             oidc.MapInboundClaims = false;
@@ -30,11 +52,18 @@ internal static partial class ProviderSignIn
             (oidc.ResponseType, oidc.ResponseMode) = (OpenIdConnectResponseType.Code, OpenIdConnectResponseMode.Query);
             oidc.NonceCookie.SameSite = oidc.CorrelationCookie.SameSite = SameSiteMode.Lax;
 
+            oidc.Events.OnPushAuthorization = push => Keep(push.HttpContext, Pushed, true);
+            oidc.Events.OnTokenValidated = token => Keep(token.HttpContext, IdToken, Payload(token.TokenEndpointResponse!.IdToken));
+            oidc.Events.OnUserInformationReceived = info => Keep(info.HttpContext, UserInfo, info.User.RootElement.Clone());
             oidc.Events.OnTicketReceived = ticket => Admit(ticket, provider);
             oidc.Events.OnRemoteFailure = failure =>
             {
                 failure.HandleResponse();
-                return Refuse(failure.HttpContext, SignInProblem.Provider, failure.Failure?.Message);
+                var step =
+                    provider.ReadsUserInfo && failure.HttpContext.Items.ContainsKey(IdToken)
+                        ? "After the ID token, at userinfo or its checks: "
+                        : "";
+                return Refuse(failure.HttpContext, SignInProblem.Provider, step + failure.Failure?.Message);
             };
         });
 
@@ -45,21 +74,37 @@ internal static partial class ProviderSignIn
         {
             await request.HttpContext.ChallengeAsync(Scheme, new() { RedirectUri = SignInRoutes.Destination(request, form["returnUrl"]) });
         }
-        catch (InvalidOperationException unreachable)
+        catch (Exception failure) when (!request.HttpContext.Response.HasStarted)
         {
-            await Refuse(request.HttpContext, SignInProblem.Provider, unreachable.Message);
+            // The handler lets through whatever the network, the provider or its own parser throws.
+            var step = request.HttpContext.Items.ContainsKey(Pushed)
+                ? "The pushed authorisation request failed. Check the client's secret, CLIENT_AUTH and redirect address, "
+                    + "or set REVISIONGRID_OIDC_PAR=false. "
+                : "";
+            await Refuse(request.HttpContext, SignInProblem.Provider, step + failure.Message);
         }
 
         return Results.Empty;
     }
 
+    private static Task Keep(HttpContext http, object key, object value)
+    {
+        http.Items[key] = value;
+        return Task.CompletedTask;
+    }
+
+    private static JsonElement Payload(string token) => JsonElement.Parse(Base64Url.DecodeFromChars(token.Split('.')[1]));
+
     private static async Task Admit(TicketReceivedContext ticket, ProviderSettings provider)
     {
         try
         {
-            var person = provider.Map(ticket.Principal!);
-            await ticket.HttpContext.RequestServices.GetRequiredService<KeyStore>().EnsureTenant(person.Tenant);
-            ticket.Principal = SignInCookie.ForPerson(person);
+            var http = ticket.HttpContext;
+            var subject = ticket.Principal!.FindFirst("sub") ?? throw RevisionGridException.Invalid("sub", "The ID token has no 'sub'.");
+            var claims = new ProviderClaims([.. new[] { http.Items[IdToken], http.Items[UserInfo] }.OfType<JsonElement>()]);
+            var person = provider.Map(claims, subject.Issuer, subject.Value);
+            await http.RequestServices.GetRequiredService<KeyStore>().EnsureTenant(person.Tenant);
+            ticket.Principal = SignInCookie.ForPerson(person, SignInCookie.Now(http));
         }
         catch (RevisionGridException refusal)
         {

@@ -3,6 +3,7 @@ using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication.Cookies;
 using RevisionGrid.Dashboard;
 using RevisionGrid.Dashboard.Access;
+using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Web;
 
@@ -32,6 +33,9 @@ internal static class SignInCookie
                 cookie.SlidingExpiration = false;
                 cookie.Events.OnValidatePrincipal = Validate;
             });
+        services
+            .AddOptions<CookieAuthenticationOptions>(Scheme)
+            .Configure<GridOptions>((cookie, grid) => cookie.TimeProvider = grid.Timers);
         if (provider is not null)
         {
             services.AddSingleton(provider);
@@ -39,16 +43,22 @@ internal static class SignInCookie
         }
     }
 
-    public static ClaimsPrincipal ForKey(string keyId) => Holding([new("key", keyId)]);
+    /// <summary>By the timers, since the clock that dates cases may jump by months.</summary>
+    public static DateTimeOffset Now(HttpContext http) => http.RequestServices.GetRequiredService<GridOptions>().Timers.GetUtcNow();
 
-    public static ClaimsPrincipal ForPerson(Caller person) =>
-        Holding([
-            new("sub", person.Id),
-            new("name", person.Name),
-            new("tenant", person.Tenant),
-            new("role", person.Role.ToString()),
-            .. person.Site is null ? Array.Empty<Claim>() : [new("site", person.Site)],
-        ]);
+    public static ClaimsPrincipal ForKey(string keyId, DateTimeOffset now) => Holding(now, [new("key", keyId)]);
+
+    public static ClaimsPrincipal ForPerson(Caller person, DateTimeOffset now) =>
+        Holding(
+            now,
+            [
+                new("sub", person.Id),
+                new("name", person.Name),
+                new("tenant", person.Tenant),
+                new("role", person.Role.ToString()),
+                .. person.Site is null ? Array.Empty<Claim>() : [new("site", person.Site)],
+            ]
+        );
 
     // An open page sends no further request, so it cannot rely on the cookie's own expiry.
     public static bool IsCurrent(ClaimsPrincipal user, DateTimeOffset now) =>
@@ -66,12 +76,9 @@ internal static class SignInCookie
             Site = user.FindFirstValue("site"),
         };
 
-    private static ClaimsPrincipal Holding(Claim[] claims) =>
+    private static ClaimsPrincipal Holding(DateTimeOffset now, Claim[] claims) =>
         new(
-            new ClaimsIdentity(
-                [.. claims, new("exp", (DateTimeOffset.UtcNow + Lifetime).ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture))],
-                Scheme
-            )
+            new ClaimsIdentity([.. claims, new("exp", (now + Lifetime).ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture))], Scheme)
         );
 
     private static async Task Validate(CookieValidatePrincipalContext context)

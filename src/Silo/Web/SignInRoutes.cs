@@ -73,7 +73,7 @@ internal static class SignInRoutes
 
     private static async Task<IResult> Admit(HttpContext http, string keyId, string? returnUrl)
     {
-        await http.SignInAsync(SignInCookie.Scheme, SignInCookie.ForKey(keyId));
+        await http.SignInAsync(SignInCookie.Scheme, SignInCookie.ForKey(keyId, SignInCookie.Now(http)));
         return Results.Redirect(Destination(http.Request, returnUrl));
     }
 }

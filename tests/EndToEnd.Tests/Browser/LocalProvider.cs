@@ -19,6 +19,7 @@ internal sealed class LocalProvider : IAsyncDisposable
 
     private readonly RsaSecurityKey key = NewKey();
     private readonly ConcurrentDictionary<string, (string Account, string Nonce, string Challenge)> codes = new();
+    private readonly ConcurrentDictionary<string, Dictionary<string, string>> pushed = new();
     private readonly WebApplication app;
 
     private LocalProvider()
@@ -33,6 +34,8 @@ internal sealed class LocalProvider : IAsyncDisposable
                 issuer = Issuer,
                 authorization_endpoint = $"{Issuer}/authorize",
                 token_endpoint = $"{Issuer}/token",
+                userinfo_endpoint = $"{Issuer}/userinfo",
+                pushed_authorization_request_endpoint = $"{Issuer}/push",
                 jwks_uri = $"{Issuer}/keys",
             };
         app.MapGet("/.well-known/openid-configuration", Configuration);
@@ -62,9 +65,19 @@ internal sealed class LocalProvider : IAsyncDisposable
         );
         app.MapPost("/authorize", Authorize);
         app.MapPost("/token", Token);
+        app.MapPost("/push", Push);
+        app.MapGet("/userinfo", (HttpRequest request) => UserInfo(request.Headers.Authorization.ToString()["Bearer ".Length..]));
     }
 
-    public string ClientSecret { get; } = RandomNumberGenerator.GetHexString(32);
+    public string ClientSecret { get; } = RandomNumberGenerator.GetHexString(32) + ":+ %";
+
+    /// <summary>Whether the secret must come in the Authorization header, and not in the form.</summary>
+    public bool WantsBasic { get; set; }
+
+    public bool RefusesPushes { get; set; }
+
+    /// <summary>Userinfo's answer for an account.</summary>
+    public Func<string, IResult> UserInfo { get; set; } = sub => Results.Json(new { sub });
 
     public string Issuer => app.Urls.Single();
 
@@ -85,14 +98,40 @@ internal sealed class LocalProvider : IAsyncDisposable
 
     private static RsaSecurityKey NewKey() => new(RSA.Create(2048)) { KeyId = "local" };
 
+    private bool IsClient(HttpRequest request)
+    {
+        if (!WantsBasic)
+        {
+            return request.Form["client_id"] == ClientId && request.Form["client_secret"] == ClientSecret;
+        }
+
+        var pair = Encoding.UTF8.GetString(Convert.FromBase64String(request.Headers.Authorization.ToString().Replace("Basic ", "")));
+        return !request.Form.ContainsKey("client_secret")
+            && pair.Split(':').Select(System.Net.WebUtility.UrlDecode).SequenceEqual([ClientId, ClientSecret]);
+    }
+
+    private IResult Push(HttpRequest request)
+    {
+        if (RefusesPushes || !IsClient(request))
+        {
+            return Results.BadRequest(new { error = "unauthorized_client" });
+        }
+
+        var name = $"urn:ietf:params:oauth:request_uri:{Guid.NewGuid()}";
+        pushed[name] = request.Form.ToDictionary(field => field.Key, field => field.Value.ToString());
+        return Results.Json(new { request_uri = name, expires_in = 60 }, statusCode: StatusCodes.Status201Created);
+    }
+
     private IResult Authorize(HttpRequest request)
     {
+        var asked = pushed.GetValueOrDefault(request.Query["request_uri"].ToString())
+            ?? request.Query.ToDictionary(field => field.Key, field => field.Value.ToString());
         var code = RandomNumberGenerator.GetHexString(32);
-        codes[code] = (request.Form["account"], request.Query["nonce"], request.Query["code_challenge"]);
+        codes[code] = (request.Form["account"], asked["nonce"], asked["code_challenge"]);
         return Results.Redirect(
             QueryHelpers.AddQueryString(
-                request.Query["redirect_uri"],
-                new Dictionary<string, string> { ["code"] = code, ["state"] = request.Query["state"] }
+                asked["redirect_uri"],
+                new Dictionary<string, string> { ["code"] = code, ["state"] = asked["state"] }
             )
         );
     }
@@ -100,8 +139,7 @@ internal sealed class LocalProvider : IAsyncDisposable
     private IResult Token(HttpRequest request)
     {
         if (
-            request.Form["client_id"] != ClientId
-            || request.Form["client_secret"] != ClientSecret
+            !IsClient(request)
             || !codes.TryRemove(request.Form["code"], out var login)
             || login.Challenge
                 != Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes(request.Form["code_verifier"].ToString())))
@@ -123,7 +161,7 @@ internal sealed class LocalProvider : IAsyncDisposable
             new
             {
                 id_token = token,
-                access_token = "unused",
+                access_token = login.Account,
                 token_type = "Bearer",
             }
         );

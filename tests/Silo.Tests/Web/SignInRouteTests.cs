@@ -104,7 +104,7 @@ public sealed partial class SignInRouteTests(TestSilo silo) : IClassFixture<Test
     [Fact]
     public void ASignInExpiresEvenIfItsPageStaysOpen()
     {
-        var user = SignInCookie.ForKey("id");
+        var user = SignInCookie.ForKey("id", DateTimeOffset.UtcNow);
 
         Assert.True(SignInCookie.IsCurrent(user, DateTimeOffset.UtcNow.AddHours(7.9)));
         Assert.False(SignInCookie.IsCurrent(user, DateTimeOffset.UtcNow.AddHours(8.1)));
