@@ -11,6 +11,14 @@ internal static class Limits
     public const int ReasonLength = 2000;
     public const int BatchItems = 10_000;
     public const int RequestBytes = 16 * 1024 * 1024;
+    public const int AddressBytes = 8 * 1024;
+
+    // Each is above anything that a valid request holds: a reason with every character escaped, and a full batch with every variable.
+    public const int JsonTextBytes = 32 * 1024;
+    public const int JsonKeys = 1000;
+    public const int JsonDepth = 32;
+    public const int JsonValues = 3_000_000;
+
     public const int Sites = 20_000;
     public const int FileRows = 20_000_000;
     public const long FileBytes = 4L * 1024 * 1024 * 1024;

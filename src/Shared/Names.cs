@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 
 namespace RevisionGrid;
@@ -35,6 +36,21 @@ internal static class Names
         }
 
         return IsText(trimmed) ? trimmed : throw RevisionGridException.Invalid(field, $"{field} is not valid Unicode text.");
+    }
+
+    /// <summary>Text that may be of any length, short enough to echo. Both ends stay, since a message ends with what is wrong.</summary>
+    [return: NotNullIfNotNull(nameof(text))]
+    public static string? Cut(string? text, int limit = Limits.NameLength)
+    {
+        if (text is null || text.Length <= limit)
+        {
+            return text;
+        }
+
+        var (end, start) = (limit / 2, text.Length - (limit / 2) + 1);
+        end -= char.IsLowSurrogate(text[end]) ? 1 : 0;
+        start += char.IsLowSurrogate(text[start]) ? 1 : 0;
+        return $"{text[..end]}…{text[start..]}";
     }
 
     /// <summary>Whether both databases can store the text, and it can be normalised.</summary>

@@ -16,11 +16,15 @@ public enum ErrorKind
 [GenerateSerializer, Alias("RevisionGrid.RevisionGridException")]
 public sealed class RevisionGridException : Exception
 {
+    // A message or field may quote what the caller sent, which can be of any length.
+    private const int MessageLength = 4000;
+    private const int FieldLength = 300;
+
     public RevisionGridException(ErrorKind kind, string? field, string message, Exception? cause = null)
-        : base(message, cause)
+        : base(Names.Cut(message, MessageLength), cause)
     {
         Kind = kind;
-        Field = field;
+        Field = Names.Cut(field, FieldLength);
     }
 
     [Id(0)]

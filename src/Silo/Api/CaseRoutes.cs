@@ -5,8 +5,11 @@ namespace RevisionGrid.Silo.Api;
 /// <summary>An item of a batch that was refused, with the status that it would have had alone.</summary>
 internal sealed record RefusedItem(string? Site, string? Id, string Error, string? Field, int Status)
 {
+    // The longest valid id, in characters that each take two units, comes back whole.
+    private const int EchoLength = 2 * Limits.IdLength;
+
     public static RefusedItem Of(string? site, string? id, Refusal refusal) =>
-        new(site, id, refusal.Message, refusal.Field, Problems.StatusOf(refusal.Kind));
+        new(Names.Cut(site, EchoLength), Names.Cut(id, EchoLength), refusal.Message, refusal.Field, Problems.StatusOf(refusal.Kind));
 }
 
 internal static class CaseRoutes

@@ -57,7 +57,8 @@ internal static partial class Problems
         await Write(
             http,
             wrongMethod ? http.Response.StatusCode : StatusCodes.Status404NotFound,
-            $"There is no {(wrongMethod ? http.Request.Method + " at this" : "such")} route. /openapi/v1.json lists them. Percent-encode names in a path.",
+            $"There is no {(wrongMethod ? Names.Cut(http.Request.Method) + " at this" : "such")} route. "
+                + "/openapi/v1.json lists them. Percent-encode names in a path.",
             null
         );
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.AspNetCore.Http.Features;
 
 namespace RevisionGrid.Silo.Api;
 
@@ -21,9 +22,16 @@ internal sealed class QueryValues(HttpRequest request)
 
     public string? this[string name] => request.Query[name] is [{ Length: > 0 } value] ? value : null;
 
-    /// <summary>Refuses a parameter that the route does not have, or a name left empty, since ignoring it would answer another question.</summary>
+    /// <summary>
+    /// Refuses a parameter that the route does not have, or a name left empty, since ignoring it would answer another question.
+    /// </summary>
     public static void Check(HttpRequest request)
     {
+        if (request.HttpContext.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Length > Limits.AddressBytes)
+        {
+            throw new BadHttpRequestException("The path and query are longer than the limit of 8 KB.", StatusCodes.Status414UriTooLong);
+        }
+
         if (!request.QueryString.HasValue)
         {
             return;
@@ -40,7 +48,7 @@ internal sealed class QueryValues(HttpRequest request)
                 : null;
             if (fault is not null)
             {
-                throw RevisionGridException.Invalid(name, $"{name} {fault}.");
+                throw RevisionGridException.Invalid(Names.Cut(name), $"{Names.Cut(name)} {fault}.");
             }
         }
     }

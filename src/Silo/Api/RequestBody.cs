@@ -14,7 +14,14 @@ internal sealed class RequestBody : IDisposable
 
     public bool IsArray => Json.TrimStart(" \t\r\n"u8) is [(byte)'[', ..];
 
-    public string Text => Encoding.UTF8.GetString(Json);
+    public string Text
+    {
+        get
+        {
+            RequestShape.Check(Json);
+            return Encoding.UTF8.GetString(Json);
+        }
+    }
 
     private ReadOnlySpan<byte> Json => buffer.AsSpan(0, length) is [0xEF, 0xBB, 0xBF, .. var rest] ? rest : buffer.AsSpan(0, length);
 
@@ -56,7 +63,7 @@ internal sealed class RequestBody : IDisposable
     {
         var json = Json;
         var items = new List<(T?, RefusedItem?)>();
-        var reader = new Utf8JsonReader(json);
+        var reader = new Utf8JsonReader(json, RequestShape.AnyDepth);
         try
         {
             reader.Read();
@@ -73,6 +80,7 @@ internal sealed class RequestBody : IDisposable
         }
         catch (JsonException error)
         {
+            RequestShape.Check(json);
             throw RequestJson.NotAnArray<T>(json, error);
         }
     }
@@ -88,22 +96,38 @@ internal sealed class RequestBody : IDisposable
         }
         catch (RevisionGridException error)
         {
-            var item = JsonElement.Parse(json);
-            return (null, RefusedItem.Of(Shown(item, "site"), Shown(item, "id"), Refusal.Of(error)));
+            return (null, RefusedItem.Of(Shown(json, "site"), Shown(json, "id"), Refusal.Of(error)));
         }
     }
 
-    private static string? Shown(JsonElement item, string name)
+    // It reads no more than it shows, since the item may have been refused for its size.
+    private static string? Shown(ReadOnlySpan<byte> item, string name)
     {
+        var reader = new Utf8JsonReader(item, RequestShape.AnyDepth);
         try
         {
-            return item.TryGetProperty(name, out var value) ? value.ToString() : null;
+            reader.Read();
+            while (reader.Read() && reader.TokenType is JsonTokenType.PropertyName)
+            {
+                var isWanted = reader.ValueTextEquals(name);
+                reader.Read();
+                var start = (int)reader.TokenStartIndex;
+                reader.Skip();
+                if (isWanted)
+                {
+                    var value = item[start..(int)reader.BytesConsumed];
+                    return value.Length > Limits.JsonTextBytes
+                        ? Encoding.UTF8.GetString(value.TrimStart((byte)'"')[..Limits.NameLength]) + "…"
+                        : JsonElement.Parse(value).ToString();
+                }
+            }
         }
-        catch (InvalidOperationException)
+        catch (Exception error) when (error is InvalidOperationException or JsonException)
         {
-            // Not an object, or text with half a surrogate pair.
-            return null;
+            // Text with half a surrogate pair, or a value nested too deeply to show.
         }
+
+        return null;
     }
 
     private static RevisionGridException TooLarge() => new(ErrorKind.TooLarge, null, "The request is larger than the limit of 16 MB.");

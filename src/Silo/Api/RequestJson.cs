@@ -4,9 +4,14 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace RevisionGrid.Silo.Api;
 
-/// <summary>Reads a request strictly, and turns the serializer's complaints into errors that name the field and say what it should be.</summary>
+/// <summary>
+/// Reads a request strictly, and turns the serializer's complaints into errors that name the field and say what it should be.
+/// </summary>
 internal static class RequestJson
 {
+    // Too short to pass any limit but that on nesting, which the parser stops too. So a usual case is read only once.
+    private const int SmallBytes = 4096;
+
     private static readonly JsonSerializerOptions Options = ContractJson.Configure(
         new()
         {
@@ -17,6 +22,11 @@ internal static class RequestJson
 
     public static T Parse<T>(ReadOnlySpan<byte> json)
     {
+        if (json.Length > SmallBytes)
+        {
+            RequestShape.Check(json);
+        }
+
         try
         {
             return JsonSerializer.Deserialize<T>(json, Options)
@@ -24,6 +34,7 @@ internal static class RequestJson
         }
         catch (JsonException error)
         {
+            RequestShape.Check(json);
             try
             {
                 throw Explain(JsonElement.Parse(json), typeof(T), null) ?? NotJson(error);
@@ -57,7 +68,7 @@ internal static class RequestJson
 
     private static RevisionGridException NotJson(JsonException error)
     {
-        var field = error.Path?.Contains('.') is true ? error.Path.TrimStart('$', '.') : null;
+        var field = error.Path?.Contains('.') is true ? Names.Cut(error.Path.TrimStart('$', '.'), 2 * Limits.NameLength) : null;
         var where = $"line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}";
         return RevisionGridException.Invalid(
             field,
@@ -99,7 +110,7 @@ internal static class RequestJson
         var seen = new HashSet<string>();
         foreach (var member in value.EnumerateObject())
         {
-            var field = prefix + (member.Name.Length > Limits.NameLength ? member.Name[..Limits.NameLength] : member.Name);
+            var field = prefix + Names.Cut(member.Name);
             var known = info.Properties.FirstOrDefault(property => property.Name == member.Name);
             var fault =
                 !seen.Add(member.Name) ? RevisionGridException.Invalid(field, $"{field} is given twice.")

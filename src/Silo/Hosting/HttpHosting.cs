@@ -47,7 +47,15 @@ internal static class HttpHosting
             builder.Configuration[$"{CertificateSection}:KeyPath"] = Path.GetFullPath(settings.HttpsKey ?? certificate);
         }
 
-        builder.WebHost.UseUrls(urls).ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder
+            .WebHost.UseUrls(urls)
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+
+                // The server refuses a longer line with no body. Below this, the API can state its own limit.
+                kestrel.Limits.MaxRequestLineSize = 8 * Limits.AddressBytes;
+            });
     }
 
     /// <summary>Whether keys and cases would cross a network in clear.</summary>
