@@ -1,9 +1,17 @@
 using System.Data.Common;
+using System.Security.Cryptography;
+using System.Text;
 using Dapper;
 
 namespace RevisionGrid.Grains;
 
-internal sealed record Delivery(long Id, string Url, string Secret, string Body, int Attempts);
+internal sealed record Delivery(long Id, string Url, string Secret, string Body, int Attempts)
+{
+    /// <summary>
+    /// The same on every attempt. A restore hands out old numbers again, but the body holds the alert and when it was raised.
+    /// </summary>
+    public string MessageId => $"msg_{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Id}\n{Body}")))[..32]}";
+}
 
 /// <summary>The outbox: a delivery is queued in the same commit as its alert, and stays until it succeeds or is given up.</summary>
 internal static class DeliveryTable
@@ -31,7 +39,9 @@ internal static class DeliveryTable
         );
     }
 
-    /// <summary>Takes the deliveries that are due, and puts each off until <paramref name="retryAt"/> so that no other silo takes it too.</summary>
+    /// <summary>
+    /// Takes the deliveries that are due, and puts each off until <paramref name="retryAt"/> so that no other silo takes it too.
+    /// </summary>
     public static async Task<List<Delivery>> Claim(Database database, DateTime now, DateTime retryAt, int limit)
     {
         var due = await database.Read(connection =>

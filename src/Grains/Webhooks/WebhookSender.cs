@@ -27,7 +27,7 @@ internal sealed class WebhookSender(Database database, GridOptions options, ILog
         {
             Timeout = Timeout,
         };
-        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(1, options.RoundInterval.TotalSeconds)));
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(1, options.RoundInterval.TotalSeconds)), options.Timers);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
             await logger.Attempt("Sending webhooks", async () =>
@@ -53,6 +53,18 @@ internal sealed class WebhookSender(Database database, GridOptions options, ILog
         );
     }
 
+    /// <summary>
+    /// The headers of the Standard Webhooks specification, whose libraries read a secret as base64. 64 hex digits are that too.
+    /// </summary>
+    private static void AddStandardHeaders(HttpRequestMessage request, Delivery delivery, string timestamp)
+    {
+        var signed = Encoding.UTF8.GetBytes($"{delivery.MessageId}.{timestamp}.{delivery.Body}");
+        var signature = HMACSHA256.HashData(Convert.FromBase64String(delivery.Secret), signed);
+        request.Headers.Add("webhook-id", delivery.MessageId);
+        request.Headers.Add("webhook-timestamp", timestamp);
+        request.Headers.Add("webhook-signature", $"v1,{Convert.ToBase64String(signature)}");
+    }
+
     private async Task<string?> Post(HttpClient client, Delivery delivery, CancellationToken stopping)
     {
         var timestamp = options.Clock.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
@@ -67,6 +79,7 @@ internal sealed class WebhookSender(Database database, GridOptions options, ILog
         request.Headers.Add("RevisionGrid-Delivery", delivery.Id.ToString(CultureInfo.InvariantCulture));
         request.Headers.Add("RevisionGrid-Timestamp", timestamp);
         request.Headers.Add("RevisionGrid-Signature", $"sha256={Convert.ToHexStringLower(signature)}");
+        AddStandardHeaders(request, delivery, timestamp);
         try
         {
             using var response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stopping);

@@ -11,9 +11,24 @@ internal static class FhirRiskAssessment
 {
     private const string Urn = "urn:revisiongrid";
 
+    /// <summary>The form of release 0.1.0, which programs read and so must not change. R4 does not allow its extensions' URNs.</summary>
     public static JsonObject Of(GrainKey site, string model, CaseDetails answer)
     {
-        var cases = $"{Urn}:case:{Uri.EscapeDataString(site.Model!)}:{Uri.EscapeDataString(site.Site!)}";
+        var resource = Core(site, model, answer, $"{Urn}:case:{Uri.EscapeDataString(site.Model!)}:{Uri.EscapeDataString(site.Site!)}");
+        var extensions = new JsonArray(
+            Extension("interval", "valueRange", Interval(answer)),
+            Extension("original", "valueQuantity", Quantity(answer.Original)),
+            Extension("mode", "valueCode", ContractJson.Name(answer.Mode))
+        );
+        resource["prediction"]![0]!.AsObject().Insert(0, "extension", extensions);
+        return resource;
+    }
+
+    public static JsonObject Interval(CaseDetails answer) => new() { ["low"] = Quantity(answer.Lower), ["high"] = Quantity(answer.Upper) };
+
+    /// <summary>What both forms hold, with the case's id in the system <paramref name="cases"/>.</summary>
+    public static JsonObject Core(GrainKey site, string model, CaseDetails answer, string cases)
+    {
         JsonObject Identifier() => new() { ["system"] = cases, ["value"] = answer.Id };
         return new JsonObject
         {
@@ -29,15 +44,6 @@ internal static class FhirRiskAssessment
             ["prediction"] = new JsonArray(
                 new JsonObject
                 {
-                    ["extension"] = new JsonArray(
-                        Extension(
-                            "interval",
-                            "valueRange",
-                            new JsonObject { ["low"] = Quantity(answer.Lower), ["high"] = Quantity(answer.Upper) }
-                        ),
-                        Extension("original", "valueQuantity", Quantity(answer.Original)),
-                        Extension("mode", "valueCode", ContractJson.Name(answer.Mode))
-                    ),
                     ["outcome"] = new JsonObject { ["text"] = $"The event that {model} predicts" },
                     ["probabilityDecimal"] = Percent(answer.Risk),
                     ["rationale"] = Rationale(answer),
@@ -72,7 +78,7 @@ internal static class FhirRiskAssessment
     private static JsonObject Extension(string name, string type, JsonNode value) =>
         new() { ["url"] = $"{Urn}:fhir:{name}", [type] = value };
 
-    private static JsonObject Quantity(double risk) =>
+    public static JsonObject Quantity(double risk) =>
         new()
         {
             ["value"] = Percent(risk),
@@ -81,6 +87,8 @@ internal static class FhirRiskAssessment
             ["code"] = "%",
         };
 
-    /// <summary>R4 defines a prediction's probability as a percentage. Twelve places keep it within the 18 digits that FHIR readers must hold.</summary>
+    /// <summary>
+    /// R4 defines a prediction's probability as a percentage. Twelve places keep it within the 18 digits that FHIR readers must hold.
+    /// </summary>
     private static decimal Percent(double risk) => (decimal)Math.Round(100 * risk, 12);
 }
