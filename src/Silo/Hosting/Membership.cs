@@ -30,6 +30,13 @@ internal static partial class Membership
             (AdoNetClusteringSiloOptions table) =>
                 (table.Invariant, table.ConnectionString) = (postgres.Invariant, postgres.MembershipConnectionString)
         );
+        var adoNet = silo.Services.Last(service => service.ServiceType == typeof(IMembershipTable));
+        silo.Services.Remove(adoNet);
+        silo.Services.AddSingleton<IMembershipTable>(services => new PatientMembershipTable(
+            (IMembershipTable)ActivatorUtilities.CreateInstance(services, adoNet.ImplementationType!),
+            services.GetRequiredService<IHostApplicationLifetime>(),
+            services.GetRequiredService<GridOptions>().Timers
+        ));
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
             // A busy silo that misses probes is spared for as long as any of its other messages arrive.

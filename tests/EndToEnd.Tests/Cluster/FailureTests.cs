@@ -85,6 +85,31 @@ public sealed class FailureTests
     }
 
     [Fact]
+    public async Task ASiloThatDiedInAnOutageRejoinsASurvivorThatHasNotBackedOff()
+    {
+        Postgres.Require();
+        using var server = new PostgresServer();
+        await using var cluster = new LocalCluster(server.CreateDatabase());
+        await cluster.Begin(silos: 2);
+        using var traffic = new Traffic(cluster, [1]);
+        await traffic.AwaitEverySite();
+
+        // Long enough for a heartbeat and a reading of the table to fail. Orleans waits longer after each failure that it sees.
+        server.Crash();
+        await cluster[0].Kill();
+        await Task.Delay(TimeSpan.FromSeconds(5));
+        server.Start();
+        await cluster.Start(0);
+        traffic.RouteTo(0, 1);
+
+        await traffic.AssertNothingLostOrLearnedTwice();
+        Assert.Equal([SiloStatus.Dead, SiloStatus.Active, SiloStatus.Active], [.. await cluster.Members(0), .. await cluster.Members(1)]);
+        Assert.DoesNotContain("Failed to update table entry", cluster[1].Errors);
+        Assert.DoesNotContain("Failed to refresh membership table", cluster[1].Errors);
+        Assert.DoesNotContain("Another activation", cluster.Logs);
+    }
+
+    [Fact]
     public async Task AddingASiloAndThenRestartingEachInTurnLosesNothing()
     {
         await using var cluster = new LocalCluster(Postgres.NewDatabase());
