@@ -67,7 +67,9 @@ internal sealed class PostgresServer : IDisposable
 
     private string Data => Path.Combine(folder, "data");
 
-    /// <summary>Makes an empty database, and returns its connection string. It sorts as English does, unlike SQLite, as most real ones do.</summary>
+    /// <summary>
+    /// Makes an empty database, and returns its connection string. It sorts as English does, unlike SQLite, as most real ones do.
+    /// </summary>
     public string CreateDatabase(string? name = null)
     {
         name ??= $"test{Interlocked.Increment(ref databases)}";

@@ -2,7 +2,9 @@ using System.Data.Common;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>The database. Statements passed to <see cref="Read"/> and <see cref="Write"/> must run on SQLite and PostgreSQL alike.</summary>
+/// <summary>
+/// The database. Statements passed to <see cref="Read"/> and <see cref="Write"/> must run on SQLite and PostgreSQL alike.
+/// </summary>
 internal abstract class Database : IAsyncDisposable
 {
     /// <summary>The name by which Orleans's AdoNet providers know this database.</summary>

@@ -1,6 +1,8 @@
 namespace RevisionGrid.Grains;
 
-/// <summary>Why a database cannot be written. A quota can stop real writes and let a probe through, so a failure is remembered for a while.</summary>
+/// <summary>
+/// Why a database cannot be written. A quota can stop real writes and let a probe through, so a failure is remembered for a while.
+/// </summary>
 internal sealed class WriteObstacles(TimeProvider timers)
 {
     public const string Silent = "The database does not answer.";

@@ -15,7 +15,10 @@ public sealed class PostgresAddressTests
     [InlineData("%2Frun%2Fpg/d", "Host=/run/pg")]
     [InlineData("a:1,[::1]:2/d?target_session_attrs=any", "Host=a:1,[::1]:2;Target Session Attributes=read-write")]
     [InlineData("/d?host=a,b&port=7", "Host=a:7,b:7;Target Session Attributes=read-write")]
-    [InlineData("h?connect_timeout=4&application_name=ward&channel_binding=require", "Timeout=4;Application Name=ward x;Channel Binding=Require")]
+    [InlineData(
+        "h?connect_timeout=4&application_name=ward&channel_binding=require",
+        "Timeout=4;Application Name=ward x;Channel Binding=Require"
+    )]
     [InlineData("h?sslcert=c&sslkey=k&sslpassword=p&sslmode=verify-full", "SSL Certificate=c;SSL Key=k;SSL Password=p;SSL Mode=VerifyFull")]
     [InlineData("h?sslmode=require&sslrootcert=r", "SSL Mode=VerifyCA;Root Certificate=r")]
     [InlineData("h?sslrootcert=system", "SSL Mode=VerifyFull")]
@@ -53,7 +56,9 @@ public sealed class PostgresAddressTests
         var socket = $"{Uri.EscapeDataString(Postgres.Shared.Sockets)}:{server.Port}";
         var query = "target_session_attrs=read-write&connect_timeout=20&require_auth=scram-sha-256&keepalives=0";
 
-        await using var database = PostgresDatabase.Open($"postgresql://{server.Username}:{server.Password}@{socket}/{server.Database}?{query}");
+        await using var database = PostgresDatabase.Open(
+            $"postgresql://{server.Username}:{server.Password}@{socket}/{server.Database}?{query}"
+        );
 
         Assert.True(await database.Read(connection => connection.ExecuteScalarAsync<bool>("select inet_client_addr() is null")));
     }
@@ -96,7 +101,8 @@ public sealed class PostgresAddressTests
     {
         using var connection = new NpgsqlConnection($"{database};Pooling=false");
         return connection.ExecuteScalar<int>(
-            "select count(*) from pg_locks join pg_database d on d.oid = database where locktype = 'advisory' and datname = current_database()"
+            "select count(*) from pg_locks join pg_database d on d.oid = database "
+                + "where locktype = 'advisory' and datname = current_database()"
         );
     }
 }

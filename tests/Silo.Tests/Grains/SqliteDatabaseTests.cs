@@ -14,7 +14,14 @@ public class SqliteDatabaseTests
         await using var orleans = new SqliteConnection(database.ConnectionString);
         await orleans.OpenAsync();
         var write = await orleans.QuerySingleAsync<string>("select QueryText from OrleansQuery where QueryKey = 'WriteToStorageKey'");
-        var snapshot = new DynamicParameters(new { GrainTypeString = "state", GrainIdExtensionString = "site", PayloadBinary = new byte[1] });
+        var snapshot = new DynamicParameters(
+            new
+            {
+                GrainTypeString = "state",
+                GrainIdExtensionString = "site",
+                PayloadBinary = new byte[1],
+            }
+        );
         snapshot.Add("GrainStateVersion", null);
 
         Assert.Equal(1, await orleans.ExecuteScalarAsync<int>(write, snapshot));

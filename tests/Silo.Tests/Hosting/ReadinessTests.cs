@@ -58,7 +58,10 @@ public sealed class ReadinessTests
         await silo.InitializeAsync();
         var model = await silo.Model();
         var copy = $"Host=127.0.0.1;Port={standby.Port};Database=grid;Username={PostgresServer.User};Password={primary.Password}";
-        await Eventually.Get(() => Task.FromResult(Execute(copy, "select count(*) from pg_tables where tablename = 'models'")), n => n == 1);
+        await Eventually.Get(
+            () => Task.FromResult(Execute(copy, "select count(*) from pg_tables where tablename = 'models'")),
+            n => n == 1
+        );
         await Eventually.Get(() => Task.FromResult(Execute(copy, "select count(*) from models")), models => models == 1);
 
         primary.Crash();
@@ -94,8 +97,14 @@ public sealed class ReadinessTests
 
     private static async Task Becomes(TestSilo silo, string state)
     {
-        var reply = await Eventually.Get(() => silo.Admin.Get("/readyz"), reply => reply.Text == state);
-        Assert.Equal(state == "ready" ? HttpStatusCode.OK : HttpStatusCode.ServiceUnavailable, reply.Status);
+        var wanted = (state == "ready" ? HttpStatusCode.OK : HttpStatusCode.ServiceUnavailable, state);
+        await Eventually.Get(Ask, answer => answer == wanted);
+
+        async Task<(HttpStatusCode, string)> Ask()
+        {
+            var reply = await silo.Admin.Get("/readyz");
+            return (reply.Status, reply.Text);
+        }
     }
 
     private static Task<Reply> Predict(TestSilo silo, string model, int cases) =>

@@ -22,7 +22,8 @@ internal sealed class SmallDisk : IDisposable
 
     private string Filler => Path.Combine(Folder, "filler");
 
-    public void Fill() => Assert.Throws<IOException>(() =>
+    public void Fill() =>
+        Assert.Throws<IOException>(() =>
         {
             using var file = new FileStream(Filler, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
             file.Write(new byte[33 << 20]);

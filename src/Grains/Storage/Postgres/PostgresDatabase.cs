@@ -85,7 +85,12 @@ internal sealed class PostgresDatabase : Database
             connection.Execute("set local idle_in_transaction_session_timeout = 0");
             connection.Execute("select pg_advisory_xact_lock(@MigrationLock)", new { MigrationLock }, commandTimeout: 600);
             Schema.Migrate(DeployChanges.To.PostgresqlDatabase(unpooled).JournalToPostgresqlTable(schema, Schema.VersionTable), "Postgres");
-            return new PostgresDatabase(address, synchronousCommit == "off" ? "on" : synchronousCommit, hasPooler, timers ?? TimeProvider.System);
+            return new PostgresDatabase(
+                address,
+                synchronousCommit == "off" ? "on" : synchronousCommit,
+                hasPooler,
+                timers ?? TimeProvider.System
+            );
         }
         catch (Exception error)
             when ((error as NpgsqlException ?? error.InnerException) is NpgsqlException || error is System.Net.Sockets.SocketException)

@@ -6,7 +6,9 @@ namespace RevisionGrid.Grains;
 /// <summary>A silo needs each connection to keep one server session, which holds its settings and prepared statements.</summary>
 internal static class PostgresSessions
 {
-    /// <summary>Whether a pooler such as PgBouncer stands between. One that shares sessions is refused, before anything is left in them.</summary>
+    /// <summary>
+    /// Whether a pooler such as PgBouncer stands between. One that shares sessions is refused, before anything is left in them.
+    /// </summary>
     public static bool CheckPooler(NpgsqlConnection connection, string unpooled)
     {
         // A pooler makes up the process id that it announces.

@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Reads a <c>postgresql://</c> address as libpq does. <see cref="Uri"/> cannot: it may have several hosts, or a folder for one.</summary>
+/// <summary>
+/// Reads a <c>postgresql://</c> address as libpq does. <see cref="Uri"/> cannot: it may have several hosts, or a folder for one.
+/// </summary>
 internal static partial class PostgresUri
 {
     private const string DebianSockets = "/var/run/postgresql";
@@ -116,7 +118,11 @@ internal static partial class PostgresUri
                 settings.ApplicationName ??= value;
                 break;
             case ("require_auth", _):
-                settings.RequireAuth = value.Replace("-", "");
+                settings.RequireAuth = value
+                    .ToUpperInvariant()
+                    .Replace("SCRAM-SHA-256", "ScramSHA256")
+                    .Replace("PASSWORD", "Password")
+                    .Replace("NONE", "None");
                 break;
             case ("sslrootcert", "system") or ("sslsni", "1") or ("sslcompression", "0") or ("client_encoding", "UTF8" or "utf8" or "auto"):
                 // The driver does this unasked.
@@ -163,7 +169,9 @@ internal static partial class PostgresUri
 
     private static string Decode(Match match, string part) => Uri.UnescapeDataString(match.Groups[part].Value);
 
-    [GeneratedRegex(@"^postgres(ql)?://((?<user>[^:@/?]*)(:(?<password>[^@/]*))?@)?(?<servers>[^/?]*)(/(?<dbname>[^?]*))?(\?(?<query>.*))?$")]
+    [GeneratedRegex(
+        @"^postgres(ql)?://((?<user>[^:@/?]*)(:(?<password>[^@/]*))?@)?(?<servers>[^/?]*)(/(?<dbname>[^?]*))?(\?(?<query>.*))?$"
+    )]
     private static partial Regex Parts();
 
     [GeneratedRegex(@"^(\[(?<host>[^\]]+)\]|(?<host>[^:@\[\]]*))(:(?<port>[0-9]*))?$")]

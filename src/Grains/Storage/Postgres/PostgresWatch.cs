@@ -46,7 +46,9 @@ internal sealed class PostgresWatch : IAsyncDisposable
         watching = Task.Run(Watch);
     }
 
-    /// <summary>Starts work unless the database is away, and stops waiting for it if it goes away. A write that was given up may still commit.</summary>
+    /// <summary>
+    /// Starts work unless the database is away, and stops waiting for it if it goes away. A write that was given up may still commit.
+    /// </summary>
     public async Task<T> Guard<T>(Func<Task<T>> work)
     {
         var away = outage.Token;

@@ -6,7 +6,9 @@ namespace RevisionGrid.Grains;
 /// <summary>Copies of the embedded database. A copy gets its name only once it is whole and on the disk.</summary>
 internal static class SqliteBackup
 {
-    /// <summary>Copies the database as of one commit, while a silo goes on writing. It runs no migration, so it is safe before an upgrade.</summary>
+    /// <summary>
+    /// Copies the database as of one commit, while a silo goes on writing. It runs no migration, so it is safe before an upgrade.
+    /// </summary>
     public static void Save(string folder, string file) => Publish(file, partial =>
         {
             using var source = Connect(Path.Combine(folder, SqliteDatabase.FileName));
