@@ -14,6 +14,6 @@ internal readonly record struct Interval(double Mean, double Reach)
 
     public string Text(int decimals) => $"{Number(Mean, decimals)} ± {Number(Reach, decimals)}";
 
-    private static string Number(double value, int decimals) =>
+    public static string Number(double value, int decimals) =>
         (Math.Round(value, decimals) + 0.0).ToString($"N{decimals}", System.Globalization.CultureInfo.InvariantCulture).Replace('-', '−');
 }

@@ -15,6 +15,8 @@ internal static class Wording
             AlertKind.Harm => "Revision doing harm",
             AlertKind.FeedQuiet => "Feed gone quiet",
             AlertKind.OutcomesOverdue => "Outcomes overdue",
+            AlertKind.BrokenFeed => "Feed looks broken",
+            AlertKind.ScoreShift => "Scores have shifted",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no wording."),
         };
 

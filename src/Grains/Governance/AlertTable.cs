@@ -112,6 +112,8 @@ internal static class AlertTable
             AlertKind.Harm => "The revised risks have lately been less accurate than the locked model's.",
             AlertKind.FeedQuiet => "No case has arrived for much longer than usual.",
             AlertKind.OutcomesOverdue => "Outcomes have not arrived for many of the cases that should have one by now.",
+            AlertKind.BrokenFeed => "The scores or outcomes that this site sends look broken.",
+            AlertKind.ScoreShift => "The scores or values that this site sends have moved from its own past.",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no message."),
         };
 

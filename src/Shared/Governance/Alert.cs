@@ -7,6 +7,8 @@ public enum AlertKind
     Harm,
     FeedQuiet,
     OutcomesOverdue,
+    BrokenFeed,
+    ScoreShift,
 }
 
 /// <summary>A site has at most one open alert of each kind.</summary>
