@@ -9,6 +9,7 @@ internal sealed class CaseColumns
     private readonly FileChoices choices;
     private readonly ColumnMatch match;
     private readonly bool isBatch;
+    private readonly bool isByEpisode;
     private readonly bool needsTimes;
     private readonly int time;
     private readonly int site;
@@ -26,12 +27,18 @@ internal sealed class CaseColumns
         (this.table, this.choices) = (table, choices);
         isBatch = use is FileUse.Predictions or FileUse.Outcomes;
         needsTimes = use != FileUse.Outcomes;
-        match = new ColumnMatch(table, choices, [.. Roles.All, .. model?.InputNames ?? []], choicesAreShared: options.IsSecondFile);
+        match = new ColumnMatch(table, choices, RolesOf(model, options), choicesAreShared: options.IsSecondFile);
         Values = model is null ? null : new ValueColumns(table, choices, match, model, use);
 
-        int Find(string role) => match.Find(role, NeedOf(role, use, model));
+        int Find(string role) => match.Find(role, NeedOf(role, options, model));
         Outcomes = new OutcomeColumn(table, choices, Find(Roles.Outcome), options, model?.Spec.AssumeNoEvent ?? options.AssumesNoEvent);
-        Ids = new IdColumn(table, Find(Roles.Id), Roles.Id, isNeeded: isBatch);
+        var episode = Find(Roles.Episode);
+        isByEpisode = use == FileUse.Outcomes && episode >= 0;
+        var id = Find(Roles.Id);
+
+        // A history's only id is often the stay's, and then it names no single score.
+        Ids = new IdColumn(table, id == episode && use != FileUse.Predictions ? ColumnMatch.None : id, Roles.Id, isBatch && !isByEpisode);
+        Episodes = new IdColumn(table, episode, Roles.Episode, isNeeded: episode >= 0);
         site = Find(Roles.Site);
         treated = Find(Roles.Treated);
         time = Find(Roles.Time);
@@ -47,12 +54,19 @@ internal sealed class CaseColumns
 
     public IdColumn Ids { get; }
 
+    public IdColumn Episodes { get; }
+
     public SiteColumn Sites { get; } = new();
 
-    public IEnumerable<string> Notes => [.. choices.InForm || isBatch ? [] : match.Notes, .. times?.Notes ?? [], .. Ids.Notes];
+    public IEnumerable<string> Notes =>
+        [.. choices.InForm || isBatch ? [] : match.Notes, .. times?.Notes ?? [], .. Ids.Notes, .. Episodes.Notes];
 
     public IEnumerable<string> Warnings =>
         [.. Outcomes.Warnings, .. OwnWarnings(), .. Ids.Warnings, .. Sites.Warnings, .. times?.Warnings ?? [], .. Values?.Warnings ?? []];
+
+    /// <summary>Every role and variable that the file may have a column for.</summary>
+    public static string[] RolesOf(RevisionModel? model, ReadOptions options) =>
+        model is null ? [.. Roles.All, .. options.MayBeByEpisode ? (string[])[Roles.Episode] : []] : Roles.Of(model);
 
     public RowFault? Read(DataRows row, FileCase into)
     {
@@ -68,6 +82,7 @@ internal sealed class CaseColumns
             ?? ReadTreated(row, into)
             ?? ReadTime(row, into)
             ?? ReadId(row, into)
+            ?? ReadEpisode(row, into)
             ?? ReadSite(row, into);
     }
 
@@ -77,13 +92,19 @@ internal sealed class CaseColumns
         Values?.Count(kept);
         Outcomes.Count(kept.Outcome);
         Ids.Count(row);
+        Episodes.Count(row);
         withoutSite.AddIf(!namesSite && choices.Site is null && (site >= 0 || isBatch), kept.Line);
-        withoutId.AddIf(kept.Id.IsEmpty && Ids.Column >= 0, kept.Line);
+        withoutId.AddIf(kept.Id.IsEmpty && Ids.Column >= 0 && !isByEpisode, kept.Line);
     }
 
-    private Need NeedOf(string role, FileUse use, RevisionModel? model) =>
-        (role, use) switch
+    private Need NeedOf(string role, ReadOptions options, RevisionModel? model) =>
+        (role, options.Use) switch
         {
+            (Roles.Episode, _) when model is { HasEpisodes: true } => Need.Required,
+            (Roles.Episode, _) => options.MayBeByEpisode ? Need.Optional : Need.Unused,
+            (Roles.Id, _) when isByEpisode => Need.Optional,
+            (Roles.Time, not FileUse.Outcomes) when model?.Horizon is not null => Need.Required,
+            (Roles.Outcome, FileUse.History) when options.Events is not null => Need.Optional,
             (Roles.Outcome or Roles.Treated, FileUse.Predictions) or (Roles.Time, FileUse.Baseline) => Need.Unused,
             (Roles.Outcome, FileUse.History) => Need.Expected,
             (Roles.Outcome, _) => Need.Required,
@@ -142,6 +163,19 @@ internal sealed class CaseColumns
         var fault = Ids.Read(row, out var id);
         into.Id = id;
         into.IdAsWritten = isBatch ? Ids.AsWritten(row) : null;
+        return fault;
+    }
+
+    private RowFault? ReadEpisode(DataRows row, FileCase into)
+    {
+        into.Episode = default;
+        if (Episodes.Column < 0 || (isByEpisode && !into.Id.IsEmpty))
+        {
+            return null;
+        }
+
+        var fault = Episodes.Read(row, out var episode);
+        into.Episode = episode;
         return fault;
     }
 

@@ -24,7 +24,7 @@ internal sealed class CaseReader : IDisposable
     public CaseReader(InputFile file, RevisionModel? model, FileChoices choices, ReadOptions options)
     {
         (this.choices, this.options) = (choices, options);
-        Table = Table.Open(file, choices, [.. Roles.All, .. model?.InputNames ?? []]);
+        Table = Table.Open(file, choices, CaseColumns.RolesOf(model, options));
         Columns = new CaseColumns(Table, choices, model, options);
         Current = new FileCase(model?.InputNames.Count ?? 0);
         kept = new(Columns.Ids.Column < 0 ? 0 : Math.Min(Table.RowsAtMost, file.Limits.Rows));
@@ -42,6 +42,9 @@ internal sealed class CaseReader : IDisposable
     public CaseColumns Columns { get; }
 
     public FileCase Current { get; }
+
+    /// <summary>The cells that <see cref="Current"/> was read from.</summary>
+    public DataRows Cells => rows;
 
     public string SiteName => Columns.Sites.SiteNames[Current.Site];
 
@@ -187,18 +190,32 @@ internal sealed class CaseReader : IDisposable
 
         if (choices.RepeatedIds is null)
         {
-            var separate = options.Use is FileUse.History or FileUse.Baseline
-                ? $"; if each row is a case of its own, {choices.ColumnRemedy(Roles.Id, "")}"
-                : ".";
             var cause =
                 $"the id {CellText.Quote(Current.Id)} is also in row {kept.Line}, at the same site but with other values. "
-                + $"To keep one row, {choices.Remedy("repeated-ids", "first", "last")}{separate}";
+                + RemediesForRepeatedId();
             throw Table.File.Refuse("repeated-ids", cause, row.Line, Table.Columns[Columns.Ids.Column]);
         }
 
         replaced.Add(row.Line);
         Save($"row {kept.Line} has the same id");
         return false;
+    }
+
+    /// <summary>Episodes come first, since taking a stay's scores as separate cases does harm.</summary>
+    private string RemediesForRepeatedId()
+    {
+        var keepOne = $"To keep one row, {choices.Remedy("repeated-ids", "first", "last")}";
+        var withoutIds = choices.ColumnRemedy(Roles.Id, "");
+        var asEpisodes = choices.EpisodesRemedy + choices.EpisodeColumnRemedy(Table.Columns[Columns.Ids.Column]);
+        return (options.Use, HasEpisodes: Columns.Episodes.Column >= 0) switch
+        {
+            (FileUse.Outcomes, _) => $"{keepOne}.",
+            (FileUse.Predictions, true) => $"Each score of an episode needs an id of its own. {keepOne}.",
+            (FileUse.Predictions, false) =>
+                $"If a stay is scored many times, the model's spec needs episodes, and each score an id of its own. {keepOne}.",
+            (_, true) => $"{keepOne}; if scores have no ids of their own, {withoutIds}",
+            _ => $"If these are scores of one stay, {asEpisodes}. {keepOne}; only if each row is another patient's, {withoutIds}",
+        };
     }
 
     private void Skip(RowFault fault)

@@ -108,7 +108,8 @@ internal sealed class ColumnMatch
         if (!names.Select(CellText.Fold).Contains(CellText.Fold(role)))
         {
             var roles = $"The roles, with the spec's own names, are {string.Join(", ", names)}.";
-            throw RevisionGridException.Invalid(choice, $"No column can be matched to {CellText.Quote(role)}. {roles}");
+            var remedy = CellText.Fold(role) == Roles.Episode ? $"The spec has no episodes: {choices.EpisodesRemedy}." : roles;
+            throw RevisionGridException.Invalid(choice, $"No column can be matched to {CellText.Quote(role)}. {remedy}");
         }
     }
 
@@ -165,7 +166,7 @@ internal sealed class ColumnMatch
             .Where(match =>
                 match.Key != role && CellText.Fold(match.Key) != CellText.Fold(match.Value) && !chosen.ContainsKey(CellText.Fold(match.Key))
             )
-            .Select(match => FileChoices.Flag("column", $"{match.Key}={match.Value}"))
+            .Select(match => FileChoices.Flag(choices.ColumnFlag, $"{match.Key}={match.Value}"))
             .ToList();
         return flags is [] || choices.InForm ? "" : $" You may also need {string.Join(' ', flags)}";
     }

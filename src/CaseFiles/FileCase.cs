@@ -7,7 +7,9 @@ namespace RevisionGrid.CaseFiles;
 internal sealed class FileCase(int inputCount)
 {
     private readonly char[] id = new char[2 * Limits.IdLength];
+    private readonly char[] episode = new char[2 * Limits.IdLength];
     private int idLength;
+    private int episodeLength;
 
     public int Line { get; set; }
 
@@ -26,6 +28,19 @@ internal sealed class FileCase(int inputCount)
             idLength = value.Length;
         }
     }
+
+    /// <summary>Empty unless the spec has episodes.</summary>
+    public ReadOnlySpan<char> Episode
+    {
+        get => episode.AsSpan(0, episodeLength);
+        set
+        {
+            value.CopyTo(episode);
+            episodeLength = value.Length;
+        }
+    }
+
+    public string? EpisodeOrNull => episodeLength > 0 ? Episode.ToString() : null;
 
     /// <summary>For a batch, the id as the file spells it, if that is 7.0 and it was read as 7.</summary>
     public string? IdAsWritten { get; set; }
@@ -64,6 +79,7 @@ internal sealed class FileCase(int inputCount)
                     true => 2,
                 },
                 Treated ? 1 : 0,
+                episodeLength > 0 ? (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Episode)) : 0,
             ];
             return XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Inputs.AsSpan()), (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(fields)));
         }

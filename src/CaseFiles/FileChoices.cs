@@ -43,6 +43,15 @@ internal sealed record FileChoices
     /// <summary>Whether the choices are made in a form, so that a remedy should name its fields and not flags.</summary>
     public bool InForm { get; init; }
 
+    /// <summary>The flag by which this file's columns are chosen.</summary>
+    public string ColumnFlag { get; init; } = "column";
+
+    /// <summary>How to say that a stay is scored many times, as the end of a sentence.</summary>
+    public string EpisodesRemedy =>
+        InForm
+            ? "set episodes in the model's spec, with horizonHours if a score is the risk of an event in the next hours"
+            : "add --episodes, or --horizon-hours H if a score is the risk of an event in the next H hours";
+
     /// <summary>A value as the command line spells it: <c>sas-seconds</c>.</summary>
     public static string Spell<T>(T value)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
@@ -72,7 +81,11 @@ internal sealed record FileChoices
     public string ColumnRemedy(string role, params string[] columns) =>
         InForm
             ? $"match {role} to {string.Join(" or ", columns.Select(InWords))}"
-            : Remedy("column", [.. columns.Select(column => $"{role}={column}")]);
+            : Remedy(ColumnFlag, [.. columns.Select(column => $"{role}={column}")]);
+
+    /// <summary>Follows <see cref="EpisodesRemedy"/>.</summary>
+    public string EpisodeColumnRemedy(string column) =>
+        CellText.Fold(column) == Roles.Episode ? "" : $", and {ColumnRemedy(Roles.Episode, column)}";
 
     public string MissingRemedy(string role, string code) => Remedy("missing", $"{role}={code}");
 

@@ -22,6 +22,12 @@ internal sealed record ReadOptions
     /// <summary>For a file of outcomes, which is read without a model: whether its spec has <c>assumeNoEvent</c>.</summary>
     public bool AssumesNoEvent { get; init; }
 
+    /// <summary>For a file of outcomes: whether one may be sent by episode, as under a spec with episodes and no horizon.</summary>
+    public bool MayBeByEpisode { get; init; }
+
+    /// <summary>A history's events, read beforehand. With them it needs no outcome column.</summary>
+    public EventFile? Events { get; init; }
+
     /// <summary>Gets the skipped rows as CSV, each with its number and reason.</summary>
     public TextWriter? Skipped { get; init; }
 

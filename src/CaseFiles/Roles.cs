@@ -1,3 +1,5 @@
+using RevisionGrid.Revision;
+
 namespace RevisionGrid.CaseFiles;
 
 /// <summary>The columns that every spec shares, by the names a file should give them.</summary>
@@ -9,6 +11,9 @@ internal static class Roles
     public const string Time = "time";
     public const string Site = "site";
     public const string Treated = "treated";
+
+    /// <summary>A role only under a spec with episodes. Any other may have a variable of this name.</summary>
+    public const string Episode = "episode";
 
     /// <summary>As days since 1970, which is the smallest way to write a date in 1980 as a number.</summary>
     private const int SmallestSerialDate = 3652;
@@ -25,14 +30,20 @@ internal static class Roles
         [Score] = new(ScoreWords, Against: [], AreScores),
         [Outcome] = new([.. OutcomeWords, "observed", "actual", "target", "y"], [.. ScoreWords, .. TimeWords], AreOutcomes),
         [Id] = new(["id", "pseudonym", "mrn", "encounter"], SiteWords, AreIds),
+        [Episode] = new(["episode", "encounter", "visit", "stay", "admission", "csn", "hadm"], [.. TimeWords, "length", "type"], AreNames),
         [Time] = new(TimeWords, Against: [], cells => Most(cells, IsDate)),
-        [Site] = new(SiteWords, [.. TimeWords, .. ScoreWords, .. OutcomeWords, .. MeasureWords], cells => Most(cells, IsName)),
+        [Site] = new(SiteWords, [.. TimeWords, .. ScoreWords, .. OutcomeWords, .. MeasureWords], AreNames),
         [Treated] = new(["treated", "treatment", "intervention"], Against: [], cells =>
             Most(cells, cell => CellText.Flag(cell) is not null)
         ),
     };
 
-    public static IReadOnlyList<string> All { get; } = [.. Known.Keys];
+    public static IReadOnlyList<string> All { get; } = [.. Known.Keys.Where(role => role != Episode)];
+
+    /// <summary>The roles and variables that a spec adds to <see cref="All"/>.</summary>
+    public static string[] AddedBy(RevisionModel model) => model.HasEpisodes ? [Episode, .. model.InputNames] : [.. model.InputNames];
+
+    public static string[] Of(RevisionModel model) => [.. All, .. AddedBy(model)];
 
     /// <summary>
     /// Whether a column's name hints at the role or variable, and its first values allow it. Such a column is offered, never taken.
@@ -109,6 +120,8 @@ internal static class Roles
     private static bool AreOutcomes(string[] cells) =>
         Most(cells, cell => CellText.Flag(cell) is not null)
         || (cells.Distinct(StringComparer.OrdinalIgnoreCase).Count() <= 3 && cells.All(IsName));
+
+    private static bool AreNames(string[] cells) => Most(cells, IsName);
 
     private static bool AreIds(string[] cells) => cells.Distinct().Count() * 2 > cells.Length && Most(cells, cell => !IsFraction(cell));
 

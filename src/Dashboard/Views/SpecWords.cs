@@ -62,6 +62,11 @@ internal static class SpecWords
                     : "Learned and measured as soon as they arrive."
             ) + (spec.AssumeNoEvent ? " A case with no outcome by then counts as having had no event." : "")
         );
+        if (spec.Episodes is { } episodes)
+        {
+            yield return ("Episodes", Episodes(episodes));
+        }
+
         yield return (
             "Treated patients",
             spec.LearnFromTreated
@@ -75,6 +80,13 @@ internal static class SpecWords
     }
 
     public static string Threshold(double risk) => Exact(100 * risk) + "%";
+
+    private static string Episodes(EpisodeSpec episodes) =>
+        episodes.HorizonHours is { } hours
+            ? $"A stay is scored many times, and each score is the risk of an event within {Exact(hours)} hour{(hours == 1 ? "" : "s")}. "
+                + "Every score is answered, but only those that far apart, and before the event, are learned and measured."
+            : "A stay is scored many times, and each score is the risk of the event at any time in it. Every score is answered, "
+                + "but only the first is learned and measured. What is learned from first scores is applied to later ones.";
 
     private static string Days(double days) => days == 1 ? "1 day" : $"{Exact(days)} days";
 

@@ -14,6 +14,9 @@ internal sealed record ReplayFindings
 
     public int Skipped { get; init; }
 
+    /// <summary>Cases that <c>assumeNoEvent</c> leaves unmeasured, because their window is open at the last case's time.</summary>
+    public int StillOpen { get; init; }
+
     /// <summary><see cref="Benefit"/> as a sentence. The command supplies it, with what reading the file skipped and warned of.</summary>
     public string Verdict { get; init; } = "";
 
@@ -29,6 +32,20 @@ internal sealed record ReplayFindings
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Comparison? Comparison { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public EpisodeFindings? Episodes { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public AllScores? AllScores { get; init; }
+
+    /// <summary>The rows of the table of events, if one was given. The command supplies it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? EventsRead { get; init; }
+
+    /// <summary>Those of them that match no case.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? EventsUnmatched { get; init; }
 
     /// <summary>By name.</summary>
     public required IReadOnlyList<SiteFindings> BySite { get; init; }
@@ -82,10 +99,13 @@ internal sealed record ReplayFindings
             Rows = cases.Count,
             Sites = sites.Length,
             Learned = replay.Learned,
+            StillOpen = replay.Order.Count(replay.Labels.IsStillOpen),
             Benefit = BenefitRule.Judge(all.Original, all.Revised, all.Outcomes),
             Original = original.WithPooled(sites.Select(site => site.Original)),
             Revised = revised.WithPooled(sites.Select(site => site.Revised)),
             Regret = all.Outcomes.Length > 0 ? RegretFigures.Sum(regret) : null,
+            Episodes = EpisodeFindings.Of(replay),
+            AllScores = AllScores.Of(replay),
             BySite = [.. sites.Select(site => site.Findings)],
             Alarms =
             [

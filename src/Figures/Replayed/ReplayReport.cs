@@ -38,6 +38,7 @@ internal static class ReplayReport
             Overview = overview with { Period = period, History = period },
             Accuracy = views.Accuracy(),
             Trend = views.Trend([.. replay.Alarms.Select(MarkOf)]),
+            Ward = model.HasEpisodes ? ReplayedEpisodes.Ward(replay, model.Spec.Thresholds) : null,
             Subgroups = SubgroupRows.Of(model.Spec, whole),
             Regret = RegretViews.Of(regret, complete: true, months.Select(month => (month.Month, month.Totals)), timeline),
             Alerts = [.. replay.Alarms.Select(RowOf)],

@@ -16,6 +16,9 @@ public sealed record ReportView
     /// <summary>For a replay, the alarms that would have rung.</summary>
     public required IReadOnlyList<AlertRow> Alerts { get; init; }
 
+    /// <summary>Null if the model has no episodes.</summary>
+    public WardFigures? Ward { get; init; }
+
     /// <summary>Null for a replay.</summary>
     public Oversight? Oversight { get; init; }
 

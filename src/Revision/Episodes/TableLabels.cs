@@ -61,6 +61,13 @@ internal sealed class TableLabels
         return outcomes;
     }
 
+    /// <summary>The row's outcome as far as the table knows it, whether or not it counts and its window has closed.</summary>
+    public bool? OutcomeSoFar(int row) => model.ToLearn(this[row].Outcome, Given(row).Treated);
+
+    /// <summary>Whether the row would be measured, but that <c>assumeNoEvent</c> waits for its window.</summary>
+    public bool IsStillOpen(int row) =>
+        model.Spec.AssumeNoEvent && this[row].Counts && !model.IsWindowClosed(cases.Time(row) ?? default, latest);
+
     private int Key(int row) => model.HasEpisodes ? cases.Episodes[row] : row;
 
     private void CheckColumns()

@@ -56,13 +56,6 @@ internal sealed class WardTally(IReadOnlyList<double> thresholds)
         };
     }
 
-    private static class SmallCells
-    {
-        public const string Reason = "Fewer than 10 cases, so not shown.";
-
-        public static bool Hide(long cases) => cases is > 0 and < 10;
-    }
-
     private sealed class Flags(double threshold)
     {
         private const string NoneCaught = "No event was caught.";

@@ -15,7 +15,7 @@ internal static class ReplayCommand
         );
         var rowsPath = new Option<string>("--out")
         {
-            Description = "Write the input's rows with revised, lower and upper, as CSV.",
+            Description = "Write the input's rows with revised, lower and upper, and under episodes whether each counted, as CSV.",
             HelpName = "file",
         };
         var json = new Option<bool>("--json") { Description = "Print every figure, overall and by site, as JSON." };
@@ -35,23 +35,27 @@ internal static class ReplayCommand
         };
         var reading = new CaseFileOptions();
         var spec = new SpecOptions(reading);
+        var events = new EventOptions(reading);
         spec.AddTo(command);
+        events.AddTo(command);
         reading.AddTo(command);
         command.SetAction(
             async (parsed, stop) =>
             {
                 OutputFile.Check(
                     [parsed.GetValue(rowsPath), parsed.GetValue(reportPath), reading.SkippedPath(parsed)],
-                    [parsed.GetValue(path), .. spec.Paths(parsed)]
+                    [parsed.GetValue(path), events.Path(parsed), .. spec.Paths(parsed)]
                 );
                 using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
-                var model = new RevisionModel(await spec.Fitted(parsed, terminal));
-                var history = reading.ReadHistory(file, model, new ReadOptions { Stop = stop }, parsed, terminal);
+                var model = new RevisionModel(events.Assuming(await spec.Fitted(parsed, terminal), parsed, terminal));
+                var options = await events.Read(model, new ReadOptions { Stop = stop }, parsed, terminal);
+                var history = reading.ReadHistory(file, model, options, parsed, terminal);
                 if (history.Cases.HasTimes && model.Window == TimeSpan.Zero)
                 {
                     terminal.Tell(
                         [
-                            "Each outcome is learned before the next case. If outcomes take time to be known, that flatters revising: add --window-days.",
+                            "Each outcome is learned before the next case. If outcomes take time to be known, that flatters revising: "
+                                + "add --window-days.",
                         ],
                         []
                     );
@@ -62,7 +66,14 @@ internal static class ReplayCommand
                 );
                 var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
                 var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress => ReplayFindings.Of(replay, progress));
-                findings = findings with { Verdict = BenefitSentence.Of(findings), Skipped = history.Skipped, Warnings = history.Warnings };
+                findings = findings with
+                {
+                    Verdict = BenefitSentence.Of(findings),
+                    Skipped = history.Skipped,
+                    Warnings = [.. history.Warnings, .. options.Events?.Warnings ?? []],
+                    EventsRead = history.Events?.Read,
+                    EventsUnmatched = history.Events?.Unmatched,
+                };
                 await rowsWritten;
                 if (parsed.GetValue(reportPath) is { } report)
                 {

@@ -64,7 +64,7 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
         public async Task<FileSample> Sample(ModelSpec spec, UploadChoices choices)
         {
             var unmatched = ForReader(choices) with { Columns = new Dictionary<string, string>() };
-            var preview = await Task.Run(() => FilePreview.Of(file, new RevisionModel(spec).InputNames, unmatched));
+            var preview = await Task.Run(() => FilePreview.Of(file, Roles.AddedBy(new RevisionModel(spec)), unmatched));
             return new FileSample(preview.Columns, preview.Rows, preview.Suggested);
         }
 

@@ -83,7 +83,7 @@ public sealed class WardTallyTests
 
         Assert.Equal((null, null, null), (high.StaysFlagged, high.EventsCaught, high.FlaggedPer100PatientDays));
         Assert.Equal((10, 10, null), (low.StaysFlagged, low.EventsCaught, low.MedianWarningHours));
-        Assert.StartsWith("Fewer than 10", low.Undefined["medianWarningHours"]);
+        Assert.Equal(SmallCells.Reason, low.Undefined["medianWarningHours"]);
     }
 
     private static EpisodeTrack Track(IEnumerable<(DateTime Time, double Risk)> scores)

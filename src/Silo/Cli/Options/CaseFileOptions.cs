@@ -81,12 +81,12 @@ internal sealed class CaseFileOptions
     public static Task<InputFile> Open(string path, Terminal terminal) =>
         path == "-" ? InputFile.Spool(terminal.OpenInput(), "standard input") : InputFile.Open(path);
 
-    /// <param name="forBaselineOnly">Leaves out the options for times and sites, which a prior does not use.</param>
+    /// <param name="forBaselineOnly">Leaves out the option for the site, which a prior does not use.</param>
     public void AddTo(Command command, bool forBaselineOnly = false)
     {
         Option[] options = [columns, site, skipInvalid, skipped, repeatedIds, dates, timeZone, decimalMark, encoding, sheet];
         Option[] codes = [rowNames, events, noEvents, missing];
-        foreach (var option in options.Concat(codes).Except(forBaselineOnly ? [site, dates, timeZone] : []))
+        foreach (var option in options.Concat(codes).Except(forBaselineOnly ? [site] : []))
         {
             command.Add(option);
         }
@@ -97,7 +97,7 @@ internal sealed class CaseFileOptions
     public FileChoices Choices(ParseResult parsed) =>
         new()
         {
-            Columns = Columns(parsed.GetValue(columns) ?? []),
+            Columns = Columns(parsed.GetValue(columns) ?? [], "column"),
             Site = parsed.GetValue(site),
             SkipInvalid = parsed.GetValue(skipInvalid),
             RepeatedIds = parsed.GetValue(repeatedIds),
@@ -186,7 +186,7 @@ internal sealed class CaseFileOptions
             Arity = ArgumentArity.OneOrMore,
         };
 
-    private static Dictionary<string, string> Columns(string[] pairs)
+    public static Dictionary<string, string> Columns(string[] pairs, string flag)
     {
         var columns = new Dictionary<string, string>();
         foreach (var pair in pairs)
@@ -195,13 +195,13 @@ internal sealed class CaseFileOptions
             {
                 throw RevisionGridException.Invalid(
                     "column",
-                    $"--column takes ROLE=NAME, such as score=risk_pct, not {CellText.Quote(pair)}."
+                    $"--{flag} takes ROLE=NAME, such as score=risk_pct, not {CellText.Quote(pair)}."
                 );
             }
 
             if (columns.Keys.Any(other => CellText.Fold(other) == CellText.Fold(role)))
             {
-                throw RevisionGridException.Invalid("column", $"--column is given twice for {CellText.Quote(role)}. Keep one.");
+                throw RevisionGridException.Invalid("column", $"--{flag} is given twice for {CellText.Quote(role)}. Keep one.");
             }
 
             columns[role] = name;

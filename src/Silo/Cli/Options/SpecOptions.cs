@@ -40,9 +40,20 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
         "Overrides the spec's scoreScale. Default: probability."
     );
 
+    private readonly Option<bool> episodes = new("--episodes")
+    {
+        Description = "A stay is scored many times, and the column episode names it. Without a horizon, only its first score is learned.",
+    };
+
+    private readonly Option<double?> horizon = TypedOption.Number(
+        "--horizon-hours",
+        "hours",
+        "Implies --episodes, and says that a score is the risk of an event within this many hours."
+    );
+
     public void AddTo(Command command)
     {
-        foreach (var option in (Option[])[spec, baseline, method, window, challengers, scale])
+        foreach (var option in (Option[])[spec, baseline, method, window, challengers, scale, episodes, horizon])
         {
             command.Add(option);
         }
@@ -72,6 +83,7 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
                 ? [.. challengers.Select(name => name.Trim())]
                 : spec.Challengers,
             ScoreScale = parsed.GetValue(scale) ?? spec.ScoreScale,
+            Episodes = Episodes(parsed, spec.Episodes),
         };
         SpecRules.Check(spec);
         return spec;
@@ -105,6 +117,16 @@ internal sealed class SpecOptions(CaseFileOptions reading, bool needsBaseline = 
         return await Baseline(parsed, spec, terminal, isSecondFile: !needsBaseline) is { } baseline
             ? RevisionModel.FitPrior(spec, baseline)
             : spec;
+    }
+
+    private EpisodeSpec? Episodes(ParseResult parsed, EpisodeSpec? given)
+    {
+        if (parsed.GetValue(horizon) is { } hours)
+        {
+            return new EpisodeSpec { HorizonHours = hours };
+        }
+
+        return given ?? (parsed.GetValue(episodes) ? new EpisodeSpec() : null);
     }
 
     private static async Task<ModelSpec> Read(string path, Terminal terminal)

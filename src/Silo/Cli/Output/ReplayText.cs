@@ -19,14 +19,45 @@ internal static class ReplayText
         output.WriteLine(
             $"Replayed {CellText.Count(findings.Rows, "case")} at {CellText.Count(findings.Sites, "site")} with {ContractJson.Name(spec.Method)}{window}.{skipped}"
         );
+        if (findings is { EventsRead: { } read, EventsUnmatched: { } unmatched })
+        {
+            output.WriteLine(Invariant($"Of {CellText.Count(read, "event")} read, {read - unmatched:N0} matched a case."));
+        }
+
+        if (findings.Episodes is not null)
+        {
+            EpisodeText.WriteCounted(output, spec.Episodes!, findings.Episodes);
+        }
+
         output.WriteLine(
             Invariant(
                 $"{CellText.Count(findings.Original.Cases, "outcome")} measured, with {CellText.Count(findings.Original.Events, "event")}; {findings.Learned:N0} learned."
             )
         );
+        if (findings.StillOpen > 0)
+        {
+            output.WriteLine(
+                $"Not measured: {CellText.Count(findings.StillOpen, "case")} with a window still open at the last case's time."
+            );
+        }
+
         if (findings.Original.Cases > 0)
         {
             WriteOverall(output, findings.Original, findings.Revised);
+        }
+
+        if (findings.AllScores is { } all)
+        {
+            EpisodeText.WriteAllScores(output, all, findings);
+        }
+
+        if (findings.Episodes is { } episodes)
+        {
+            EpisodeText.WriteWard(output, episodes.Ward);
+        }
+
+        if (findings.Original.Cases > 0)
+        {
             WriteSites(output, findings.BySite);
             WriteRegret(output, spec, findings.Regret!);
             WriteAlarms(output, findings.Alarms);
