@@ -147,7 +147,8 @@ internal sealed class CaseReader : IDisposable
 
         var mayHaveRowNames = Table.Separator is not null && Table.Header.RowWidth == Table.Header.Cells.Length + 1;
         var rowNames = mayHaveRowNames ? $" If each row starts with a row name, as R writes, {choices.Remedy("row-names", "yes")}." : "";
-        return $"{Correct} and those like it: {loss} are invalid, which is too many to leave out.{rowNames}";
+        var formulas = Table.IsWorkbook ? $" {WorkbookTable.MayBeUncalculated}" : "";
+        return $"{Correct} and those like it: {loss} are invalid, which is too many to leave out.{rowNames}{formulas}";
     }
 
     private void FindLastRows()

@@ -6,9 +6,6 @@ internal sealed class OutcomeColumn(Table table, FileChoices choices, int column
     /// <summary>With fewer rows, one kind of outcome alone is no surprise.</summary>
     private const int FewRows = 10;
 
-    private const string UncalculatedFormulas =
-        " A workbook's formulas read so if they were never calculated: if the column has any, recalculate it in a spreadsheet and save it.";
-
     private readonly Codes eventCodes = new(choices.Events);
     private readonly Codes noEventCodes = new(choices.NoEvents);
     private Survey? survey;
@@ -27,7 +24,9 @@ internal sealed class OutcomeColumn(Table table, FileChoices choices, int column
 
             if (HasOnlyEvents)
             {
-                yield return $"No outcome is 0: {OnlyEvents}";
+                // A night of outcomes coded 1 and 2 may hold no 2 to give the coding away.
+                var coded = IsCoded || unknown > 0 ? "" : $" If 1 means no event, {choices.Remedy("event", "VALUE")} for the event's code.";
+                yield return $"No outcome is 0: {OnlyEvents}{coded}";
             }
 
             if (events == 0 && nonEvents > 0 && choices.Events.Count > 0)
@@ -36,7 +35,7 @@ internal sealed class OutcomeColumn(Table table, FileChoices choices, int column
             }
             else if (events == 0 && table.IsWorkbook && nonEvents + unknown >= FewRows)
             {
-                yield return $"Every outcome is 0 or empty.{UncalculatedFormulas}";
+                yield return $"Every outcome is 0 or empty. {WorkbookTable.MayBeUncalculated}";
             }
         }
     }

@@ -231,7 +231,7 @@ internal sealed class TimeColumn(Table table, FileChoices choices, int column, D
         using var row = table.Rows();
         while (finding.Forms.Length > 1 && row.MoveNext())
         {
-            var date = DateText.Parse(row[column]);
+            var date = DateText.Parse(row.Value(column));
             var left =
                 date.Kind == kind && row.Fault is null ? Array.FindAll(finding.Forms, form => Plausible(date, form) is not null) : [];
             finding = left.Length > 0 && left.Length < finding.Forms.Length ? new Finding(left, row.Line) : finding;

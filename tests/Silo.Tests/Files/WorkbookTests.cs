@@ -54,6 +54,15 @@ public sealed class WorkbookTests
     }
 
     [Fact]
+    public void UncalculatedFormulasInTheOlderFormatAreNamedAsALikelyCause()
+    {
+        var book = Inputs.Bytes("formulas.xls");
+
+        Assert.Contains("never calculated", Assert.Single(Read(book).Warnings), StringComparison.Ordinal);
+        Refused(() => Read(book, Column("score", "risk")), "no score", "never calculated");
+    }
+
+    [Fact]
     public void ACalculatedFormulaIsItsValue() => Assert.Equal(Cases, Read(WithCell("E2", "<f>1-1</f><v>0</v>"), spec: Spec).Rows());
 
     [Fact]

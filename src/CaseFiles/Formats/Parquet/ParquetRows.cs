@@ -67,7 +67,7 @@ internal sealed class ParquetRows : RowSource
                 Advance(open);
             }
 
-            return CellText.Trim(open.Text);
+            return open.Text;
         }
         catch (Exception error) when (error is not (RevisionGridException or OutOfMemoryException))
         {
@@ -117,8 +117,10 @@ internal sealed class ParquetRows : RowSource
         }
 
         var mayFit = length <= (long)MostBytesPerCharacter * file.Limits.RowCharacters;
-        column.Text = mayFit && column.Values.Current is { } value ? column.Spelling.Of(value.Span) : "";
-        rowCharacters += column.Text.Length;
+        var text = mayFit && column.Values.Current is { } value ? column.Spelling.Of(value.Span) : "";
+        var trimmed = CellText.Trim(text);
+        column.Text = trimmed.Length == text.Length ? text : trimmed.ToString();
+        rowCharacters += text.Length;
         if (!mayFit || rowCharacters > file.Limits.RowCharacters)
         {
             throw file.TooLarge(file.Limits.RowText, Line);

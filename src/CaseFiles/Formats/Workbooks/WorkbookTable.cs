@@ -3,6 +3,10 @@ namespace RevisionGrid.CaseFiles;
 /// <summary>Finds the sheet that holds the cases.</summary>
 internal static class WorkbookTable
 {
+    /// <summary>For what an xls file cannot show, or an xlsx file that does not ask to be calculated.</summary>
+    public const string MayBeUncalculated =
+        "Formulas that were never calculated read as empty or 0: if the column has any, recalculate the workbook and save it.";
+
     private const string NotCalculated =
         "this cell holds a formula that was never calculated, so the workbook does not hold its value. "
         + "Open the workbook in a spreadsheet, recalculate it and save it.";

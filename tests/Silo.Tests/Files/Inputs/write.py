@@ -68,3 +68,13 @@ for column, (name, values) in enumerate(cells.items()):
     for line, value in enumerate(values, 1):
         sheet.write(line, column, value, styles.get(name, xlwt.Style.default_style))
 book.save(here / "good.xls")
+
+book = xlwt.Workbook()
+sheet = book.add_sheet("Cases")
+for column, name in enumerate(["score", "outcome", "risk"]):
+    sheet.write(0, column, name)
+for line, score in enumerate(cells["score"][:10], 1):
+    sheet.write(line, 0, score)
+    sheet.write(line, 1, xlwt.Formula(f"IF(A{line + 1}>0.5,1,0)"))
+    sheet.write(line, 2, xlwt.Formula(f"A{line + 1}"))
+book.save(here / "formulas.xls")
