@@ -14,5 +14,11 @@ internal sealed record GridOptions
     /// <summary>The hosts, as <c>host</c> or <c>host:port</c>, to which webhooks may go. None by default.</summary>
     public IReadOnlyList<string> WebhookHosts { get; init; } = [];
 
+    /// <summary>What the sites in memory may take in all. By default it is a share of what the process may use.</summary>
+    public long? SiteMemoryBytes { get; init; }
+
+    /// <summary>How long a change to a whole model waits for its sites before it answers. Those that remain record it afterwards.</summary>
+    public TimeSpan ChangePatience { get; init; } = TimeSpan.FromSeconds(15);
+
     public DateTime Now => Clock.GetUtcNow().UtcDateTime;
 }

@@ -28,6 +28,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Site {Site} failed what it had in flight, and will reload from its journal")]
     public static partial void SiteFailed(ILogger logger, string site, Exception error);
 
-    [LoggerMessage(LogLevel.Warning, "Site {Site} has an unreadable snapshot, and is replaying its whole journal")]
-    public static partial void SnapshotUnreadable(ILogger logger, string site, Exception error);
+    [LoggerMessage(LogLevel.Warning, "Site {Site} has a damaged {Part}, and is rebuilding it from its journal")]
+    public static partial void Rebuilding(ILogger logger, string site, string part);
+
+    [LoggerMessage(LogLevel.Error, "Site {Site} had reached entry {Reached}, but its journal has lost entries and now ends at {Kept}")]
+    public static partial void EntriesLost(ILogger logger, string site, long reached, long kept);
 }

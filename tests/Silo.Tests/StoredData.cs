@@ -1,3 +1,4 @@
+using System.Text;
 using Dapper;
 using Microsoft.Extensions.DependencyInjection;
 using RevisionGrid.Grains;
@@ -20,4 +21,33 @@ internal static class StoredData
                 new { name = model.Split('/')[1], site }
             )
         ).Single();
+
+    /// <summary>Flips one bit of the one value that a condition selects. A negative position counts from the end.</summary>
+    public static async Task FlipBit(this TestSilo silo, string table, string column, string where, int position = -9)
+    {
+        var value = Assert
+            .Single(
+                await silo
+                    .Services.GetRequiredService<Database>()
+                    .Read(connection => connection.QueryAsync($"select {column} as value from {table} where {where}"))
+            )
+            .value;
+        var bytes = value as byte[] ?? Encoding.UTF8.GetBytes((string)value);
+        bytes[position < 0 ? bytes.Length + position : position % bytes.Length] ^= 1;
+        await silo.Execute(
+            $"update {table} set {column} = @flipped where {where}",
+            value is string ? new { flipped = Encoding.UTF8.GetString(bytes) } : (object)new { flipped = bytes }
+        );
+    }
+
+    /// <summary>Copies these tables, and returns what puts them back as a replica that lagged would have them.</summary>
+    public static async Task<Func<Task>> Replica(this TestSilo silo, params string[] tables)
+    {
+        var copy = $"copy{Guid.NewGuid():n}"[..12];
+        await silo.Execute(string.Join(';', tables.Select(table => $"create table {copy}_{table} as select * from {table}")));
+        return () =>
+            silo.Execute(
+                string.Join(';', tables.Select(table => $"delete from {table}; insert into {table} select * from {copy}_{table}"))
+            );
+    }
 }

@@ -17,6 +17,8 @@ internal static class Wording
             AlertKind.OutcomesOverdue => "Outcomes overdue",
             AlertKind.BrokenFeed => "Feed looks broken",
             AlertKind.ScoreShift => "Scores have shifted",
+            AlertKind.EntriesLost => "Records lost",
+            AlertKind.JournalDamaged => "Stopped by damage",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no wording."),
         };
 
@@ -45,9 +47,13 @@ internal static class Wording
         occasion.Time is { } time ? Day(time) : $"At the site's outcome {Count(occasion.Outcome)}";
 
     public static string Of(ChangeResult result) =>
-        result.Status is ChangeStatus.Applied
-            ? "The change is in force."
-            : $"Proposal {result.Proposal} waits for a second person. Nothing changes until then.";
+        result switch
+        {
+            { Status: ChangeStatus.Proposed } => $"Proposal {result.Proposal} waits for a second person. Nothing changes until then.",
+            { SitesPending: > 0 } =>
+                $"The change is made. {Count(result.SitesPending, "site")} will take it up within a round, or before next answering.",
+            _ => "The change is in force.",
+        };
 
     public static string Change(SiteMode mode, int? revision) =>
         mode switch

@@ -4,11 +4,11 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Figures;
 
 /// <summary>The figures of the API and the grain calls, put together by the same code as the pages'.</summary>
-internal sealed class FigureQueries(Database database, Readings readings, IFigures pages) : IFigureQueries
+internal sealed class FigureQueries(Readings readings, IFigures pages) : IFigureQueries
 {
     public async Task<ModelMetrics> GetMetrics(Caller caller, ModelRecord model, MetricsQuery query)
     {
-        var cases = await SelectedCases.Read(database, readings, caller, model, query);
+        var cases = await SelectedCases.Read(readings, caller, model, query);
         var (all, sites) = (new MonthSummary(model.Design), new List<SummaryTotals>());
         await foreach (var site in cases.BySite())
         {
@@ -39,7 +39,7 @@ internal sealed class FigureQueries(Database database, Readings readings, IFigur
 
     public async Task<ModelVerdict> GetVerdict(Caller caller, ModelRecord model, MetricsQuery query)
     {
-        var cases = await SelectedCases.Read(database, readings, caller, model, query);
+        var cases = await SelectedCases.Read(readings, caller, model, query);
         var (all, months) = (new MonthSummary(model.Design), new List<DigestedMonth>());
         await foreach (var (month, summary) in cases.ByMonth(subgroups: true))
         {
@@ -82,7 +82,7 @@ internal sealed class FigureQueries(Database database, Readings readings, IFigur
 
     public async Task<ModelTrend> GetTrend(Caller caller, ModelRecord model, MetricsQuery query)
     {
-        var cases = await SelectedCases.Read(database, readings, caller, model, query);
+        var cases = await SelectedCases.Read(readings, caller, model, query);
         var months = await cases.ByMonth(subgroups: false).Select(one => SummarisedMonth.Of(one.Month, one.Summary)).ToListAsync();
         var trend = new SummarisedMonths(model.Design, months, Timeline.Calendar).Trend(marks: []);
         return new()

@@ -6,17 +6,16 @@ namespace RevisionGrid.Figures;
 /// <summary>The cases that a query selects. Whole months come from the summaries, and part of a month from its cases.</summary>
 internal sealed class SelectedCases
 {
-    private readonly Database database;
     private readonly RevisionModel model;
     private readonly (DateTime From, DateTime To)[] partMonths;
     private readonly int firstWholeMonth;
     private readonly int lastWholeMonth;
-    private IReadOnlyList<(long Id, string Name)> sites = [];
+    private IReadOnlyList<(CaseIndex Cases, string Name)> sites = [];
     private IReadOnlyList<SiteMonth> stored = [];
 
-    private SelectedCases(Database database, RevisionModel model, MetricsQuery query)
+    private SelectedCases(RevisionModel model, MetricsQuery query)
     {
-        (this.database, this.model) = (database, model);
+        this.model = model;
         Subgroup = query.Subgroup is null ? null : Parse(model.Spec, query.Subgroup);
         var from = query.From?.UtcDateTime ?? DateTime.MinValue;
         var to = query.To?.UtcDateTime ?? MonthSummary.StartOf(MonthSummary.MonthOf(DateTime.MaxValue));
@@ -36,13 +35,14 @@ internal sealed class SelectedCases
 
     public bool CutsAMonth => partMonths.Length > 0;
 
-    public static async Task<SelectedCases> Read(Database database, Readings readings, Caller caller, ModelRecord model, MetricsQuery query)
+    public static async Task<SelectedCases> Read(Readings readings, Caller caller, ModelRecord model, MetricsQuery query)
     {
-        var cases = new SelectedCases(database, model.Design, query);
+        var cases = new SelectedCases(model.Design, query);
         cases.stored = await readings.Months(caller, model.Name, query.Site, cases.firstWholeMonth, cases.lastWholeMonth);
-        cases.sites = query.Site is null
+        var sites = query.Site is null
             ? await readings.SiteIds(caller, model.Name, null)
             : [await readings.Site(caller, model.Name, query.Site)];
+        cases.sites = [.. sites.Select(site => (readings.Cases(model, site.Id, site.Name), site.Name))];
         return cases;
     }
 
@@ -50,12 +50,12 @@ internal sealed class SelectedCases
     public async IAsyncEnumerable<MonthSummary> BySite()
     {
         var months = stored.ToLookup(month => month.Site);
-        foreach (var (id, name) in sites)
+        foreach (var (cases, name) in sites)
         {
             var summary = new MonthSummary(model);
             foreach (var part in partMonths)
             {
-                await Measure(summary, id, part);
+                await Measure(summary, cases, part);
             }
 
             yield return Narrowed(summary, months[name], subgroups: false);
@@ -71,9 +71,9 @@ internal sealed class SelectedCases
         foreach (var month in whole.Select(group => group.Key).Union(parts.Keys).Order())
         {
             var summary = new MonthSummary(model);
-            foreach (var (id, _) in parts.ContainsKey(month) ? sites : [])
+            foreach (var (cases, _) in parts.ContainsKey(month) ? sites : [])
             {
-                await Measure(summary, id, parts[month]);
+                await Measure(summary, cases, parts[month]);
             }
 
             yield return (month, Narrowed(summary, whole[month], subgroups));
@@ -112,10 +112,10 @@ internal sealed class SelectedCases
         return subgroups && Subgroup is null ? summary : summary.Only(Subgroup);
     }
 
-    private async Task Measure(MonthSummary summary, long site, (DateTime From, DateTime To) part)
+    private async Task Measure(MonthSummary summary, CaseIndex cases, (DateTime From, DateTime To) part)
     {
         var z = new double[model.Dimension];
-        await foreach (var one in CaseQueries.Between(database, site, part.From.Ticks, part.To.Ticks))
+        await foreach (var one in cases.Between(part.From.Ticks, part.To.Ticks))
         {
             if (one.Outcome.Stage is Stage.Learned)
             {

@@ -4,7 +4,11 @@ using Dapper;
 namespace RevisionGrid.Grains;
 
 /// <param name="Notify">False for imported history, about which no webhook is sent.</param>
-internal sealed record NewAlert(Subject Subject, AlertKind Kind, DateTime Time, DateTime LikelyStart, bool Notify);
+internal sealed record NewAlert(Subject Subject, AlertKind Kind, DateTime Time, DateTime LikelyStart, bool Notify)
+{
+    /// <summary>What happened this time, to follow the message of its kind.</summary>
+    public string? Detail { get; init; }
+}
 
 internal static class AlertTable
 {
@@ -13,12 +17,12 @@ internal static class AlertTable
     /// <summary>Opens an alert, or counts one more ring of the one that is open.</summary>
     public static async Task Ring(DbConnection connection, NewAlert alert, DateTime now)
     {
-        var (subject, message) = (alert.Subject, Message(alert.Kind));
+        var (subject, message) = (alert.Subject, $"{Message(alert.Kind)} {alert.Detail}".TrimEnd());
         var (id, rings) = await connection.QuerySingleAsync<(long, long)>(
             """
             insert into alerts (tenant, model, model_key, site, site_key, kind, message, time, likely_start, rings, last_rung_at)
             values (@Tenant, @Model, @ModelKey, @Site, @SiteKey, @kind, @message, @time, @start, 1, @time)
-            on conflict (tenant, model_key, site_key, kind) where closed_at is null do update set rings = alerts.rings + 1, last_rung_at = excluded.time
+            on conflict (tenant, model_key, site_key, kind) where closed_at is null do update set rings = alerts.rings + 1, last_rung_at = excluded.time, message = excluded.message
             returning id, rings
             """,
             new
@@ -114,6 +118,8 @@ internal static class AlertTable
             AlertKind.OutcomesOverdue => "Outcomes have not arrived for many of the cases that should have one by now.",
             AlertKind.BrokenFeed => "The scores or outcomes that this site sends look broken.",
             AlertKind.ScoreShift => "The scores or values that this site sends have moved from its own past.",
+            AlertKind.EntriesLost => "The database has lost some of what the site had recorded.",
+            AlertKind.JournalDamaged => "The site has stopped serving, until an admin repairs it.",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no message."),
         };
 

@@ -18,7 +18,7 @@ internal sealed class Importer(IGrainFactory grains)
 
 /// <summary>A model's import. The plan lives only in memory: after any failure the sender starts again, and the sites skip what they have.</summary>
 [GrainType("import")]
-internal sealed class ImportGrain(Database database, ModelCatalog catalog, GridOptions options) : Grain, IImportGrain
+internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteMemory memory, GridOptions options) : Grain, IImportGrain
 {
     private ImportPlan? plan;
 
@@ -33,7 +33,7 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, GridO
         }
 
         var current =
-            chunk.Offset == 0 ? new ImportPlan(model, fingerprint, options.Now)
+            chunk.Offset == 0 ? new ImportPlan(model, fingerprint, options.Now, memory.Budget / 2)
             : plan?.Fingerprint == fingerprint ? plan
             : null;
         if (current?.Rows != chunk.Offset)
@@ -50,7 +50,13 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, GridO
             plan = null;
         }
 
-        await Task.WhenAll(current.Advance(rows, chunk.Last).Select(site => GrainFactory.SiteInternals(site.Site).Import(site.Import)));
+        var slices = rows.Chunk(current.RowsAtOnce).DefaultIfEmpty([]).ToList();
+        foreach (var slice in slices)
+        {
+            var imports = current.Advance(slice, chunk.Last && slice == slices[^1]);
+            await SiteCalls.EachSite(imports, site => GrainFactory.SiteInternals(site.Site).Import(site.Import));
+        }
+
         if (chunk.Last)
         {
             await Finish(model, current.Rows);

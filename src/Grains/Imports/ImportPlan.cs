@@ -8,10 +8,11 @@ namespace RevisionGrid.Grains;
 /// </summary>
 internal sealed class ImportPlan : IReplayListener
 {
-    private const string DefaultSite = "all";
+    private const long StepBytes = 32 << 20;
 
     private readonly ModelRecord model;
     private readonly DateTime started;
+    private readonly long sitesThatFit;
     private readonly ReplayStream stream;
     private readonly Dictionary<string, int> siteByKey = [];
     private readonly Dictionary<string, int> siteBySpelling = [];
@@ -20,8 +21,12 @@ internal sealed class ImportPlan : IReplayListener
     private ImportStep current;
     private DateTime latest;
 
-    public ImportPlan(ModelRecord model, string fingerprint, DateTime started)
+    /// <param name="memoryBytes">What the plan may take. It keeps about three matrices of each site that shares.</param>
+    public ImportPlan(ModelRecord model, string fingerprint, DateTime started, long memoryBytes)
     {
+        var matrixBytes = model.Design.Shares ? SiteMemory.MatrixBytes(model.Design) : 1;
+        sitesThatFit = memoryBytes / (3 * matrixBytes);
+        RowsAtOnce = (int)Math.Clamp(StepBytes / matrixBytes, 1, Limits.BatchItems);
         (this.model, Fingerprint, this.started) = (model, fingerprint, started);
         stream = new ReplayStream(model.Design, this);
     }
@@ -29,6 +34,9 @@ internal sealed class ImportPlan : IReplayListener
     public string Fingerprint { get; }
 
     public long Rows { get; private set; }
+
+    /// <summary>How many rows to plan before the sites take their steps, since each row can bring an adoption.</summary>
+    public int RowsAtOnce { get; }
 
     /// <summary>Checks a whole chunk before any of it is planned.</summary>
     public (int Site, ImportStep Step)[] Check(IReadOnlyList<ImportCase> cases, DateTime now)
@@ -43,7 +51,7 @@ internal sealed class ImportPlan : IReplayListener
                 CheckOrder(given.Time);
                 var outcome = row.Outcome is { } number ? Outcomes.Check(number) : (bool?)null;
                 rows[i] = (
-                    SiteNumber(row.Site ?? DefaultSite),
+                    SiteNumber(row.Site ?? CaseTable.DefaultSite),
                     new(given.Id, new(given.Score, given.Time, given.Values, outcome, row.Treated), null)
                 );
             }
@@ -118,8 +126,16 @@ internal sealed class ImportPlan : IReplayListener
         var key = model.Key.WithSite(name);
         if (!siteByKey.TryGetValue(key.Site!, out number))
         {
-            number = siteByKey[key.Site!] =
-                sites.Count < Limits.Sites ? sites.Count : throw RevisionGridException.Invalid("site", "A model has at most 20,000 sites.");
+            if (sites.Count >= Math.Min(Limits.Sites, sitesThatFit))
+            {
+                var limit =
+                    sitesThatFit < Limits.Sites
+                        ? $"With this many features, the silo has memory to import {sitesThatFit} sites. Give it more, or merge levels."
+                        : "A model has at most 20,000 sites.";
+                throw RevisionGridException.Invalid("site", limit);
+            }
+
+            number = siteByKey[key.Site!] = sites.Count;
             sites.Add(new PlannedSite(key, name.Trim()));
         }
 

@@ -31,6 +31,15 @@ internal sealed class ImportedHistory(SiteLedger site, NewSite newSite, Predicti
         site.Record(new ImportAdvanced(import.First + steps.Length, import.Last));
     }
 
+    /// <summary>A site whose last entries were lost must not wait for an import that has finished.</summary>
+    public void EndIfOver()
+    {
+        if (site.State.Importing && !site.Model.Importing)
+        {
+            site.Record(new ImportAdvanced(site.State.ImportedSteps, Finished: true));
+        }
+    }
+
     public Task CutLastRevision()
     {
         revisions.CutIfDue(Ticks.Earlier(site.Now, site.Design.WindowEnd(site.State.Feed.LastCase)), TimeSpan.Zero);

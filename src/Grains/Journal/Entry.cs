@@ -17,6 +17,9 @@ internal enum EntryKind : byte
 /// <summary>One thing that happened at a site. Entries are numbered from 1, and folding them in order gives the site's state.</summary>
 internal abstract record Entry(EntryKind Kind)
 {
+    /// <summary>The case whose row this entry writes, if there is one.</summary>
+    public virtual string? CaseId => null;
+
     public static Entry Read(StoredReader reader) =>
         (EntryKind)reader.ReadByte() switch
         {
@@ -40,6 +43,8 @@ internal abstract record Entry(EntryKind Kind)
 
 internal sealed record Predicted(ServedCase Case) : Entry(EntryKind.Predicted)
 {
+    public override string CaseId => Case.Id;
+
     public static Predicted ReadFields(StoredReader reader) => new(ServedCase.Read(reader));
 
     public override void WriteFields(BinaryWriter writer) => Case.Write(writer);
@@ -49,6 +54,8 @@ internal sealed record Predicted(ServedCase Case) : Entry(EntryKind.Predicted)
 internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState Before, OutcomeState After)
     : Entry(EntryKind.OutcomeChanged)
 {
+    public override string CaseId => Id;
+
     public bool Learns => Before.Stage is not Stage.Learned && After.Stage is Stage.Learned;
 
     /// <summary>Whether the learner has taken in something that is now known to be wrong.</summary>

@@ -11,6 +11,9 @@ internal sealed class Feed
 
     public long Cases => stages.Sum();
 
+    /// <summary>Cases that have an outcome, given or assumed.</summary>
+    public long Outcomes => this[Stage.Held] + this[Stage.Learned] + this[Stage.Excluded];
+
     public long MissingValues { get; private set; }
 
     public long UnknownLevels { get; private set; }

@@ -12,6 +12,12 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
     [ThreadStatic]
     private static IncrementalHash? hasher;
 
+    /// <summary>The number of the row's last entry.</summary>
+    public long Last => Sequence + new StoredReader(Bytes, Format).ReadCount() - 1;
+
+    /// <summary>For a row that may be damaged.</summary>
+    public long LastIfReadable => Damage.Unless(this, row => (object)row.Last) as long? ?? Sequence;
+
     /// <summary>A chain starts from its site's key, so that one site's journal cannot pass for another's.</summary>
     public static byte[] FirstHash(GrainKey site) => SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(site.ToString()));
 

@@ -9,7 +9,8 @@ namespace RevisionGrid.Grains;
 internal sealed class Relearner(RevisionModel model, SiteJournal journal)
 {
     private const int CheckpointGap = 1000;
-    private const int CheckpointLimit = 64;
+    private const int MostCheckpoints = 64;
+    private const int MostCheckpointNumbers = 100_000;
 
     // By the entry at which an outcome was learned: its right value, or null if it should not have been learned.
     private readonly Dictionary<long, bool?> corrections = [];
@@ -93,7 +94,7 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
         }
 
         checkpoints.Add((position, learning.Save(through)));
-        if (checkpoints.Count > CheckpointLimit)
+        if (checkpoints.Count > Math.Clamp(MostCheckpointNumbers / checkpoints[0].Saved.Learner.Length, 1, MostCheckpoints))
         {
             checkpoints.RemoveAt(0);
         }

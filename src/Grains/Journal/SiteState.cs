@@ -40,7 +40,31 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     /// <summary>The alarms that the last entry rang.</summary>
     public List<AlarmRing> Rings { get; } = [];
 
-    public static long SequenceOf(byte[] snapshot) => snapshot.Length > sizeof(long) ? BitConverter.ToInt64(snapshot, 1) : 0;
+    public JournalHead Head => new(Sequence, Hash);
+
+    public static bool IsFromBeforeChecksums(byte[] snapshot) => snapshot is [1, ..];
+
+    /// <exception cref="InvalidDataException">The snapshot is damaged, or has no checksum.</exception>
+    public static SiteState FromSnapshot(RevisionModel model, GrainKey key, byte[] snapshot)
+    {
+        var state = new SiteState(model, key);
+        state.Restore(new StoredReader(Checksum.Remove(snapshot, ContextOf(key)), JournalRow.Format));
+        return state;
+    }
+
+    /// <summary>Whether the two would answer alike, now and after any further entries.</summary>
+    public bool Matches(SiteState other)
+    {
+        static byte[] Counts(SiteState state) => Binary.Encode(state.Feed, static (writer, feed) => feed.Write(writer));
+
+        return Hash.AsSpan().SequenceEqual(other.Hash)
+            && Numbers.AreClose(Learner.Save(), other.Learner.Save())
+            && Numbers.AreClose(Serving.Frozen?.Save(), other.Serving.Frozen?.Save())
+            && Serving with { Frozen = null } == other.Serving with { Frozen = null }
+            && (LastCut, NeedsRelearning, ImportedSteps, Importing)
+                == (other.LastCut, other.NeedsRelearning, other.ImportedSteps, other.Importing)
+            && Counts(this).AsSpan().SequenceEqual(Counts(other));
+    }
 
     public void Apply(Entry entry)
     {
@@ -97,30 +121,36 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
             : throw new InvalidOperationException("The learner gave a risk that is not a number.");
     }
 
-    public byte[] ToSnapshot() => Binary.Encode(learning.Save(relearnedThrough), (writer, saved) =>
-        {
-            writer.Write(JournalRow.Format);
-            writer.Write(Sequence);
-            writer.Write(Hash);
-            saved.WriteFields(writer);
-            writer.Write(lastUnlearning);
-            writer.Write((byte)Serving.Mode);
-            writer.Write(Serving.Revision);
-            writer.WriteDoubles(Serving.Frozen?.Save() ?? []);
-            writer.Write(Serving.PolicyVersion);
-            writer.Write(Document.Write(Serving.Policy));
-            Feed.Write(writer);
-            Evidence.Write(writer);
-            writer.Write(LastCut.Revision);
-            writer.WriteTime(LastCut.Time);
-            writer.Write(LastCut.Learned);
-            writer.Write(ImportedSteps);
-            writer.Write(Importing);
-        });
+    public byte[] ToSnapshot() =>
+        Binary.EncodeWithChecksum(
+            learning.Save(relearnedThrough),
+            (writer, saved) =>
+            {
+                writer.Write(JournalRow.Format);
+                writer.Write(Sequence);
+                writer.Write(Hash);
+                saved.WriteFields(writer);
+                writer.Write(lastUnlearning);
+                writer.Write((byte)Serving.Mode);
+                writer.Write(Serving.Revision);
+                writer.WriteDoubles(Serving.Frozen?.Save() ?? []);
+                writer.Write(Serving.PolicyVersion);
+                writer.Write(Document.Write(Serving.Policy));
+                Feed.Write(writer);
+                Evidence.Write(writer);
+                writer.Write(LastCut.Revision);
+                writer.WriteTime(LastCut.Time);
+                writer.Write(LastCut.Learned);
+                writer.Write(ImportedSteps);
+                writer.Write(Importing);
+            },
+            ContextOf(key)
+        );
 
-    public void Restore(byte[] snapshot)
+    private static long ContextOf(GrainKey site) => BitConverter.ToInt32(JournalRow.FirstHash(site));
+
+    private void Restore(StoredReader reader)
     {
-        var reader = new StoredReader(snapshot, JournalRow.Format);
         (Sequence, Hash) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length));
         var saved = Relearned.ReadFields(reader);
         (learning, relearnedThrough) = (Learning.From(model, saved), saved.Through);

@@ -5,6 +5,24 @@ namespace RevisionGrid.Grains;
 /// <summary>A row of the cases table, which indexes the journal by case id.</summary>
 internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
 {
+    /// <summary>The case as an entry about it leaves it.</summary>
+    public static StoredCase After(StoredCase? before, Entry entry) =>
+        entry switch
+        {
+            Predicted predicted => new(predicted.Case, default),
+            OutcomeChanged change when before is not null => before with { Outcome = change.After },
+            _ => throw entry.Unhandled(),
+        };
+
+    public static StoredCase FromBytes(byte[] bytes)
+    {
+        var reader = new StoredReader(Checksum.Remove(bytes, bareStart: 1), JournalRow.Format);
+        return new(ServedCase.Read(reader), OutcomeState.Read(reader));
+    }
+
+    /// <summary>Null if the record is damaged.</summary>
+    public static StoredCase? TryRead(byte[] record) => Damage.Unless(record, FromBytes);
+
     /// <summary>When the case is to be learned without anyone asking: a held outcome, or an absence that will be assumed.</summary>
     public DateTime? Due(RevisionModel model)
     {
@@ -14,16 +32,14 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
 
     public CaseRow ToRow(RevisionModel model) => new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes());
 
-    public byte[] ToBytes() => Binary.Encode(this, static (writer, stored) =>
+    /// <summary>The columns decide when a case is learned, and in which period it counts.</summary>
+    public bool IsFiledAs(CaseRow row, RevisionModel model) =>
+        (Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks) == (row.Id, row.Time, row.Sequence, row.Due);
+
+    public byte[] ToBytes() => Binary.EncodeWithChecksum(this, static (writer, stored) =>
         {
             writer.Write(JournalRow.Format);
             stored.Served.Write(writer);
             stored.Outcome.Write(writer);
         });
-
-    public static StoredCase FromBytes(byte[] bytes)
-    {
-        var reader = new StoredReader(bytes, JournalRow.Format);
-        return new(ServedCase.Read(reader), OutcomeState.Read(reader));
-    }
 }

@@ -6,7 +6,7 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <param name="Design">The features, prior and window that the spec gives.</param>
-/// <param name="Definition">Rises when the thresholds or the policy change.</param>
+/// <param name="Definition">Rises when the thresholds, the policy or every site's mode change.</param>
 internal sealed record ModelRecord(
     long Id,
     GrainKey Key,
@@ -44,7 +44,8 @@ internal sealed class ModelCatalog(Database database)
             return null;
         }
 
-        if (!parsed.TryGetValue(id, out var model) || model.Definition != definition)
+        // A database that has been rewound gives its ids out again.
+        if (!parsed.TryGetValue(id, out var model) || model.Definition != definition || model.Key != key with { Site = null })
         {
             var row = await connection.QuerySingleAsync<(string Name, string Spec, string Policy, long Definition)>(
                 "select name, spec, document, definition from models join policies on model = id and version = policy_version where id = @id",

@@ -11,14 +11,16 @@ internal sealed class ModelGrain(
     Readings readings,
     IFigureQueries figures,
     Verifier verifier,
+    Repairer repairer,
     GridOptions options,
     ILogger<ModelGrain> logger
-) : Grain, IModelGrain, IModelInternals
+) : Grain, IModelGrain, IModelInternals, IDisposable
 {
-    private Task<SharePool>? pool;
+    private Pooling? pooling;
     private long definition;
 
     private GrainKey Key => GrainKey.Parse(this.GetPrimaryKeyString());
+    private Pooling Pooling => pooling ??= new(database, ReadModel);
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -30,6 +32,8 @@ internal sealed class ModelGrain(
     }
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => StoreTotals();
+
+    public void Dispose() => pooling?.Dispose();
 
     public async Task<ModelSpec> GetSpec() => (await catalog.Get(Key)).Design.Spec;
 
@@ -43,6 +47,7 @@ internal sealed class ModelGrain(
             Spec = model.Design.Spec,
             Policy = model.Policy,
             Importing = model.Importing,
+            SitesPending = caller.Site is null ? await SiteTable.CountAwaitingChange(database, model) : 0,
             Sites = await readings.Sites(caller, model.Name),
         };
     }
@@ -54,6 +59,8 @@ internal sealed class ModelGrain(
     public Task<ModelTrend> GetTrend(MetricsQuery query) => Answer(query, figures.GetTrend);
 
     public Task<Verification> Verify() => verifier.Verify(CallerContext.Current, Key.Model!);
+
+    public Task<RepairResult> Repair(RepairRequest request) => repairer.Repair(CallerContext.Current, Key.Model!, request ?? new());
 
     public async Task<PolicyVersion[]> GetPolicies()
     {
@@ -69,19 +76,12 @@ internal sealed class ModelGrain(
         var act = Act.ByCaller(options.Now, Names.CheckText(reason, "reason"));
         if (policy == model.Policy.Policy)
         {
-            // A repeat of a call that failed halfway still has to reach the sites.
-            await Refresh();
-        }
-        else if (model.Policy.Policy.SecondPerson)
-        {
-            return await ProposalTable.Request(database, model.Subject(), act, proposal => proposal with { Policy = policy });
-        }
-        else
-        {
-            await Store(model, policy, act);
+            return await TellSites();
         }
 
-        return new() { Status = ChangeStatus.Applied };
+        return model.Policy.Policy.SecondPerson
+            ? await ProposalTable.Request(database, model.Subject(), act, proposal => proposal with { Policy = policy })
+            : await Store(model, policy, act);
     }
 
     public async Task<ChangeResult> ChangeMode(ModeChange change)
@@ -103,39 +103,19 @@ internal sealed class ModelGrain(
             return await ProposalTable.Request(database, model.Subject(), act, proposal => proposal with { Mode = change.Mode });
         }
 
-        await ApplyMode(change.Mode, act);
-        return new() { Status = ChangeStatus.Applied };
+        return await Store(model, change.Mode, act);
     }
 
     public async Task ApplyPolicy(Policy policy, Act act) => await Store(await catalog.Get(Key), policy, act);
 
-    public async Task ApplyMode(SiteMode mode, Act act)
-    {
-        var model = await catalog.Get(Key);
-        await GrainFactory.EachSite(await SiteTable.Keys(database, model), site => site.ApplyMode(mode, null, act));
-        await database.Write(async connection =>
-        {
-            await ProposalTable.Supersede(connection, model.Subject(), act, proposal => proposal.Mode is not null);
-            await AuditTable.Append(connection, model.Subject(), act, "mode.changed", $"Every site to {ContractJson.Name(mode)}.");
-        });
-    }
+    public async Task ApplyMode(SiteMode mode, Act act) => await Store(await catalog.Get(Key), mode, act);
 
-    public async Task Refresh()
-    {
-        var model = await catalog.Get(Key);
-        definition = Math.Max(definition, model.Definition);
-        await GrainFactory.EachSite(await SiteTable.Keys(database, model), site => site.Settle());
-    }
+    public Task Refresh() => TellSites();
 
     public async Task<Pooled> Exchange(long site, double[]? share, long knownRound)
     {
-        var shares = await (pool = pool is null or { IsFaulted: true } ? LoadPool() : pool);
-        if (share is not null)
-        {
-            shares.Put(site, share);
-        }
-
-        return new(shares.Round, definition, share is null && knownRound == shares.Round ? null : shares.Others(site));
+        var (round, others) = await Pooling.Exchange(site, share, knownRound);
+        return new(round, definition, others);
     }
 
     /// <summary>Confines the query, has the sites store what they have, and works off the grain's own thread.</summary>
@@ -147,19 +127,36 @@ internal sealed class ModelGrain(
         return await Task.Run(() => read(caller, model, query));
     }
 
-    private async Task Store(ModelRecord model, Policy policy, Act act)
+    private async Task<ChangeResult> Store(ModelRecord model, Policy policy, Act act)
     {
         await database.Write(connection => ModelTable.ChangePolicy(connection, model, policy, act));
-        await Refresh();
+        return await TellSites();
     }
 
-    private async Task<SharePool> LoadPool()
+    private async Task<ChangeResult> Store(ModelRecord model, SiteMode mode, Act act)
+    {
+        await database.Write(connection => ModelTable.ChangeMode(connection, model, mode, act));
+        return await TellSites();
+    }
+
+    /// <summary>The change is stored, and binds every site. This only hastens it: sites that it does not reach are woken afterwards.</summary>
+    private async Task<ChangeResult> TellSites()
+    {
+        var model = await ReadModel();
+        using var patience = new CancellationTokenSource(options.ChangePatience, options.Timers);
+        var (sites, enough) = (await SiteTable.AwaitingChange(database, model), patience.Token);
+        await Task.WhenAny(logger.Attempt("Telling sites of a change", () => GrainFactory.Settle(sites, enough)).WaitAsync(enough));
+        return new() { Status = ChangeStatus.Applied, SitesPending = await SiteTable.CountAwaitingChange(database, model) };
+    }
+
+    private async Task<ModelRecord> ReadModel()
     {
         var model = await catalog.Get(Key);
-        definition = Math.Max(definition, model.Definition);
-        return await SharePool.Load(database, model.Id);
+        definition = model.Definition;
+        return model;
     }
 
+    // Reading the model again finds a change whose commit was never acknowledged, and one that a rewound database has lost.
     private Task StoreTotals() =>
-        pool is { IsCompletedSuccessfully: true } ? logger.Attempt("Storing a model's totals", pool.Result.Store) : Task.CompletedTask;
+        pooling is null ? Task.CompletedTask : logger.Attempt("Storing a model's totals", () => Task.WhenAll(ReadModel(), pooling.Store()));
 }

@@ -52,6 +52,15 @@ internal static class ModelTable
         await AuditTable.Append(connection, model.Subject(), act, "policy.changed", $"Version {version}: {PolicyRules.Describe(policy)}");
     }
 
+    public static async Task ChangeMode(DbConnection connection, ModelRecord model, SiteMode mode, Act act)
+    {
+        await connection.ExecuteAsync("update models set definition = definition + 1 where id = @Id", new { model.Id });
+        await ModeOrders.ForModel(connection, model.Id, new(mode, act));
+        await WakeSites(connection, model);
+        await ProposalTable.Supersede(connection, model.Subject(), act, proposal => proposal.Mode is not null);
+        await AuditTable.Append(connection, model.Subject(), act, "mode.changed", $"Every site to {ContractJson.Name(mode)}.");
+    }
+
     public static async Task<PolicyVersion[]> Policies(DbConnection connection, ModelRecord model) =>
         [
             .. (
@@ -83,5 +92,5 @@ internal static class ModelTable
         );
 
     private static Task<int> WakeSites(DbConnection connection, ModelRecord model) =>
-        connection.ExecuteAsync("update sites set behind = 1, wake_at = 0 where model = @Id", new { model.Id });
+        connection.ExecuteAsync("update sites set wake_at = 0 where model = @Id", new { model.Id });
 }

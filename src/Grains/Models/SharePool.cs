@@ -1,4 +1,6 @@
+using System.Data.Common;
 using Dapper;
+using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
@@ -6,91 +8,182 @@ namespace RevisionGrid.Grains;
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Pooled")]
 internal sealed record Pooled(long Round, long Definition, double[]? Others);
 
-/// <summary>A model's latest share from each site, and their sum.</summary>
-internal sealed class SharePool(Database database, long model)
+/// <summary>
+/// A model's totals, and the share of each site's that they contain. Those shares are in the database, and in memory only as far as they
+/// fit. It takes one call at a time, and is thrown away after any failure.
+/// </summary>
+internal sealed class SharePool(Database database, ModelRecord model)
 {
-    private readonly Dictionary<long, double[]> shares = [];
-    private HashSet<long> unstored = [];
-    private double[] totals = [];
+    private const int NumbersKept = 2_000_000;
+    private const int PageRows = 200;
 
-    /// <summary>Changes with the totals. It starts at random, so that a round from an earlier activation is not mistaken for this one.</summary>
+    private readonly Dictionary<long, double[]> kept = [];
+    private readonly HashSet<long> unstored = [];
+    private double[] totals = [];
+    private byte[]? storedTotals;
+    private long numbersKept;
+
+    /// <summary>Changes with the totals. It starts at random, so that a round of an earlier pool is not mistaken for one of this.</summary>
     public long Round { get; private set; } = Random.Shared.NextInt64(1, long.MaxValue / 2);
 
-    public static double[] Subtract(double[] totals, double[] own) =>
-        own.Length == 0 ? totals : [.. totals.Zip(own, (total, mine) => total - mine)];
+    private Method Method => model.Design.Method;
 
-    public static async Task<SharePool> Load(Database database, long model)
+    /// <summary>What a site that is waking adopts, without calling the model's grain. Null if that is damaged.</summary>
+    public static async Task<double[]?> StoredOthers(DbConnection connection, ModelRecord model, GrainKey site)
     {
-        var pool = new SharePool(database, model);
-        var rows = await database.Read(connection =>
-            connection.QueryAsync<(long Site, byte[] Share, byte[]? Pooled)>(
-                "select id, share, pooled_share from sites where model = @model and share is not null",
-                new { model }
-            )
+        var row = await connection.QuerySingleAsync<(byte[]? Totals, byte[]? Own)>(
+            "select totals, pooled_share from models m left join sites s on s.model = m.id and s.site_key = @Site where m.id = @Id",
+            new { model.Id, site.Site }
         );
-        foreach (var (site, share, pooled) in rows)
+        return (StoredNumbers.TryRead(row.Totals), StoredNumbers.TryRead(row.Own)) switch
         {
-            pool.Put(site, StoredNumbers.Read(share));
-            if (share.AsSpan().SequenceEqual(pooled))
-            {
-                pool.unstored.Remove(site);
-            }
+            ([], _) => [],
+            ({ } totals, { } own) => model.Design.Method.Others(totals, own),
+            _ => null,
+        };
+    }
+
+    /// <summary>Adds the totals up afresh, which drops the rounding that replacing shares one by one leaves behind.</summary>
+    public static async Task<SharePool> Load(Database database, ModelRecord model)
+    {
+        var pool = new SharePool(database, model)
+        {
+            storedTotals = await database.Read(connection =>
+                connection.QuerySingleAsync<byte[]?>("select totals from models where id = @Id", new { model.Id })
+            ),
+        };
+        await foreach (var (site, stored) in pool.Shares("pooled_share", "pooled_share is not null"))
+        {
+            // A damaged share is left out until its site gives it again.
+            var share = StoredNumbers.TryRead(stored);
+            pool.Replace([], share ?? []);
+            pool.Keep(site, share ?? [], isStored: share is not null);
         }
 
+        // Sites store their own shares too, and a crash may have kept those from the pool.
+        await foreach (var (site, stored) in pool.Shares("share", "share is not null and (pooled_share is null or pooled_share <> share)"))
+        {
+            await (StoredNumbers.TryRead(stored) is { } share ? pool.Put(site, share) : Task.CompletedTask);
+        }
+
+        await (pool.unstored.Count > 0 || StoredNumbers.TryRead(pool.storedTotals) is null ? pool.Write() : Task.CompletedTask);
         return pool;
     }
 
-    public void Put(long site, double[] share)
+    public async Task Put(long site, double[] share)
     {
-        var old = shares.GetValueOrDefault(site, []);
-        if (share.AsSpan().SequenceEqual(old))
+        var old = await ShareOf(site);
+        if (!share.AsSpan().SequenceEqual(old))
         {
-            return;
+            Replace(old, share);
+            Keep(site, share, isStored: false);
+            Round++;
+            await (numbersKept > 2 * NumbersKept ? Write() : Task.CompletedTask);
         }
-
-        totals = totals.Length == 0 ? share : [.. Subtract(totals, old).Zip(share, (others, mine) => others + mine)];
-        shares[site] = share;
-        unstored.Add(site);
-        Round++;
     }
 
-    public double[] Others(long site) => Subtract(totals, shares.GetValueOrDefault(site, []));
+    public async Task<double[]> Others(long site) => totals.Length == 0 ? [] : Method.Others(totals, await ShareOf(site));
 
     /// <summary>Stores the totals with the shares that they contain, for sites to read when they wake.</summary>
-    public async Task Store()
+    public Task Store() => unstored.Count == 0 ? Task.CompletedTask : Write();
+
+    private void Replace(double[] old, double[] share)
     {
-        if (unstored.Count == 0)
+        if (totals.Length > 0 || share.Length > 0)
         {
-            return;
+            totals = Method.Pool([totals.Length == 0 ? [] : Method.Others(totals, old), share]);
+        }
+    }
+
+    private void Keep(long site, double[] share, bool isStored)
+    {
+        if (!isStored || numbersKept < NumbersKept)
+        {
+            numbersKept += share.Length - kept.GetValueOrDefault(site, []).Length;
+            kept[site] = share;
         }
 
-        // Summing afresh drops the rounding that replacing shares one by one leaves behind.
-        var sum = new double[totals.Length];
-        foreach (var share in shares.Values)
+        if (!isStored)
         {
-            for (var i = 0; i < sum.Length; i++)
-            {
-                sum[i] += share[i];
-            }
+            unstored.Add(site);
+        }
+    }
+
+    private async Task<double[]> ShareOf(long site)
+    {
+        if (!kept.TryGetValue(site, out var share))
+        {
+            const string Sql = "select pooled_share from sites where id = @site";
+            share = StoredNumbers.Read(await database.Read(connection => connection.QuerySingleOrDefaultAsync<byte[]>(Sql, new { site })));
+            Keep(site, share, isStored: true);
         }
 
-        (var sites, unstored, totals) = (unstored, [], sum);
-        var rows = sites.Order().Select(site => new { site, share = StoredNumbers.Write(shares[site]) }).ToList();
-        try
+        return share;
+    }
+
+    private async Task Write()
+    {
+        var rows = unstored
+            .Order()
+            .Select(site => new { site, share = kept[site] is [] ? null : StoredNumbers.Write(kept[site]) })
+            .ToList();
+        var written = StoredNumbers.Write(totals);
+        await database.Write(async connection =>
         {
-            await database.Write(async connection =>
-            {
+            // Totals that are not as this pool left them were written by another activation, rewound or damaged.
+            const string Sql = "update models set totals = @written where id = @Id and coalesce(totals, @none) = @before";
+            byte[] none = [0];
+            if (
                 await connection.ExecuteAsync(
-                    "update models set totals = @totals where id = @model",
-                    new { model, totals = StoredNumbers.Write(sum) }
-                );
-                await connection.ExecuteAsync("update sites set pooled_share = @share where id = @site", rows);
-            });
-        }
-        catch
+                    Sql,
+                    new
+                    {
+                        model.Id,
+                        written,
+                        none,
+                        before = storedTotals ?? none,
+                    }
+                ) == 0
+            )
+            {
+                throw new InvalidDataException("The model's stored totals have changed, and will be added up again.");
+            }
+
+            await connection.ExecuteAsync("update sites set pooled_share = @share where id = @site", rows);
+        });
+        storedTotals = written;
+        unstored.Clear();
+        if (numbersKept > NumbersKept)
         {
-            unstored.UnionWith(sites);
-            throw;
+            kept.Clear();
+            numbersKept = 0;
+        }
+    }
+
+    private async IAsyncEnumerable<(long Site, byte[] Stored)> Shares(string column, string condition)
+    {
+        var sql = $"select id, {column} from sites where model = @Id and id > @after and {condition} order by id limit @PageRows";
+        Task<List<(long Site, byte[] Stored)>> Page(long after) =>
+            database.Read(async connection =>
+                (
+                    await connection.QueryAsync<(long, byte[])>(
+                        sql,
+                        new
+                        {
+                            model.Id,
+                            after,
+                            PageRows,
+                        }
+                    )
+                ).AsList()
+            );
+
+        for (var after = 0L; await Page(after) is [.., var last] page; after = last.Site)
+        {
+            foreach (var row in page)
+            {
+                yield return row;
+            }
         }
     }
 }

@@ -1,17 +1,17 @@
 namespace RevisionGrid.Grains;
 
-internal sealed class CaseExport(Database database, Readings readings)
+internal sealed class CaseExport(Readings readings)
 {
     /// <summary>Every case of a model that the caller may see, by site and id.</summary>
     public async IAsyncEnumerable<CaseDetails> All(Caller caller, string model)
     {
         caller.Require(Permission.ReadCases);
-        var design = (await readings.Model(caller, model)).Design;
+        var record = await readings.Model(caller, model);
         foreach (var (id, name) in await readings.SiteIds(caller, model, null))
         {
-            await foreach (var stored in CaseQueries.Between(database, id, 0, long.MaxValue))
+            await foreach (var stored in readings.Cases(record, id, name).Between())
             {
-                yield return stored.Describe(design, name);
+                yield return stored.Describe(record.Design, name);
             }
         }
     }

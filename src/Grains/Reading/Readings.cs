@@ -1,5 +1,7 @@
 using Dapper;
 using RevisionGrid.Revision;
+using MonthRow = (string Site, int Month, byte[] Bytes);
+using StatusRow = (string Site, string? Status, long Summarised, string? Damage);
 
 namespace RevisionGrid.Grains;
 
@@ -13,7 +15,10 @@ internal readonly record struct ModeChangePoint(string Site, DateTimeOffset Time
 
 internal readonly record struct MeasuredCase(DateTime Time, double[] Features, bool Outcome, CaseRisks Risks);
 
-/// <summary>Aggregates as the sites last stored them, confined to what the caller may see. Only <see cref="Learner"/> wakes a site.</summary>
+/// <summary>
+/// Aggregates as the sites last stored them, confined to what the caller may see. Only <see cref="Learner"/> wakes a site, unless what one
+/// stored is damaged: it then stores that again, or is left out.
+/// </summary>
 internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFactory grains)
 {
     private const string OfSites = "s.model = @model and (@site is null or s.site_key = @site)";
@@ -30,36 +35,29 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         return catalog.Get(GrainKey.Of(caller.Tenant).WithModel(model));
     }
 
-    public Task<IReadOnlyList<SiteStatus>> Sites(Caller caller, string model) =>
-        Select<string, SiteStatus>(
-            caller,
-            model,
-            null,
-            $"select status from sites s where {OfSites} and status is not null order by site_key",
-            Document.Read<SiteStatus>
-        );
+    public Task<IReadOnlyList<SiteStatus>> Sites(Caller caller, string model)
+    {
+        var sql =
+            $"select name, status, summarised, damage from sites s where {OfSites} and coalesce(status, damage) is not null order by site_key";
+        return Mended(caller, model, () => Select<StatusRow, StatusRow>(caller, model, null, sql, row => row), row => row.Site, ReadStatus);
+    }
 
     public Task<IReadOnlyList<SiteMonthTotals>> Totals(Caller caller, string model, string? site, int fromMonth, int toMonth) =>
-        Select<(string Site, int Month, byte[] Totals), SiteMonthTotals>(
-            caller,
-            model,
-            site,
-            MonthsSql("totals"),
-            row => new(row.Site, row.Month, StoredTotals.Read(row.Totals)),
-            fromMonth,
-            toMonth
-        );
+        OfMonths(caller, model, site, "totals", fromMonth, toMonth, row => new SiteMonthTotals(
+            row.Site,
+            row.Month,
+            SummaryTable.ReadTotals(row.Bytes, row.Month)
+        ));
 
     public Task<IReadOnlyList<SiteMonth>> Months(Caller caller, string model, string? site, int fromMonth, int toMonth) =>
-        Select<(string Site, int Month, byte[] Summary), SiteMonth>(
-            caller,
-            model,
-            site,
-            MonthsSql("summary"),
-            row => new(row.Site, row.Month, row.Summary),
-            fromMonth,
-            toMonth
-        );
+        OfMonths(caller, model, site, "summary", fromMonth, toMonth, row => new SiteMonth(
+            row.Site,
+            row.Month,
+            SummaryTable.ReadSummary(row.Bytes, row.Month)
+        ));
+
+    /// <summary>The case rows of a site that <see cref="SiteIds"/> gave.</summary>
+    public CaseIndex Cases(ModelRecord model, long site, string name) => new(new(database, site, model.Key.WithSite(name)), model.Design);
 
     public Task<IReadOnlyList<CoefficientPoint>> MonthEndCoefficients(Caller caller, string model) =>
         Select<(string Site, long Time, double Intercept, double Slope), CoefficientPoint>(
@@ -84,37 +82,18 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         );
 
     /// <summary>The latest outcomes learned, in that order and as corrected. For computing regret: these rows are patient data.</summary>
+    /// <returns>None if that part of the journal is damaged.</returns>
     public async Task<IReadOnlyList<MeasuredCase>> MeasuredCases(Caller caller, string model, string site, int limit)
     {
-        var design = (await Model(caller, model)).Design;
-        var (cases, corrected) = (new List<MeasuredCase>(), new Dictionary<long, OutcomeState>());
-        await foreach (var row in new SiteJournal(database, (await Site(caller, model, site)).Id).Backwards())
+        var (record, (id, name)) = (await Model(caller, model), await Site(caller, model, site));
+        try
         {
-            foreach (var change in row.Entries().Select(item => item.Entry).OfType<OutcomeChanged>().Reverse())
-            {
-                if (change.Unlearns)
-                {
-                    corrected.TryAdd(change.Before.LearnedAt, change.After);
-                }
-                else if (
-                    change.Learns
-                    && cases.Count < limit
-                    && corrected.GetValueOrDefault(change.After.LearnedAt, change.After) is { Stage: Stage.Learned } outcome
-                )
-                {
-                    var z = new double[design.Dimension];
-                    cases.Add(new(change.Case.Time, z, outcome.Event, change.Case.Risks(design, z)));
-                }
-            }
-
-            if (cases.Count == limit)
-            {
-                break;
-            }
+            return await MeasuredCases(new SiteJournal(database, id, record.Key.WithSite(name)), record.Design, limit);
         }
-
-        cases.Reverse();
-        return cases;
+        catch (JournalDamagedException)
+        {
+            return [];
+        }
     }
 
     public async Task<SiteLearner> Learner(Caller caller, string model, string site, bool served)
@@ -157,8 +136,116 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             ? found
             : throw RevisionGridException.NotFound("site", $"The model '{model}' has no site '{site}'.");
 
-    private static string MonthsSql(string column) =>
-        $"select s.name, month, {column} from sites s join summaries on site = s.id where {OfSites} and month between @fromMonth and @toMonth order by s.site_key, month";
+    private static async Task<List<MeasuredCase>> MeasuredCases(SiteJournal journal, RevisionModel design, int limit)
+    {
+        var (cases, corrected) = (new List<MeasuredCase>(), new Dictionary<long, OutcomeState>());
+        await foreach (var row in journal.Backwards())
+        {
+            foreach (var change in row.Entries().Select(item => item.Entry).OfType<OutcomeChanged>().Reverse())
+            {
+                if (change.Unlearns)
+                {
+                    corrected.TryAdd(change.Before.LearnedAt, change.After);
+                }
+                else if (
+                    change.Learns
+                    && cases.Count < limit
+                    && corrected.GetValueOrDefault(change.After.LearnedAt, change.After) is { Stage: Stage.Learned } outcome
+                )
+                {
+                    var z = new double[design.Dimension];
+                    cases.Add(new(change.Case.Time, z, outcome.Event, change.Case.Risks(design, z)));
+                }
+            }
+
+            if (cases.Count == limit)
+            {
+                break;
+            }
+        }
+
+        cases.Reverse();
+        return cases;
+    }
+
+    private static SiteStatus ReadStatus(StatusRow row) =>
+        (row.Status is null ? new() { Site = row.Site } : SummaryTable.ReadStatus(row.Status, row.Summarised)) with
+        {
+            Damage = row.Damage,
+        };
+
+    private Task<IReadOnlyList<T>> OfMonths<T>(
+        Caller caller,
+        string model,
+        string? site,
+        string column,
+        int fromMonth,
+        int toMonth,
+        Func<MonthRow, T> read
+    )
+    {
+        var sql = $"""
+            select s.name, month, {column} from sites s join summaries on site = s.id
+            where {OfSites} and month between @fromMonth and @toMonth order by s.site_key, month
+            """;
+        return Mended(
+            caller,
+            model,
+            () => Select<MonthRow, MonthRow>(caller, model, site, sql, row => row, fromMonth, toMonth),
+            row => row.Site,
+            read
+        );
+    }
+
+    private async Task<IReadOnlyList<T>> Mended<TRow, T>(
+        Caller caller,
+        string model,
+        Func<Task<IReadOnlyList<TRow>>> select,
+        Func<TRow, string> siteOf,
+        Func<TRow, T> read
+    )
+    {
+        var (sound, damaged) = Sort(await select());
+        if (damaged.Count == 0)
+        {
+            return sound;
+        }
+
+        var record = await Model(caller, model);
+        await SiteCalls.EachSite(damaged, async site => await Resummarise(record, await Site(caller, model, site)));
+        return Sort(await select()).Sound;
+
+        (List<T> Sound, HashSet<string> Damaged) Sort(IReadOnlyList<TRow> rows)
+        {
+            var sorted = (Sound: new List<T>(rows.Count), Damaged: new HashSet<string>());
+            foreach (var row in rows)
+            {
+                try
+                {
+                    sorted.Sound.Add(read(row));
+                }
+                catch (Exception error) when (Damage.Explains(error))
+                {
+                    sorted.Damaged.Add(siteOf(row));
+                }
+            }
+
+            return sorted;
+        }
+    }
+
+    private async Task Resummarise(ModelRecord model, (long Id, string Name) site)
+    {
+        try
+        {
+            await grains.SiteInternals(model.Key.WithSite(site.Name)).Resummarise();
+        }
+        catch (RevisionGridException error) when (error.IsRefusal)
+        {
+            // Its journal is damaged too, so it has no figures until it is repaired.
+            await database.Write(connection => SummaryTable.Discard(connection, site.Id));
+        }
+    }
 
     private async Task<IReadOnlyList<T>> Select<TRow, T>(
         Caller caller,

@@ -1,10 +1,11 @@
 using System.Security.Cryptography;
 using Dapper;
+using Orleans.Storage;
 
 namespace RevisionGrid.Grains;
 
 /// <summary>Checks a model's journals and its tenant's audit from the database alone, while the sites go on serving.</summary>
-internal sealed class Verifier(Database database, Readings readings)
+internal sealed class Verifier(Database database, IGrainStorage storage, Readings readings)
 {
     public async Task<Verification> Verify(Caller caller, string model)
     {
@@ -17,31 +18,35 @@ internal sealed class Verifier(Database database, Readings readings)
                 new { record.Id }
             )
         );
-        if (created != stored)
-        {
-            return new(false, sites.Count, 0, 0, 0, new(null, 0, null, "The model's sites are not all those that were created for it."));
-        }
+        List<Disagreement> problems =
+            created == stored ? [] : [new(null, 0, null, "The model's sites are not all those that were created for it.")];
 
         using var heads = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var (entries, predictions) = (0L, 0L);
         foreach (var (id, name) in sites)
         {
-            var check = new JournalCheck(database, record, id, name);
-            var problem = await Task.Run(check.Run);
+            var check = await Check(record, id, name);
             (entries, predictions) = (entries + check.State.Sequence, predictions + check.State.Feed.Cases);
-            if (problem is not null)
-            {
-                return new(false, sites.Count, entries, predictions, 0, problem);
-            }
-
+            problems.AddRange(check.Problems.Values);
             heads.AppendData(check.State.Hash);
         }
 
+        var journalHash = problems.Count == 0 ? Convert.ToHexStringLower(heads.GetHashAndReset()) : null;
         var audit = await AuditTable.Verify(database, record.Key.Tenant);
-        return new(audit.Problem is null, sites.Count, entries, predictions, audit.Entries, audit.Problem)
+        problems.AddRange(audit.Problem is null ? [] : [audit.Problem]);
+        return new(problems.Count == 0, sites.Count, entries, predictions, audit.Entries, problems.FirstOrDefault())
         {
-            JournalHash = Convert.ToHexStringLower(heads.GetHashAndReset()),
+            JournalHash = journalHash,
             AuditHash = audit.Hash,
+            Problems = problems,
         };
+    }
+
+    public async Task<JournalCheck> Check(ModelRecord model, long site, string name)
+    {
+        var key = model.Key.WithSite(name);
+        var check = new JournalCheck(model, new SiteJournal(database, site, key), name);
+        await Task.Run(() => check.Run(new SiteSnapshot(storage, database, key)));
+        return check;
     }
 }

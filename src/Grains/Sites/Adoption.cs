@@ -1,9 +1,26 @@
 namespace RevisionGrid.Grains;
 
-/// <summary>Holds the other sites' latest totals until the site next predicts or learns, so that an idle site writes nothing.</summary>
+/// <summary>
+/// A site's side of sharing. The other sites' latest totals wait until it next predicts or learns, so that an idle site writes nothing.
+/// </summary>
 internal sealed class Adoption(SiteLedger site)
 {
     private double[]? offered;
+
+    public long KnownRound { get; private set; }
+
+    /// <summary>The state's count of changes to the learner when its share was last sent.</summary>
+    public long SharedChanges { get; private set; } = -1;
+
+    public bool HasNewShare => site.Design.Adopts && site.State.LearnerChanges != SharedChanges;
+
+    public (long Changes, double[]? Share) Share() => (site.State.LearnerChanges, site.State.Learner.Share());
+
+    public void Exchanged(long changes, Pooled pooled)
+    {
+        (SharedChanges, KnownRound) = (changes, pooled.Round);
+        Offer(pooled.Others);
+    }
 
     /// <param name="others">Null leaves any earlier offer standing.</param>
     public void Offer(double[]? others) => offered = others ?? offered;

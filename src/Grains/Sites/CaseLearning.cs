@@ -11,11 +11,9 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, OutcomeWa
         while (site.NextDue <= site.Now && !site.State.Importing)
         {
             await site.Fetch([]);
-            var (id, now) = (site.Row.Id, site.Now.Ticks);
-            var page = await site.Database.Read(connection => CaseQueries.Due(connection, id, now));
-            page.ForEach(record => Learn(StoredCase.FromBytes(record)));
+            (await site.Cases.Due(site.Now)).ForEach(Learn);
             await site.Commit();
-            site.NextDue = await site.Database.Read(connection => CaseQueries.NextDue(connection, id));
+            site.NextDue = await site.Cases.NextDue();
         }
     }
 
@@ -47,8 +45,8 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, OutcomeWa
         }
 
         var sequence = site.State.Sequence + 1;
-        var changed = stored with { Outcome = after with { Sequence = sequence, LearnedAt = learns ? sequence : after.LearnedAt } };
-        site.Record(new OutcomeChanged(stored.Served.Id, stored.Served.Observe(site.Design), stored.Outcome, changed.Outcome), changed);
+        after = after with { Sequence = sequence, LearnedAt = learns ? sequence : after.LearnedAt };
+        var changed = site.Record(new OutcomeChanged(stored.Served.Id, stored.Served.Observe(site.Design), stored.Outcome, after), stored);
         if (learns)
         {
             watch.AfterLearning(stored.Served);

@@ -8,6 +8,13 @@ internal interface ISiteInternals : IGrainWithStringKey
     [Alias("Settle")]
     Task Settle();
 
+    /// <summary>Makes the stored status and summaries again from the whole journal.</summary>
+    [Alias("Resummarise")]
+    Task Resummarise();
+
+    [Alias("Repair"), ResponseTimeout("01:00:00")]
+    Task<SiteRepair> Repair(bool rebuildRows, Act act);
+
     [Alias("ApplyMode")]
     Task ApplyMode(SiteMode mode, int? revision, Act act);
 
@@ -21,48 +28,4 @@ internal interface ISiteInternals : IGrainWithStringKey
     /// <summary>A case for the service that asked about it, which may not read cases at large.</summary>
     [Alias("GetAnswer"), Requires(Permission.ReadAnswer)]
     Task<CaseDetails> GetAnswer(string id);
-}
-
-internal static class SiteCalls
-{
-    private const int AtOnce = 64;
-    private const int SitesNamed = 5;
-
-    public static ISiteInternals SiteInternals(this IGrainFactory grains, GrainKey site) =>
-        grains.GetGrain<ISiteInternals>(site.ToString());
-
-    /// <summary>Makes a bounded number of calls at once, on the caller's own scheduler. A site that fails does not keep the call from the others.</summary>
-    public static async Task EachSite(this IGrainFactory grains, IEnumerable<GrainKey> sites, Func<ISiteInternals, Task> call)
-    {
-        var failed = new List<(string? Site, Exception Error)>();
-        foreach (var chunk in sites.Chunk(AtOnce))
-        {
-            foreach (var (site, answer) in Array.ConvertAll(chunk, site => (site, call(grains.SiteInternals(site)))))
-            {
-                try
-                {
-                    await answer;
-                }
-                catch (Exception error) when (error is RevisionGridException or OrleansException or TimeoutException)
-                {
-                    failed.Add((site.Site, error));
-                }
-            }
-        }
-
-        if (failed is [var first, ..])
-        {
-            var cause = first.Error as RevisionGridException;
-            throw new RevisionGridException(
-                cause?.Kind ?? ErrorKind.Unavailable,
-                cause?.Field,
-                $"This failed at {string.Join(", ", failed.Take(SitesNamed).Select(each => $"'{each.Site}'"))}{(failed.Count > SitesNamed ? $" and {failed.Count - SitesNamed} more" : "")}"
-                    + $", and was done at any other site. {cause?.Message ?? "The silo did not answer; repeat the call."}"
-            );
-        }
-    }
-
-    /// <summary>Brings the stored summaries up to every call that has been answered.</summary>
-    public static async Task SettleSites(this IGrainFactory grains, Database database, ModelRecord model, string? site, DateTime now) =>
-        await grains.EachSite(await SiteTable.Unsettled(database, model, site, now), unsettled => unsettled.Settle());
 }

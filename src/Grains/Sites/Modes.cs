@@ -48,6 +48,21 @@ internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries 
         }
     }
 
+    /// <summary>Records a change that was decided for the whole model, and strikes it off in the same commit.</summary>
+    public async Task Obey(long id, ModeOrder order)
+    {
+        if (IsAlready(order.Mode, null))
+        {
+            await site.Commit();
+            await site.Database.Write(connection => ModeOrders.Remove(connection, id));
+            return;
+        }
+
+        Switch(order.Mode, null, await LearnerToFreeze(order.Mode, null), order.Act);
+        site.With(connection => ModeOrders.Remove(connection, id));
+        await site.Commit();
+    }
+
     public void Switch(SiteMode mode, int? revision, double[] learner, Act act)
     {
         var (before, subject, cut) = (site.State.Serving, site.Subject, revisions.Cut(act.Time));

@@ -1,19 +1,12 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>Gives a site its row and its first entries: the policy, what the other sites know, revision 1 and the starting mode.</summary>
-internal sealed class NewSite(SiteLedger site, ModelCatalog catalog, Adoption adoption, Revisions revisions)
+internal sealed class NewSite(SiteLedger site, SiteServices services, Adoption adoption, Revisions revisions)
 {
     public async Task Start(string name, DateTime time, bool imported)
     {
-        if (!site.HasRow)
-        {
-            await site.Database.Write(connection => SiteTable.Create(connection, site.Model, site.Key, name, imported));
-        }
-
-        // The model may have changed since the site was loaded, and only sites that have a row are told.
-        site.UseDefinition(await catalog.Get(site.Key));
-        var (row, others) = await site.Database.Read(connection => SiteTable.Find(connection, site.Model, site.Key));
-        (site.Row, site.Unsummarised) = (row!, new(site.Design));
+        var others = await CreateRow(name, imported);
+        site.Unsummarised = new(site.Design);
         site.Record(new PolicyChanged(site.Model.Policy.Version, site.Model.Policy.Policy));
 
         // An import brings its own adoptions.
@@ -31,5 +24,25 @@ internal sealed class NewSite(SiteLedger site, ModelCatalog catalog, Adoption ad
         {
             site.Record(new ModeChanged(time, mode, 0, []));
         }
+    }
+
+    /// <summary>Returns what the other sites know.</summary>
+    private async Task<double[]?> CreateRow(string name, bool imported)
+    {
+        using var turn = await services.Turns.ToOpen(site.Key);
+        if (!site.HasRow)
+        {
+            await site.Database.Write(connection => SiteTable.Create(connection, site.Model, site.Key, name, imported));
+        }
+
+        // The model may have changed since the site was loaded, and only sites that have a row are told.
+        var (model, row, others) = await site.Database.Read(async connection =>
+        {
+            var model = await services.Catalog.Get(connection, site.Key);
+            return (model, await SiteTable.Find(connection, model, site.Key), await SharePool.StoredOthers(connection, model, site.Key));
+        });
+        site.UseDefinition(model);
+        site.Row = row ?? throw new FencedException();
+        return others;
     }
 }

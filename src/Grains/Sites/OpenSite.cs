@@ -7,20 +7,23 @@ namespace RevisionGrid.Grains;
 internal sealed class OpenSite
 {
     private readonly ModelCatalog catalog;
+    private readonly NewSite newSite;
 
-    private OpenSite(SiteServices services, SiteLedger ledger)
+    /// <param name="others">The other sites' totals as stored, if they are sound.</param>
+    public OpenSite(SiteServices services, SiteLedger ledger, double[]? others)
     {
         (catalog, Ledger) = (services.Catalog, ledger);
         Adoption = new(ledger);
         FeedWatch = new(ledger);
         var revisions = new Revisions(ledger);
-        var newSite = new NewSite(ledger, catalog, Adoption, revisions);
-        Summaries = new(ledger, FeedWatch, services.Options.RoundInterval);
+        newSite = new NewSite(ledger, services, Adoption, revisions);
+        Summaries = new(ledger, FeedWatch, services);
         Modes = new(ledger, revisions, Summaries);
         Predictions = new(ledger, newSite, Adoption, FeedWatch);
         Learning = new(ledger, Adoption, new OutcomeWatch(ledger, revisions, Modes));
         Outcomes = new(ledger, Learning);
         History = new(ledger, newSite, Predictions, Learning, revisions);
+        Adoption.Offer(ledger.State.Importing ? null : others);
     }
 
     public SiteLedger Ledger { get; }
@@ -33,31 +36,27 @@ internal sealed class OpenSite
     public Outcomes Outcomes { get; }
     public ImportedHistory History { get; }
 
-    public static async Task<OpenSite> Load(SiteServices services, GrainKey key, byte[] snapshot)
-    {
-        var (ledger, others) = await services.Database.Read(async connection =>
-        {
-            var model = await services.Catalog.Get(connection, key);
-            var (row, others) = await SiteTable.Find(connection, model, key);
-            var due = row is null ? DateTime.MaxValue : await CaseQueries.NextDue(connection, row.Id);
-            return (new SiteLedger(services, key, model, row) { NextDue = due }, others);
-        });
-        if (ledger.HasRow)
-        {
-            await SiteRecovery.Run(ledger, snapshot, services.Logger);
-            ledger.UseDefinition(ledger.Model);
-        }
+    public async Task RereadDefinition() => await Follow(await catalog.Get(Ledger.Key));
 
-        var site = new OpenSite(services, ledger);
-        site.Adoption.Offer(ledger.State.Importing ? null : others);
-        return site;
-    }
-
-    public async Task RereadDefinition()
+    /// <summary>Records what has been decided for the whole model: its policy, and changes of mode.</summary>
+    public async Task Follow(ModelRecord model)
     {
-        if (Ledger.UseDefinition(await catalog.Get(Ledger.Key)))
+        if (Ledger.UseDefinition(model))
         {
             FeedWatch.LookBy(DateTime.MinValue);
+        }
+
+        History.EndIfOver();
+        var orders = Ledger.HasRow ? await ModeOrders.Waiting(Ledger.Database, Ledger.Row.Id) : [];
+        if (orders.Count > 0 && !Ledger.Exists && !model.Importing)
+        {
+            // A crash or a repair left the row with no journal.
+            await newSite.Start(Ledger.Row.Name, Ledger.Now, imported: false);
+        }
+
+        foreach (var (id, order) in Ledger.Exists ? orders : [])
+        {
+            await Modes.Obey(id, order);
         }
     }
 }

@@ -45,9 +45,7 @@ internal sealed class Predictions(SiteLedger site, NewSite newSite, Adoption ado
             answer,
             means
         );
-        var stored = new StoredCase(served, default);
-        site.Record(new Predicted(served), stored);
-        return stored;
+        return site.Record(new Predicted(served), before: null);
     }
 
     private Prediction ToPrediction(ServedCase served) =>

@@ -4,46 +4,41 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
+/// <summary>A site's stored revisions. One that fails its checksum is rebuilt from the journal before anyone sees it.</summary>
 internal static class RevisionTable
 {
     /// <summary>Copies the learner now, and returns the statement that stores the copy.</summary>
     public static Func<DbConnection, Task> Insert(long site, RevisionCut cut, SiteLearner learner)
     {
-        var coefficients = learner.Coefficients();
+        var described = Describe(cut, learner);
         var row = new
         {
             site,
             cut.Revision,
             cut.Time.Ticks,
             month = MonthSummary.MonthOf(cut.Time),
-            intercept = coefficients[0].Mean,
-            slope = coefficients[1].Mean,
-            learner = StoredNumbers.Write(learner.Save()),
-            document = Document.Write(
-                new StoredRevision
-                {
-                    Revision = cut.Revision,
-                    Time = cut.Time,
-                    Learned = learner.Learned,
-                    Coefficients = coefficients,
-                    ShiftChance = learner.ShiftChance,
-                    ExpertWeights = learner.ExpertWeights,
-                }
-            ),
+            intercept = described.Coefficients[0].Mean,
+            slope = described.Coefficients[1].Mean,
+            learner = StoredNumbers.Write(learner.Save(), cut.Revision),
+            document = Checksum.Add(Document.Write(described), cut.Revision),
         };
         return connection =>
             connection.ExecuteAsync(
                 """
                 insert into revisions (site, revision, time, month, intercept, slope, document, learner)
                 values (@site, @Revision, @Ticks, @month, @intercept, @slope, @document, @learner)
+                on conflict (site, revision) do update set time = excluded.time, month = excluded.month, intercept = excluded.intercept,
+                    slope = excluded.slope, document = excluded.document, learner = excluded.learner
                 """,
                 row
             );
     }
 
     /// <summary>Returns the statement that lists a change of mode where the charts can find it.</summary>
-    public static Func<DbConnection, Task> Insert(long site, long sequence, ModeChanged change) =>
-        connection =>
+    public static Func<DbConnection, Task> Insert(long site, long sequence, ModeChanged change)
+    {
+        var revision = change.Mode is SiteMode.Frozen ? change.Revision : (int?)null;
+        return connection =>
             connection.ExecuteAsync(
                 "insert into mode_changes (site, sequence, time, mode, revision) values (@site, @sequence, @Ticks, @mode, @revision)",
                 new
@@ -52,37 +47,109 @@ internal static class RevisionTable
                     sequence,
                     change.Time.Ticks,
                     mode = ContractJson.Name(change.Mode),
-                    revision = change.Mode is SiteMode.Frozen ? change.Revision : (int?)null,
+                    revision,
                 }
             );
+    }
 
-    public static Task<double[]?> Learner(Database database, long site, int revision) =>
-        database.Read(async connection =>
-            await connection.QuerySingleOrDefaultAsync<byte[]>(
-                "select learner from revisions where site = @site and revision = @revision",
-                new { site, revision }
-            )
-                is { } bytes
-                ? StoredNumbers.Read(bytes)
-                : null
-        );
+    /// <summary>The saved learner of a revision that the journal has.</summary>
+    public static async Task<double[]> Learner(SiteJournal journal, RevisionModel model, int revision)
+    {
+        if (await Find(journal, revision) is { } stored)
+        {
+            return stored.Learner;
+        }
 
-    public static Task<Page<StoredRevision>> List(Database database, long site, long? before, int limit) =>
-        database.Read(async connection =>
-            Paging.Of(
-                (
-                    await connection.QueryAsync<string>(
-                        "select document from revisions where site = @site and revision < @before order by revision desc limit @rows",
-                        new
-                        {
-                            site,
-                            before = before ?? long.MaxValue,
-                            rows = Paging.Rows(limit),
-                        }
-                    )
-                ).Select(Document.Read<StoredRevision>),
-                limit,
-                revision => revision.Revision
+        await Rebuild(journal, model);
+        return (await Find(journal, revision))!.Value.Learner;
+    }
+
+    /// <summary>Null if the revision is missing or damaged.</summary>
+    public static async Task<(double[] Learner, StoredRevision Described)?> Find(SiteJournal journal, int revision)
+    {
+        var row = await journal.Database.Read(connection =>
+            connection.QuerySingleOrDefaultAsync<(byte[]? Learner, string Document, long Time, double Intercept, double Slope)>(
+                "select learner, document, time, intercept, slope from revisions where site = @Site and revision = @revision",
+                new { journal.Site, revision }
             )
         );
+        if (
+            row.Learner is null
+            || StoredNumbers.TryRead(row.Learner, revision) is not { } learner
+            || TryRead(row.Document, revision) is not { } described
+        )
+        {
+            return null;
+        }
+
+        var isFiledRight =
+            (described.Time.UtcTicks, described.Coefficients[0].Mean, described.Coefficients[1].Mean)
+            == (row.Time, row.Intercept, row.Slope);
+        return isFiledRight ? (learner, described) : null;
+    }
+
+    public static async Task<Page<StoredRevision>> List(SiteJournal journal, RevisionModel model, long? before, int limit)
+    {
+        var parameters = new
+        {
+            journal.Site,
+            before = before ?? long.MaxValue,
+            rows = Paging.Rows(limit),
+        };
+        var revisions = await Read();
+        if (revisions.Contains(null))
+        {
+            await Rebuild(journal, model);
+            revisions = await Read();
+        }
+
+        return Paging.Of(revisions.OfType<StoredRevision>(), limit, revision => revision.Revision);
+
+        async Task<List<StoredRevision?>> Read()
+        {
+            const string Sql =
+                "select revision, document from revisions where site = @Site and revision < @before order by revision desc limit @rows";
+            var rows = await journal.Database.Read(connection => connection.QueryAsync<(long Revision, string Document)>(Sql, parameters));
+            return [.. rows.Select(row => TryRead(row.Document, row.Revision))];
+        }
+    }
+
+    /// <summary>Writes every revision again as the journal gives it. A revision never changes, so the site may serve meanwhile.</summary>
+    /// <returns>The number of the last.</returns>
+    public static async Task<int> Rebuild(SiteJournal journal, RevisionModel model)
+    {
+        var state = new SiteState(model, journal.Key);
+        await foreach (var row in journal.After(0))
+        {
+            foreach (var (_, entry) in row.Entries())
+            {
+                state.Apply(entry);
+                if (entry is RevisionCut cut)
+                {
+                    await journal.Database.Write(Insert(journal.Site, cut, state.Learner));
+                }
+            }
+        }
+
+        return state.LastCut.Revision;
+    }
+
+    public static Task RemoveAfter(SiteJournal journal, int last) =>
+        journal.Database.Write(connection =>
+            connection.ExecuteAsync("delete from revisions where site = @Site and revision > @last", new { journal.Site, last })
+        );
+
+    private static StoredRevision? TryRead(string document, long revision) =>
+        Damage.Unless(document, text => Document.Read<StoredRevision>(Checksum.Remove(text, revision)));
+
+    private static StoredRevision Describe(RevisionCut cut, SiteLearner learner) =>
+        new()
+        {
+            Revision = cut.Revision,
+            Time = cut.Time,
+            Learned = learner.Learned,
+            Coefficients = learner.Coefficients(),
+            ShiftChance = learner.ShiftChance,
+            ExpertWeights = learner.ExpertWeights,
+        };
 }

@@ -28,11 +28,13 @@ internal sealed class Revisions(SiteLedger site)
 
     public async Task<double[]> Learner(int revision)
     {
+        var last = site.State.LastCut.Revision;
+        if (revision < 1 || revision > last)
+        {
+            throw RevisionGridException.NotFound("revision", $"The site has no revision {revision}. Its revisions run from 1 to {last}.");
+        }
+
         await site.Commit();
-        return await RevisionTable.Learner(site.Database, site.Row.Id, revision)
-            ?? throw RevisionGridException.NotFound(
-                "revision",
-                $"The site has no revision {revision}. Its revisions run from 1 to {site.State.LastCut.Revision}."
-            );
+        return await RevisionTable.Learner(site.Journal, site.Design, revision);
     }
 }

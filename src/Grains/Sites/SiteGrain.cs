@@ -5,21 +5,25 @@ namespace RevisionGrid.Grains;
 
 /// <summary>One model at one site. It is reentrant so that calls can gather during a commit; its queue keeps them in order.</summary>
 [Reentrant, GrainType("site")]
-internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
+internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
 {
     private readonly SiteServices services;
     private readonly SiteQueue queue;
+    private readonly SiteLoader loader;
+    private readonly Relearning relearning;
     private readonly Upkeep upkeep;
-    private GrainKey? key;
 
     public SiteGrain(IGrainStorage storage, SiteServices services)
     {
-        this.services = services;
-        queue = new SiteQueue(() => upkeep!.Open(Key), site => upkeep!.KeepTailShort(site), Fail);
-        upkeep = new Upkeep(queue, new SiteSnapshot(storage, services.Database, GrainContext.GrainId), services, GrainFactory);
+        (this.services, Key) = (services, GrainKey.Parse(GrainContext.GrainId.Key.ToString()));
+        var snapshot = new SiteSnapshot(storage, services.Database, Key);
+        loader = new(services, Key, snapshot, MakeRoom);
+        queue = new(loader, site => upkeep!.KeepTailShort(site), Fail);
+        relearning = new(queue, services);
+        upkeep = new(queue, loader, snapshot, relearning, services, GrainFactory);
     }
 
-    public GrainKey Key => key ??= GrainKey.Parse(this.GetPrimaryKeyString());
+    public GrainKey Key { get; }
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -33,6 +37,8 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
     }
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => upkeep.Close();
+
+    public void Dispose() => loader.Dispose();
 
     public Task<Prediction> Predict(PredictionRequest request) =>
         queue.Run([IdOf(request?.Id)], site => site.Predictions.Predict(Given(request)));
@@ -51,7 +57,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
             request => request.Id,
             (site, request) => new(site.Outcomes.Update(request, caller))
         );
-        await (items.Any(item => item.Value is { Corrected: true }) ? upkeep.AwaitRelearning() : Task.CompletedTask);
+        await (items.Any(item => item.Value is { Corrected: true }) ? relearning.WaitAWhile() : Task.CompletedTask);
         return items;
     }
 
@@ -60,24 +66,18 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     public Task<SiteStatus> GetStatus() => queue.Read(site => site.Summaries.Status());
 
-    public async Task<Page<StoredRevision>> GetHistory(long? before, int limit) =>
-        await RevisionTable.List(services.Database, await queue.Read(site => site.Ledger.Existing().Row.Id), before, limit);
+    public Task<Page<StoredRevision>> GetHistory(long? before, int limit) =>
+        BesideQueue(site => RevisionTable.List(site.Journal, site.Design, before, limit));
 
     public Task<CaseDetails> GetCase(string id) =>
         queue.Run<CaseDetails>([IdOf(id)], site => new(site.Ledger.Case(id).Describe(site.Ledger.Design, site.Ledger.Row.Name)));
 
-    public async Task<CaseDetails[]> GetCases(string? after)
-    {
-        var (row, model) = await queue.Read(site => (site.Ledger.Existing().Row, site.Ledger.Design));
-        var page = await CaseQueries.Page(
-            services.Database,
-            row.Id,
-            after is null ? "" : Names.Check(after, "after", Limits.IdLength),
-            0,
-            long.MaxValue
-        );
-        return [.. page.Select(stored => stored.Describe(model, row.Name))];
-    }
+    public Task<CaseDetails[]> GetCases(string? after) =>
+        BesideQueue(async site =>
+        {
+            var page = await site.Cases.Page(after is null ? "" : Names.Check(after, "after", Limits.IdLength));
+            return page.Select(stored => stored.Describe(site.Design, site.Row.Name)).ToArray();
+        });
 
     public Task<CaseDetails> GetAnswer(string id) => GetCase(id);
 
@@ -102,6 +102,16 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     public Task Settle() => upkeep.Settle();
 
+    public Task Resummarise() => queue.Run(site => site.Ledger.Exists ? site.Summaries.Store(afresh: true) : Task.CompletedTask);
+
+    public async Task<SiteRepair> Repair(bool rebuildRows, Act act)
+    {
+        var repair = await queue.WhileClosed(() => loader.Repair(rebuildRows, act));
+        await upkeep.Settle();
+        await relearning.WaitAWhile();
+        return repair;
+    }
+
     public async Task Import(SiteImport import)
     {
         string[] ids = [.. import.Steps.Select(step => step.Id).OfType<string>().Distinct()];
@@ -122,14 +132,14 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
     private static T Given<T>(T? request) => request ?? throw RevisionGridException.Invalid(null, "The request is null.");
 
-    private Task<BatchItem<TAnswer>[]> Many<TRequest, TAnswer>(
+    private async Task<BatchItem<TAnswer>[]> Many<TRequest, TAnswer>(
         TRequest[] requests,
         Func<TRequest, string> id,
         Func<OpenSite, TRequest, ValueTask<TAnswer>> step
     )
     {
         Limits.CheckBatch(Given(requests).Length);
-        return queue.Run([.. requests.Select(request => IdOf(request is null ? null : id(request)))], async site =>
+        var answered = queue.Run([.. requests.Select(request => IdOf(request is null ? null : id(request)))], async site =>
         {
             var items = new BatchItem<TAnswer>[requests.Length];
             for (var i = 0; i < items.Length; i++)
@@ -146,23 +156,55 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals
 
             return items;
         });
+        try
+        {
+            return await answered;
+        }
+        catch (RevisionGridException error) when (error.Kind is ErrorKind.Conflict)
+        {
+            // A site that is not serving refuses its own cases, and not a whole batch that has other sites' too.
+            return Array.ConvertAll(requests, _ => new BatchItem<TAnswer> { Error = Refusal.Of(error) });
+        }
     }
+
+    /// <summary>For a read of the site's tables, which need not hold up its cases.</summary>
+    private async Task<T> BesideQueue<T>(Func<SiteLedger, Task<T>> read) => await read(await queue.Read(site => site.Ledger.Existing()));
 
     private async Task<OutcomeReceipt> Amend(string? id, Func<OpenSite, Caller, OutcomeReceipt> step)
     {
         var caller = CallerContext.Current;
         var receipt = await queue.Run<OutcomeReceipt>([IdOf(id)], site => new(step(site, caller)));
-        await (receipt.Corrected ? upkeep.AwaitRelearning() : Task.CompletedTask);
+        await (receipt.Corrected ? relearning.WaitAWhile() : Task.CompletedTask);
         return receipt;
     }
 
-    private void Fail(Exception error)
+    private void MakeRoom() => GrainContext.Deactivate(new(DeactivationReasonCode.HighMemoryPressure, "Another site needs the memory."));
+
+    private async Task<RevisionGridException> Fail(Exception error)
     {
-        if (error is not RevisionGridException { IsRefusal: true })
+        var told = error as RevisionGridException;
+        if (told is { IsRefusal: true } or { Kind: ErrorKind.Overloaded })
         {
-            Log.SiteFailed(services.Logger, this.GetPrimaryKeyString(), error);
+            DeactivateOnIdle();
+            return told;
         }
 
-        DeactivateOnIdle();
+        Log.SiteFailed(services.Logger, Key.ToString(), error);
+        if (error is JournalDamagedException damage)
+        {
+            await services.Logger.Attempt("Stopping a damaged site", async () => told = await loader.Stop(damage));
+        }
+        else if (error is FencedException)
+        {
+            // Either the database has lost entries, which loading records, or the site has a second activation, to which this one yields.
+            await services.Logger.Attempt("Checking a fenced site", async () =>
+            {
+                await loader.Load();
+                DeactivateOnIdle();
+            });
+        }
+
+        const string Unknown = "The site could not use its storage. The call may or may not have been recorded; repeat it.";
+        return told ?? new(ErrorKind.Unavailable, null, error is LaterFormatException ? error.Message : Unknown);
     }
 }

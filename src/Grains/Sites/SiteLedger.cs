@@ -36,9 +36,33 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     }
 
     public Subject Subject => Model.Subject(Row.Name);
-    public SiteJournal Journal => new(Database, Row.Id);
+    public SiteJournal Journal => new(Database, Row.Id, key);
+    public CaseIndex Cases => new(Journal, Design);
+
+    /// <summary>How far the site is known to have committed. Null while it has no journal.</summary>
+    public SiteMark? Committed { get; private set; }
 
     public SiteLedger Existing() => Exists ? this : throw Missing();
+
+    /// <summary>Applies the journal after the state. A snapshot is never later than the summaries, so that holds all that they lack.</summary>
+    public async Task ReplayTail()
+    {
+        await foreach (var journalRow in Journal.After(State.Sequence))
+        {
+            foreach (var (sequence, entry) in journalRow.Entries())
+            {
+                State.Apply(entry);
+                if (sequence > Row.Summarised)
+                {
+                    Unsummarised.Add(entry);
+                }
+            }
+
+            State.Hash = journalRow.Hash;
+        }
+
+        Committed = Exists ? SiteMark.Of(State) : null;
+    }
 
     /// <summary>Changed thresholds show in the summaries once they are next stored.</summary>
     /// <returns>Whether the policy changed.</returns>
@@ -79,9 +103,8 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         Forget();
         if (Exists && ids.Count > 0)
         {
-            foreach (var record in await Database.FindCases(Row.Id, ids))
+            foreach (var stored in await Cases.Find(ids))
             {
-                var stored = StoredCase.FromBytes(record);
                 cases[stored.Served.Id] = stored;
             }
         }
@@ -102,12 +125,15 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         entries.Add(entry);
     }
 
-    public void Record(Entry entry, StoredCase stored)
+    /// <summary>Records an entry about a case, and returns the case as it leaves it.</summary>
+    public StoredCase Record(Entry entry, StoredCase? before)
     {
+        var stored = StoredCase.After(before, entry);
         Record(entry);
         cases[stored.Served.Id] = stored;
         changed.Add(stored.Served.Id);
         NextDue = Ticks.Earlier(NextDue, stored.Due(Design) ?? DateTime.MaxValue);
+        return stored;
     }
 
     /// <summary>Adds a statement to the same commit as the entries recorded so far.</summary>
@@ -128,9 +154,19 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         }
 
         var wakeAt = Row.Behind ? (long?)null : (Now + (3 * services.Options.RoundInterval)).Ticks;
-        var write = new SiteWrite(Row.Id, journalRow.Sequence, journalRow.Bytes, journalRow.Hash, rows, wakeAt, extras);
+        var write = new SiteWrite(
+            Row.Id,
+            journalRow.Sequence,
+            journalRow.Bytes,
+            journalRow.Hash,
+            Committed?.Head.Hash ?? [],
+            rows,
+            wakeAt,
+            extras
+        );
         (State.Hash, entries, extras, changed) = (journalRow.Hash, [], [], []);
         await Database.Append(write);
+        Committed = SiteMark.Of(State);
         row = Row.Behind ? row : Row with { Behind = true };
     }
 

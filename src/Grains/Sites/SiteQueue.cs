@@ -5,12 +5,14 @@ namespace RevisionGrid.Grains;
 /// their steps run one after another, and they share the next commit. None is answered before that commit, a read
 /// included, so no answer rests on an entry that could be lost. It runs on the grain's scheduler and needs no lock.
 /// </summary>
-internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> committed, Action<Exception> failed)
+/// <param name="failed">Is given what went wrong, and returns what the callers are told.</param>
+internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, Func<Exception, Task<RevisionGridException>> failed)
 {
     private const int WaitingLimit = 5 * Limits.BatchItems;
     private const int CallLimit = 2000;
 
     private readonly Queue<ICall> waiting = [];
+    private readonly Queue<Task<Task>> waitingForClosure = [];
     private int waitingCases;
     private bool draining;
 
@@ -37,11 +39,7 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
         var call = new Call<T>(ids, step);
         waiting.Enqueue(call);
         waitingCases += ids.Count;
-        if (!draining)
-        {
-            _ = Drain();
-        }
-
+        StartDraining();
         return call.Task;
     }
 
@@ -53,6 +51,23 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
             return true;
         });
 
+    /// <summary>Drops the site from memory between two commits, and does some work before it is loaded again.</summary>
+    public async Task<T> WhileClosed<T>(Func<Task<T>> work)
+    {
+        var unstarted = new Task<Task>(work);
+        waitingForClosure.Enqueue(unstarted);
+        StartDraining();
+        return await (Task<T>)await unstarted;
+    }
+
+    private void StartDraining()
+    {
+        if (!draining)
+        {
+            _ = Drain();
+        }
+    }
+
     private async Task Drain()
     {
         // This loop runs the steps of many callers, and must not lend them the identity of the one that started it.
@@ -60,44 +75,29 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
         draining = true;
         var group = new List<ICall>();
         var ids = new List<string>();
-        while (waiting.Count > 0)
+        while (waiting.Count + waitingForClosure.Count > 0)
         {
+            if (waitingForClosure.TryDequeue(out var work))
+            {
+                Drop();
+                work.Start(TaskScheduler.Current);
+                await Task.WhenAny(work.Unwrap());
+                continue;
+            }
+
             Exception? failure = null;
             try
             {
-                var site = Site ??= await open();
-                await site.Learning.LearnDue();
-                while (ids.Count < Limits.BatchItems && waiting.TryDequeue(out var call))
-                {
-                    group.Add(call);
-                    ids.AddRange(call.Ids);
-                }
-
-                waitingCases -= ids.Count;
-                await site.Ledger.Fetch(ids);
-                foreach (var call in group)
-                {
-                    await call.Run(site);
-                }
-
-                await site.Ledger.Commit();
-                site.Ledger.Forget();
-                committed(site);
+                await RunGroup(group, ids);
             }
             catch (Exception error)
             {
                 // The write may or may not have been committed, so only the journal knows the site's state now.
-                failure =
-                    error as RevisionGridException
-                    ?? new RevisionGridException(
-                        ErrorKind.Unavailable,
-                        null,
-                        "The site could not use its storage. The call may or may not have been recorded; repeat it."
-                    );
-                (Site, waitingCases) = (null, 0);
+                Drop();
                 group.AddRange(waiting);
                 waiting.Clear();
-                failed(error);
+                waitingCases = 0;
+                failure = await failed(error);
             }
 
             group.ForEach(call => call.Finish(failure));
@@ -106,6 +106,41 @@ internal sealed class SiteQueue(Func<Task<OpenSite>> open, Action<OpenSite> comm
         }
 
         draining = false;
+    }
+
+    private async ValueTask RunGroup(List<ICall> group, List<string> ids)
+    {
+        if (Site is null)
+        {
+            Site = await loader.Load();
+            await Site.Follow(Site.Ledger.Model);
+        }
+
+        var site = Site;
+        await site.Learning.LearnDue();
+        while (ids.Count < Limits.BatchItems && waiting.TryDequeue(out var call))
+        {
+            group.Add(call);
+            ids.AddRange(call.Ids);
+        }
+
+        waitingCases -= ids.Count;
+        await site.Ledger.Fetch(ids);
+        foreach (var call in group)
+        {
+            await call.Run(site);
+        }
+
+        await site.Ledger.Commit();
+        site.Ledger.Forget();
+        loader.Used();
+        committed(site);
+    }
+
+    private void Drop()
+    {
+        loader.Dropped(Site);
+        Site = null;
     }
 
     private sealed class Call<T>(IReadOnlyList<string> ids, Func<OpenSite, ValueTask<T>> step)

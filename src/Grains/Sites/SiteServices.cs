@@ -7,6 +7,8 @@ internal sealed record SiteServices(
     Database Database,
     ModelCatalog Catalog,
     GridOptions Options,
+    SiteMemory Memory,
+    TenantTurns Turns,
     IHostApplicationLifetime Host,
     ILogger<SiteGrain> Logger
 );

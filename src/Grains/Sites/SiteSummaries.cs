@@ -1,7 +1,7 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>What a site stores for others to read without waking it: its status, share and monthly summaries.</summary>
-internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, TimeSpan roundInterval)
+internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteServices services)
 {
     public bool AreBehind => site.HasRow && (site.Row.Behind || site.Row.Summarised != site.State.Sequence || AreForOtherThresholds);
 
@@ -17,7 +17,7 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, TimeSp
         {
             Site = site.Row.Name,
             Cases = feed.Cases,
-            Outcomes = feed[Stage.Held] + feed[Stage.Learned] + feed[Stage.Excluded],
+            Outcomes = feed.Outcomes,
             Learned = state.Learner.Learned,
             Mode = state.Serving.Mode,
             Revision = state.Serving.Mode is SiteMode.Frozen ? state.Serving.Revision : state.LastCut.Revision,
@@ -33,15 +33,22 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, TimeSp
         };
     }
 
-    public async Task Store()
+    /// <param name="afresh">Whether to make the summaries again from the whole journal.</param>
+    public async Task Store(bool afresh = false)
     {
         await site.Commit();
-        var (state, rebuild) = (site.State, AreForOtherThresholds);
+        var (state, rebuild) = (site.State, afresh || AreForOtherThresholds);
+        if (!rebuild && !await SummaryTable.TryAddStored(site.Database, site.Row.Id, site.Unsummarised.Months))
+        {
+            Log.Rebuilding(services.Logger, site.Key.ToString(), "summary");
+            rebuild = true;
+        }
+
         var months = rebuild ? await FromWholeJournal() : site.Unsummarised;
-        var nextWork = state.NeedsRelearning ? Ticks.Earlier(NextWork, site.Now + roundInterval) : NextWork;
+        var nextWork = state.NeedsRelearning ? Ticks.Earlier(NextWork, site.Now + services.Options.RoundInterval) : NextWork;
         var wakeAt = nextWork == DateTime.MaxValue ? (DateTime?)null : nextWork;
-        var report = new SiteReport(state.Sequence, Status(), state.Learner.Share(), site.Model.Thresholds, wakeAt, months.Months, rebuild);
-        await SiteTable.Store(site.Database, site.Row, report);
+        var report = new SiteReport(state.Head, Status(), state.Learner.Share(), site.Model.Thresholds, wakeAt, months.Months, rebuild);
+        await SummaryTable.Store(site.Database, site.Row, report);
         site.Row = site.Row with { Summarised = state.Sequence, Thresholds = site.Model.Thresholds, Behind = state.NeedsRelearning };
         site.Unsummarised = new(site.Design);
     }

@@ -1,48 +1,58 @@
 using System.Data.Common;
 using Dapper;
-using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
 /// <param name="Summarised">The last journal entry that the stored summaries include.</param>
 /// <param name="Thresholds">The thresholds for which they were made.</param>
-internal sealed record SiteRow(long Id, string Name, long Summarised, string Thresholds, bool Behind);
+internal sealed record SiteRow(long Id, string Name, long Summarised, string Thresholds, bool Behind)
+{
+    /// <summary>Why the site does not serve, if it does not.</summary>
+    public string? Damage { get; init; }
 
-/// <summary>What a site stores for others to read without waking it.</summary>
-internal sealed record SiteReport(
-    long Sequence,
-    SiteStatus Status,
-    double[] Share,
-    string Thresholds,
-    DateTime? WakeAt,
-    Dictionary<int, MonthSummary> Months,
-    bool ReplaceMonths
-);
+    /// <summary>Whether its case rows and revisions have yet to be rebuilt from its journal.</summary>
+    public bool AwaitsRebuild { get; init; }
 
+    /// <summary>False if the status does not match its checksum, which covers <see cref="Summarised"/> too.</summary>
+    public bool HasSoundStatus { get; init; }
+}
+
+/// <summary>Which sites a model has, and which of them have work to do. A <c>wake_at</c> of 0 means that its definition has changed.</summary>
 internal static class SiteTable
 {
-    /// <summary>The site's row, if it has one, and the model's stored totals less the site's own part of them.</summary>
-    public static async Task<(SiteRow? Row, double[] Others)> Find(DbConnection connection, ModelRecord model, GrainKey key)
+    private const string HasNewEntries = "exists (select 1 from journal where site = sites.id and sequence > sites.summarised)";
+    private const string HasOrders = "exists (select 1 from mode_orders where site = sites.id)";
+    private const string AwaitsChange = $"damage is null and (wake_at = 0 or {HasOrders})";
+
+    public static async Task<SiteRow?> Find(DbConnection connection, ModelRecord model, GrainKey key)
     {
-        var row = await connection.QuerySingleAsync<(
-            byte[]? Totals,
-            byte[]? Own,
-            long? Id,
-            string Name,
-            long? Summarised,
+        var row = await connection.QuerySingleOrDefaultAsync<(
+            long Id,
+            string? Name,
+            long Summarised,
             string Thresholds,
-            long? Behind
+            long Behind,
+            string? Damage,
+            long Rebuild,
+            string? Status
         )>(
-            """
-            select m.totals, s.pooled_share, s.id, s.name, s.summarised, s.thresholds, s.behind
-            from models m left join sites s on s.model = m.id and s.site_key = @Site where m.id = @Id
-            """,
+            "select id, name, summarised, thresholds, behind, damage, rebuild, status from sites where model = @Id and site_key = @Site",
             new { model.Id, key.Site }
         );
-        return (
-            row.Id is { } id ? new(id, row.Name, row.Summarised ?? 0, row.Thresholds, row.Behind != 0) : null,
-            SharePool.Subtract(StoredNumbers.Read(row.Totals), StoredNumbers.Read(row.Own))
-        );
+        if (row.Name is null)
+        {
+            return null;
+        }
+
+        var isSound = row.Status is null
+            ? row.Summarised == 0
+            : Damage.Unless(row.Status, status => SummaryTable.ReadStatus(status, row.Summarised)) is not null;
+        return new(row.Id, row.Name, row.Summarised, row.Thresholds, row.Behind != 0)
+        {
+            Damage = row.Damage,
+            AwaitsRebuild = row.Rebuild != 0,
+            HasSoundStatus = isSound,
+        };
     }
 
     /// <summary>Updating the model's row first orders this against a change of policy and the start of an import.</summary>
@@ -80,73 +90,6 @@ internal static class SiteTable
             $"History is being imported into '{model.Name}'. Wait for the import, or run it again if it was interrupted."
         );
 
-    public static async Task Store(Database database, SiteRow row, SiteReport report)
-    {
-        var site = row.Id;
-        if (!report.ReplaceMonths && report.Months.Count > 0)
-        {
-            var stored = await database.Read(connection =>
-                connection.QueryAsync<(int Month, byte[] Summary)>(
-                    "select month, summary from summaries where site = @site and month between @first and @last",
-                    new
-                    {
-                        site,
-                        first = report.Months.Keys.Min(),
-                        last = report.Months.Keys.Max(),
-                    }
-                )
-            );
-            foreach (var (month, summary) in stored)
-            {
-                report.Months.GetValueOrDefault(month)?.MergeBytes(summary);
-            }
-        }
-
-        var months = report
-            .Months.Select(month => new
-            {
-                site,
-                month = month.Key,
-                totals = StoredTotals.Write(month.Value.Totals),
-                summary = month.Value.ToBytes(),
-            })
-            .ToList();
-        var columns = new
-        {
-            site,
-            row.Summarised,
-            report.Sequence,
-            report.Thresholds,
-            behind = report.Status.Relearning ? 1 : 0,
-            wakeAt = report.WakeAt?.Ticks,
-            status = Document.Write(report.Status),
-            share = report.Share.Length == 0 ? null : StoredNumbers.Write(report.Share),
-        };
-        await database.Write(async connection =>
-        {
-            // The conditions fence off a duplicate activation, which would add the same entries twice.
-            var updated = await connection.ExecuteAsync(
-                """
-                update sites set summarised = @Sequence, thresholds = @Thresholds, behind = @behind, wake_at = @wakeAt, status = @status, share = @share
-                where id = @site and summarised = @Summarised and not exists (select 1 from journal where site = @site and sequence > @Sequence)
-                """,
-                columns
-            );
-            if (updated == 0)
-            {
-                throw new FencedException();
-            }
-
-            await connection.ExecuteAsync(
-                """
-                insert into summaries (site, month, totals, summary) values (@site, @month, @totals, @summary)
-                on conflict (site, month) do update set totals = excluded.totals, summary = excluded.summary
-                """,
-                months
-            );
-        });
-    }
-
     public static Task StopWaking(Database database, long site) =>
         database.Write(connection =>
             connection.ExecuteAsync(
@@ -155,34 +98,66 @@ internal static class SiteTable
             )
         );
 
-    public static Task<List<GrainKey>> Keys(Database database, ModelRecord model) =>
-        Keys(database, model, "select site_key from sites where model = @Id", new { model.Id });
+    /// <summary>The sites that have yet to record a change to their model. Those with recent traffic come first.</summary>
+    public static Task<List<GrainKey>> AwaitingChange(Database database, ModelRecord model) =>
+        Keys(database, model, $"select site_key from sites where model = @Id and {AwaitsChange} order by behind desc", new { model.Id });
 
-    /// <summary>The sites whose stored summaries miss something: recent entries, or outcomes that have fallen due.</summary>
+    public static Task<int> CountAwaitingChange(Database database, ModelRecord model) =>
+        database.Read(connection =>
+            connection.ExecuteScalarAsync<int>($"select count(*) from sites where model = @Id and {AwaitsChange}", new { model.Id })
+        );
+
+    /// <summary>The sites whose stored summaries miss something: recent entries, outcomes that have fallen due, or new thresholds.</summary>
     public static Task<List<GrainKey>> Unsettled(Database database, ModelRecord model, string? site, DateTime now) =>
         Keys(
             database,
             model,
-            "select site_key from sites where model = @Id and (behind = 1 or wake_at <= @Ticks) and (@site is null or site_key = @site)",
+            $"""
+            select site_key from sites
+            where model = @Id and damage is null and (@site is null or site_key = @site)
+                and (behind = 1 or wake_at between 1 and @Ticks or thresholds <> @Thresholds or {HasNewEntries}
+                    or (wake_at = 0 and exists (select 1 from cases where site = sites.id and due <= @Ticks)))
+            """,
             new
             {
                 model.Id,
+                model.Thresholds,
                 now.Ticks,
                 site = site is null ? null : Names.Fold(site),
             }
         );
 
+    /// <summary>Work that has just fallen due comes first, so that a change to one large model does not hold it up.</summary>
     public static Task<List<GrainKey>> ToWake(Database database, DateTime now, int limit) =>
         database.Read(async connection =>
-            (
-                await connection.QueryAsync<(string Tenant, string Model, string Site)>(
-                    "select tenant, model_key, site_key from sites join models on models.id = model where wake_at <= @Ticks order by wake_at limit @limit",
-                    new { now.Ticks, limit }
-                )
+        {
+            var rows = await connection.QueryAsync<(string Tenant, string Model, string Site)>(
+                """
+                select tenant, model_key, site_key from sites join models on models.id = model
+                where wake_at <= @Ticks and damage is null order by wake_at desc limit @limit
+                """,
+                new { now.Ticks, limit }
+            );
+            return rows.Select(row => new GrainKey(row.Tenant, row.Model, row.Site)).ToList();
+        });
+
+    /// <summary>
+    /// Has the sites woken that have work which nothing marks. Two activations of a site, or a site and its model, can each clear the other's mark.
+    /// </summary>
+    public static async Task MarkOverlooked(Database database, DateTime now)
+    {
+        var overlooked = await database.Read(connection =>
+            connection.QueryAsync<long>(
+                $"select id from sites where behind = 0 and damage is null and coalesce(wake_at, 1) <> 0 and ({HasNewEntries} or {HasOrders})"
             )
-                .Select(row => new GrainKey(row.Tenant, row.Model, row.Site))
-                .ToList()
         );
+        foreach (var site in overlooked)
+        {
+            await database.Write(connection =>
+                connection.ExecuteAsync("update sites set behind = 1, wake_at = @Ticks where id = @site", new { site, now.Ticks })
+            );
+        }
+    }
 
     private static Task<List<GrainKey>> Keys(Database database, ModelRecord model, string sql, object parameters) =>
         database.Read(async connection =>

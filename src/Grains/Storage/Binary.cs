@@ -10,15 +10,12 @@ internal static class Binary
     [ThreadStatic]
     private static BinaryWriter? spare;
 
-    public static byte[] Encode<T>(T value, Action<BinaryWriter, T> write)
+    public static byte[] Encode<T>(T value, Action<BinaryWriter, T> write) => Fill(value, write).ToArray();
+
+    public static byte[] EncodeWithChecksum<T>(T value, Action<BinaryWriter, T> write, long context = 0)
     {
-        var writer = spare ?? new BinaryWriter(new MemoryStream());
-        spare = null;
-        var buffer = (MemoryStream)writer.BaseStream;
-        buffer.SetLength(0);
-        write(writer, value);
-        spare = buffer.Capacity <= LargestSpare ? writer : null;
-        return buffer.ToArray();
+        var buffer = Fill(value, write);
+        return Checksum.Add(buffer.GetBuffer().AsSpan(0, (int)buffer.Length), context);
     }
 
     public static void WriteDoubles(this BinaryWriter writer, double[] values)
@@ -34,4 +31,15 @@ internal static class Binary
     }
 
     public static void WriteTime(this BinaryWriter writer, DateTime time) => writer.Write(time.Ticks);
+
+    private static MemoryStream Fill<T>(T value, Action<BinaryWriter, T> write)
+    {
+        var writer = spare ?? new BinaryWriter(new MemoryStream());
+        spare = null;
+        var buffer = (MemoryStream)writer.BaseStream;
+        buffer.SetLength(0);
+        write(writer, value);
+        spare = buffer.Capacity <= LargestSpare ? writer : null;
+        return buffer;
+    }
 }

@@ -4,6 +4,7 @@ namespace RevisionGrid.Grains;
 
 /// <summary>One row of a site's journal, with everything that must be committed with it.</summary>
 /// <param name="Sequence">The number of the row's first entry.</param>
+/// <param name="PreviousHash">Of the row that the stored journal must end with; empty if it must have none.</param>
 /// <param name="WakeAt">If set, marks the site's summaries as behind, and says when to wake it should it not catch up by itself.</param>
 /// <param name="Extras">Rarer statements: revisions, alerts, proposals and audit entries.</param>
 internal sealed record SiteWrite(
@@ -11,6 +12,7 @@ internal sealed record SiteWrite(
     long Sequence,
     byte[] Entries,
     byte[] Hash,
+    byte[] PreviousHash,
     IReadOnlyList<CaseRow> Cases,
     long? WakeAt,
     IReadOnlyList<Func<DbConnection, Task>> Extras

@@ -29,6 +29,10 @@ internal sealed class AccessFilter : IIncomingGrainCallFilter
                 $"The database could not be used ({error.GetType().Name}). Repeat the call."
             );
         }
+        catch (JournalDamagedException damage)
+        {
+            throw RevisionGridException.Conflict("site", $"{damage.Message} An admin must run `revisiongrid repair`.");
+        }
     }
 
     private static void Check(Caller caller, Permission permission, GrainKey target)

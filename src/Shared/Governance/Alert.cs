@@ -9,6 +9,8 @@ public enum AlertKind
     OutcomesOverdue,
     BrokenFeed,
     ScoreShift,
+    EntriesLost,
+    JournalDamaged,
 }
 
 /// <summary>A site has at most one open alert of each kind.</summary>

@@ -81,4 +81,8 @@ public sealed record ChangeResult
     /// <summary>The proposal that waits for a second person.</summary>
     [Id(1)]
     public long? Proposal { get; init; }
+
+    /// <summary>Sites that have yet to record a change to the whole model. One in memory does so within a round, and any other before it answers.</summary>
+    [Id(2)]
+    public int SitesPending { get; init; }
 }

@@ -10,6 +10,10 @@ public sealed record Verification(bool Ok, int Sites, long Entries, long Predict
     /// <summary>The audit's last hash. Kept elsewhere, it later shows that the audit up to that entry was not rewritten.</summary>
     [Id(1)]
     public string? AuditHash { get; init; }
+
+    /// <summary>The first problem in each part of each site, and the audit's. <see cref="Problem"/> is the first of these.</summary>
+    [Id(2)]
+    public IReadOnlyList<Disagreement> Problems { get; init; } = [];
 }
 
 /// <summary>The first entry that disagrees. With no site, the sequence is the audit's, or 0 if a whole site is missing.</summary>

@@ -24,6 +24,10 @@ public interface IModelGrain : IGrainWithStringKey
     [Alias("Verify"), Requires(Permission.ReadCases), ResponseTimeout("01:00:00")]
     Task<Verification> Verify();
 
+    /// <summary>Rebuilds what verification finds wrong. A damaged journal resumes from its last good entry, and the rest is kept aside.</summary>
+    [Alias("Repair"), Requires(Permission.Administer), ResponseTimeout("01:00:00")]
+    Task<RepairResult> Repair(RepairRequest request);
+
     /// <summary>Every version, newest first.</summary>
     [Alias("GetPolicies"), Requires(Permission.ReadAggregates)]
     Task<PolicyVersion[]> GetPolicies();

@@ -19,6 +19,10 @@ public sealed record ModelDetails
     /// <summary>As each last reported.</summary>
     [Id(4)]
     public IReadOnlyList<SiteStatus> Sites { get; init; } = [];
+
+    /// <summary>Sites that have yet to record a change to the model, and so are listed as they were before it.</summary>
+    [Id(5)]
+    public int SitesPending { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ModelListing")]

@@ -64,6 +64,10 @@ public sealed record SiteStatus
     /// <summary>Whether a correction has yet to reach the posterior.</summary>
     [Id(14)]
     public bool Relearning { get; init; }
+
+    /// <summary>Why the site is not serving, if it is not. The rest is then as it last reported.</summary>
+    [Id(15)]
+    public string? Damage { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Coefficient")]

@@ -33,6 +33,15 @@ internal static class EvidenceRoutes
         api.MapPost("/models/{model}/verify", (string model, IGrainFactory grains) => grains.OwnModel(model).Verify())
             .Needs(Permission.ReadCases)
             .WithSummary("Recompute every served risk from the journal, and check the hash chains.");
+
+        api.MapPost("/models/{model}/repair", async (string model, HttpRequest request, IGrainFactory grains) =>
+                await grains.OwnModel(model).Repair(await RequestBody.Read<RepairRequest>(request))
+            )
+            .Needs(Permission.Administer)
+            .Takes<RepairRequest>()
+            .WithSummary(
+                "Rebuild what verification finds wrong. A damaged journal resumes from its last good entry, and the rest is kept aside."
+            );
     }
 
     /// <summary>Streams lines as a download. A refusal before the first line is still a problem response; a later failure breaks the connection.</summary>

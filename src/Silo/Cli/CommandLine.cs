@@ -78,6 +78,7 @@ internal static class CommandLine
             OutcomesCommand.Create,
             ExportCommand.Create,
             VerifyCommand.Create,
+            RepairCommand.Create,
         ];
         foreach (var create in commands)
         {

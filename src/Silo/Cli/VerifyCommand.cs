@@ -42,20 +42,35 @@ internal static class VerifyCommand
         return command;
     }
 
-    private static string[] Describe(string model, Verification result) =>
-        result.Problem switch
+    public static string Describe(Disagreement problem)
+    {
+        var ofCase = problem.Id is null ? "" : $", case '{problem.Id}'";
+        return problem switch
         {
-            null =>
-            [
-                $"Verified '{model}': {CellText.Count(result.Predictions, "served risk")} at {CellText.Count(result.Sites, "site")} recomputed, and the hash chains are whole.",
-                Invariant($"Journal: {result.Entries:N0} entries, hash {result.JournalHash ?? "none"}"),
-                Invariant($"Audit: {result.AuditEntries:N0} entries, hash {result.AuditHash ?? "none"}"),
-            ],
-            { Site: null, Sequence: 0 } sites => [$"Verification of '{model}' failed: {sites.Message}"],
-            { Site: null } audit => [$"Verification of '{model}' failed at entry {audit.Sequence} of the audit: {audit.Message}"],
-            var entry =>
-            [
-                $"Verification of '{model}' failed at entry {entry.Sequence} of the site '{entry.Site}'{(entry.Id is null ? "" : $", case '{entry.Id}'")}: {entry.Message}",
-            ],
+            { Site: null, Sequence: 0 } => $"at its list of sites: {problem.Message}",
+            { Site: null } => $"at entry {problem.Sequence} of the audit: {problem.Message}",
+            _ => $"at entry {problem.Sequence} of the site '{problem.Site}'{ofCase}: {problem.Message}",
         };
+    }
+
+    private static string[] Describe(string model, Verification result)
+    {
+        if (!result.Ok)
+        {
+            var failures = result.Problems.Select(problem => $"Verification of '{model}' failed {Describe(problem)}");
+            return
+            [
+                .. failures,
+                "Take a backup. `revisiongrid repair` then rebuilds what is derived, and resumes a journal from before its damage.",
+            ];
+        }
+
+        var (risks, sites) = (CellText.Count(result.Predictions, "served risk"), CellText.Count(result.Sites, "site"));
+        return
+        [
+            $"Verified '{model}': {risks} at {sites} recomputed, and the hash chains are whole.",
+            Invariant($"Journal: {result.Entries:N0} entries, hash {result.JournalHash ?? "none"}"),
+            Invariant($"Audit: {result.AuditEntries:N0} entries, hash {result.AuditHash ?? "none"}"),
+        ];
+    }
 }

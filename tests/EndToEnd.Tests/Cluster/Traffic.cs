@@ -55,8 +55,9 @@ internal sealed class Traffic : IDisposable
         );
         foreach (var (site, record) in acknowledged.Index())
         {
-            var (row, _) = await cluster.Database.Read(connection => SiteTable.Find(connection, model, model.Key.WithSite($"s{site}")));
-            var entries = await new SiteJournal(cluster.Database, row!.Id)
+            var key = model.Key.WithSite($"s{site}");
+            var row = await cluster.Database.Read(connection => SiteTable.Find(connection, model, key));
+            var entries = await new SiteJournal(cluster.Database, row!.Id, key)
                 .After(0)
                 .SelectMany(stored => stored.Entries().Select(item => item.Entry))
                 .ToListAsync();

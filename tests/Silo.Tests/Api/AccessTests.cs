@@ -41,6 +41,7 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
         ["GET models/{model}/policies"] = ("viewer governor admin", null),
         ["GET models/{model}/export"] = ("governor admin", null),
         ["POST models/{model}/verify"] = ("governor admin", null),
+        ["POST models/{model}/repair"] = ("admin", "{}"),
         ["GET alerts"] = ("viewer governor admin", null),
         ["POST alerts/{id:long}/acknowledge"] = ("governor admin", """{"note": "test"}"""),
         ["GET proposals"] = ("viewer governor admin", null),

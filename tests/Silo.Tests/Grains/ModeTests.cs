@@ -197,8 +197,8 @@ public class ModeTests(TestSilo silo) : IClassFixture<TestSilo>
 
         var reply = await Api.Post($"{model}/mode", new { mode = "shadow", reason = "Stop" });
 
-        reply.AssertRefused(HttpStatusCode.ServiceUnavailable, null);
-        Assert.StartsWith("This failed at 'a', and", reply.Json.GetProperty("detail").GetString());
+        Assert.Equal(new() { Status = ChangeStatus.Applied }, reply.As<ChangeResult>());
+        (await Api.Get($"{model}/sites/a")).AssertRefused(HttpStatusCode.Conflict, "site");
         var after = await Api.Post<Prediction[]>(
             $"{model}/predictions",
             Enumerable

@@ -60,7 +60,8 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
                 1_000_000 + (i / 6),
                 1,
                 [(byte)i],
-                [],
+                Hash: [1],
+                PreviousHash: [],
                 [new($"case {i}", 0, 1, null, [(byte)i])],
                 WakeAt: null,
                 i % 6 == 5 ? [_ => Task.CompletedTask] : []
@@ -95,10 +96,8 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
         string[] ids = ["A", "B", "_", "a", "a b", "ab", "é", "😀"];
         await silo.Admin.Feed(model, ids.Reverse().Select(id => new SimulatedCase("north", id, 0.2, 0)));
 
-        Assert.Equal(
-            ids,
-            await CaseQueries.Between(Database, await silo.SiteId(model), 0, long.MaxValue).Select(stored => stored.Served.Id).ToListAsync()
-        );
+        var rows = await CaseIndex.Rows(Database, await silo.SiteId(model), after: "");
+        Assert.Equal(ids, rows.Select(row => row.Id));
     }
 
     [Fact]

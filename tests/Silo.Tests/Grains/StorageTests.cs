@@ -74,13 +74,15 @@ public class StorageTests(TestSilo silo) : IClassFixture<TestSilo>
         await Api.Feed(model, cases.Take(10));
         var services = silo.Services.GetRequiredService<SiteServices>() with { Logger = NullLogger<SiteGrain>.Instance };
         var key = GrainKey.Of(TestSilo.Tenant).WithModel(model.Split('/')[1]).WithSite("north");
-        var (writer, summariser) = (await OpenSite.Load(services, key, []), await OpenSite.Load(services, key, []));
+        var snapshot = new SiteSnapshot(silo.Services.GetRequiredService<Orleans.Storage.IGrainStorage>(), Database, key);
+        using var loader = new SiteLoader(services, key, snapshot, () => { });
+        var (writer, summariser) = (await loader.Load(), await loader.Load());
 
         await Api.Feed(model, cases.Skip(10));
         await writer.Predictions.Predict(new() { Id = "stale", Score = 0.5 });
 
         await Assert.ThrowsAsync<FencedException>(() => writer.Ledger.Commit().AsTask());
-        await Assert.ThrowsAsync<FencedException>(summariser.Summaries.Store);
+        await Assert.ThrowsAsync<FencedException>(() => summariser.Summaries.Store());
         await AssertHolds(model, cases);
     }
 

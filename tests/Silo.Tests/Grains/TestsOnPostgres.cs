@@ -37,3 +37,15 @@ public sealed class CaseRouteTestsOnPostgres(TestSilo silo) : Api.CaseRouteTests
 
 [OnPostgres]
 public sealed class AccessTestsOnPostgres(TestSilo silo) : Api.AccessTests(silo);
+
+[OnPostgres]
+public sealed class DamagedDataTestsOnPostgres(TestSilo silo) : DamagedDataTests(silo);
+
+[OnPostgres]
+public sealed class LostEntryTestsOnPostgres(TestSilo silo) : LostEntryTests(silo);
+
+[OnPostgres]
+public sealed class RepairTestsOnPostgres(TestSilo silo) : RepairTests(silo);
+
+[OnPostgres]
+public sealed class ManySiteTestsOnPostgres : ManySiteTests;

@@ -10,7 +10,8 @@ internal static class PostgresCases
     // One statement is one transaction, so a silo that freezes halfway holds no lock. "is true" keeps the test a hashed look-up.
     private const string AppendSql = """
         with written as (
-            insert into journal (site, sequence, hash, entries) select * from unnest($1, $2, $3, $4)
+            insert into journal (site, sequence, hash, entries) select site, sequence, hash, entries from unnest($1, $2, $3, $4, $13) as given (site, sequence, hash, entries, previous)
+            where previous = coalesce((select hash from journal where site = given.site order by sequence desc limit 1), '')
             on conflict do nothing returning site),
         put as (
             insert into cases (site, id, time, sequence, due, record)
@@ -51,6 +52,7 @@ internal static class PostgresCases
                 Column(cases, item => item.Row.Record),
                 Column(marked, write => write.Site),
                 Column(marked, write => write.WakeAt),
+                Column(first, write => write.PreviousHash),
             },
         };
         var written = new HashSet<long>();

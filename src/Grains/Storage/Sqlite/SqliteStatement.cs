@@ -26,7 +26,8 @@ internal sealed class SqliteStatement : IDisposable
 
     public SqliteStatement Bind(string value) => Check(raw.sqlite3_bind_text(statement, ++bound, value));
 
-    public SqliteStatement Bind(byte[] value) => Check(raw.sqlite3_bind_blob(statement, ++bound, value));
+    public SqliteStatement Bind(byte[]? value) =>
+        value is null ? Bind((long?)null) : Check(raw.sqlite3_bind_blob(statement, ++bound, value));
 
     /// <summary>Runs the statement, and returns the first column of its row if it gives one.</summary>
     public byte[]? Run()

@@ -27,11 +27,21 @@ internal sealed class SqliteWriter : IDisposable
         connection.Open();
 
         // FULL syncs the log at each commit, so that an acknowledged case survives a power cut too.
+        // On macOS only a full sync reaches the disk.
         // A long log (128 MB) lets a checkpoint copy a page once for many changes to it.
         connection.Execute(
-            "pragma synchronous = full; pragma cache_size = -16384; pragma wal_autocheckpoint = 32000; pragma temp_store = memory"
+            """
+            pragma synchronous = full; pragma fullfsync = on;
+            pragma cache_size = -16384; pragma wal_autocheckpoint = 32000; pragma temp_store = memory
+            """
         );
-        appendEntries = new(connection, "insert into journal (site, sequence, hash, entries) values (?, ?, ?, ?) on conflict do nothing");
+        appendEntries = new(
+            connection,
+            """
+            insert into journal (site, sequence, hash, entries) select ?1, ?2, ?3, ?4
+            where ?5 is (select hash from journal where site = ?1 order by sequence desc limit 1) on conflict do nothing
+            """
+        );
         putCase = new(
             connection,
             """
@@ -148,7 +158,13 @@ internal sealed class SqliteWriter : IDisposable
 
     private bool TryAppend(SiteWrite write)
     {
-        appendEntries.Bind(write.Site).Bind(write.Sequence).Bind(write.Hash).Bind(write.Entries).Run();
+        appendEntries
+            .Bind(write.Site)
+            .Bind(write.Sequence)
+            .Bind(write.Hash)
+            .Bind(write.Entries)
+            .Bind(write.PreviousHash is [] ? null : write.PreviousHash)
+            .Run();
         if (raw.sqlite3_changes(connection.Handle) == 0)
         {
             return false;

@@ -1,0 +1,47 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>Gives a model's calls their turns at its <see cref="SharePool"/>, and loads that afresh after a failure, and now and then.</summary>
+internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readModel) : IDisposable
+{
+    private const int StoresPerLoad = 1000;
+
+    private readonly SemaphoreSlim turn = new(1);
+    private SharePool? pool;
+    private int stores;
+
+    public Task<(long Round, double[]? Others)> Exchange(long site, double[]? share, long knownRound) =>
+        InTurn(async shares =>
+        {
+            await (share is null ? Task.CompletedTask : shares.Put(site, share));
+            return (shares.Round, share is null && knownRound == shares.Round ? null : await shares.Others(site));
+        });
+
+    public Task Store() =>
+        pool is null
+            ? Task.CompletedTask
+            : InTurn(async shares =>
+            {
+                await shares.Store();
+                return pool = ++stores % StoresPerLoad == 0 ? null : shares;
+            });
+
+    public void Dispose() => turn.Dispose();
+
+    private async Task<T> InTurn<T>(Func<SharePool, Task<T>> work)
+    {
+        await turn.WaitAsync();
+        try
+        {
+            return await work(pool ??= await SharePool.Load(database, await readModel()));
+        }
+        catch
+        {
+            pool = null;
+            throw;
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+}

@@ -1,0 +1,199 @@
+using System.Data.Common;
+using Dapper;
+using static System.FormattableString;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>
+/// Ends a site's journal at its last good entry. Whatever tells of later entries is kept aside, and the audit and an alert say what was lost.
+/// </summary>
+internal sealed class LostEntries(Database database, ModelRecord model, SiteRow row, JournalHead good)
+{
+    private const string Resend = "The feed should send them again.";
+
+    private Subject Subject => model.Subject(row.Name);
+
+    public static async Task MarkDamaged(DbConnection connection, Subject subject, long site, string damage, DateTime now)
+    {
+        if (
+            await connection.ExecuteAsync("update sites set damage = @damage where id = @site and damage is null", new { site, damage })
+            == 1
+        )
+        {
+            await Alert(connection, subject, AlertKind.JournalDamaged, damage, now);
+        }
+    }
+
+    public static async Task MarkRebuilt(DbConnection connection, long site)
+    {
+        await SummaryTable.Discard(connection, site);
+        await connection.ExecuteAsync("update sites set rebuild = 0 where id = @site", new { site });
+    }
+
+    public static Task RecordLostSite(DbConnection connection, Subject subject, SiteMark lost, DateTime now) =>
+        Report(connection, subject, Describe(0, lost.Head.Sequence, lost.Cases, lost.Outcomes), now);
+
+    /// <summary>For a journal that is whole, but shorter than it was.</summary>
+    /// <param name="remembered">Where the site had got to, if it was in memory.</param>
+    public async Task Record(SiteMark current, SiteMark? remembered, long reached, DateTime now)
+    {
+        var traces = await FindTraces();
+        var cases = Math.Max(traces.Cases, remembered?.Cases - current.Cases ?? 0);
+        var outcomes = Math.Max(traces.Outcomes, remembered?.Outcomes - current.Outcomes ?? 0);
+        var detail =
+            reached > good.Sequence
+                ? Describe(good.Sequence, Math.Max(reached, traces.Reached), cases, outcomes)
+                : Invariant(
+                    $"The journal's entries up to {reached} are no longer those that were committed. Some were lost, and others have taken their place. {Resend}"
+                );
+        var changedMode = remembered is not null && (remembered.Mode, remembered.FrozenRevision) != (current.Mode, current.FrozenRevision);
+        await database.Write(async connection =>
+        {
+            await SiteJournal.Fence(connection, row.Id, good);
+            detail += await KeepAside(connection, traces, changedMode ? remembered!.Mode : traces.Mode, now);
+            if (traces.Reached > good.Sequence || row.Summarised > good.Sequence)
+            {
+                await OrderRebuild(connection, rows: true);
+            }
+
+            await Report(connection, Subject, detail, now);
+        });
+    }
+
+    /// <param name="rebuildRows">Whether case rows and revisions are to be rebuilt even if nothing was lost.</param>
+    public async Task<SiteRepair> Repair(bool rebuildRows, Act act)
+    {
+        var traces = await FindTraces();
+        var reached = Math.Max(traces.Reached, row.HasSoundStatus ? row.Summarised : 0);
+        var isLost = reached > good.Sequence || traces.HasJournalRows;
+        var rebuilt = isLost || rebuildRows ? "case rows, revisions, summaries and snapshot" : "summaries and snapshot";
+        var loss = isLost
+            ? Describe(good.Sequence, Math.Max(reached, good.Sequence + 1), traces.Cases, traces.Outcomes)
+            : "No entry was lost.";
+        var detail = await database.Write(async connection =>
+        {
+            if (isLost)
+            {
+                await connection.ExecuteAsync(
+                    """
+                    insert into lost_journal select site, @Ticks, sequence, hash, entries from journal where site = @Id and sequence > @Sequence;
+                    delete from journal where site = @Id and sequence > @Sequence
+                    """,
+                    new
+                    {
+                        row.Id,
+                        act.Time.Ticks,
+                        good.Sequence,
+                    }
+                );
+                loss += await KeepAside(connection, traces, traces.Mode, act.Time);
+                await Alert(connection, Subject, AlertKind.EntriesLost, loss, act.Time);
+            }
+
+            await OrderRebuild(connection, isLost || rebuildRows);
+            var whole = $"The site's {rebuilt} were rebuilt from its journal. {loss}";
+            await AuditTable.Append(connection, Subject, act, "site.repaired", whole);
+            return whole;
+        });
+        return new()
+        {
+            Site = row.Name,
+            Detail = detail,
+            LostEntries = isLost ? Math.Max(1, reached - good.Sequence) : 0,
+            IdsToResend = isLost ? [.. traces.Ids.Take(Limits.BatchItems)] : [],
+        };
+    }
+
+    private static string Describe(long good, long reached, long cases, long outcomes) =>
+        Invariant($"Entries {good + 1} to {reached} of the journal were lost, with {cases} predictions and {outcomes} outcomes. {Resend}");
+
+    private static async Task Report(DbConnection connection, Subject subject, string detail, DateTime now)
+    {
+        await AuditTable.Append(connection, subject, Act.BySystem(now, null), "entries.lost", detail);
+        await Alert(connection, subject, AlertKind.EntriesLost, detail, now);
+    }
+
+    private static Task Alert(DbConnection connection, Subject subject, AlertKind kind, string detail, DateTime now) =>
+        AlertTable.Ring(connection, new(subject, kind, now, now, Notify: true) { Detail = detail }, now);
+
+    private async Task OrderRebuild(DbConnection connection, bool rows)
+    {
+        await SummaryTable.Discard(connection, row.Id);
+        await connection.ExecuteAsync($"update sites set damage = null{(rows ? ", rebuild = 1" : "")} where id = @Id", new { row.Id });
+    }
+
+    /// <summary>Returns a sentence if the site's mode changes.</summary>
+    private async Task<string> KeepAside(DbConnection connection, Traces traces, SiteMode? lostMode, DateTime now)
+    {
+        await connection.ExecuteAsync(
+            "insert into lost_cases select site, @Ticks, id, record from cases where site = @site and id = @id",
+            traces.Ids.Select(id => new
+            {
+                site = row.Id,
+                id,
+                now.Ticks,
+            })
+        );
+        await connection.ExecuteAsync("delete from mode_changes where site = @Id and sequence > @Sequence", new { row.Id, good.Sequence });
+
+        // Someone had stopped the site from serving its revision. Losing that must not start it again.
+        if (lostMode is null or SiteMode.Live)
+        {
+            return "";
+        }
+
+        await ModeOrders.ForSite(connection, row.Id, new(SiteMode.Shadow, Act.BySystem(now, "A change of the site's mode was lost.")));
+        return $" A change of mode to {ContractJson.Name(lostMode.Value)} was lost too, so the site is in shadow.";
+    }
+
+    /// <summary>What the other tables, and the journal past its break, still know of the lost entries.</summary>
+    private async Task<Traces> FindTraces()
+    {
+        var traces = new Traces();
+        for (var after = ""; await CaseIndex.Rows(database, row.Id, after) is [.., var last] page; after = last.Id)
+        {
+            page.ForEach(stored => traces.Add(stored, good.Sequence));
+        }
+
+        await foreach (var journalRow in new SiteJournal(database, row.Id, model.Key).Unchecked(good.Sequence))
+        {
+            traces.HasJournalRows = true;
+            traces.Reach(journalRow.LastIfReadable);
+        }
+
+        var (sequence, mode) = await database.Read(connection =>
+            connection.QuerySingleOrDefaultAsync<(long, string?)>(
+                "select sequence, mode from mode_changes where site = @Id and sequence > @Sequence order by sequence desc limit 1",
+                new { row.Id, good.Sequence }
+            )
+        );
+        traces.Reach(sequence);
+        traces.Mode = mode is null ? null : Enum.Parse<SiteMode>(mode, ignoreCase: true);
+        return traces;
+    }
+
+    private sealed class Traces
+    {
+        public List<string> Ids { get; } = [];
+        public long Cases { get; private set; }
+        public long Outcomes { get; private set; }
+        public long Reached { get; private set; }
+        public bool HasJournalRows { get; set; }
+        public SiteMode? Mode { get; set; }
+
+        public void Reach(long sequence) => Reached = Math.Max(Reached, sequence);
+
+        public void Add(CaseRow row, long good)
+        {
+            var stored = StoredCase.TryRead(row.Record);
+            var (predictedAt, changedAt) = (stored?.Served.Sequence ?? row.Sequence, stored?.Outcome.Sequence ?? 0);
+            if (Math.Max(predictedAt, changedAt) > good)
+            {
+                Ids.Add(row.Id);
+                Cases += predictedAt > good ? 1 : 0;
+                Outcomes += changedAt > good ? 1 : 0;
+                Reach(Math.Max(predictedAt, changedAt));
+            }
+        }
+    }
+}

@@ -1,0 +1,212 @@
+using Dapper;
+using RevisionGrid.Revision;
+
+namespace RevisionGrid.Grains;
+
+/// <summary>A site's case rows. One that fails its checksum is rebuilt from the journal before anyone sees it.</summary>
+internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
+{
+    private const int PageRows = Limits.PageItems;
+    private const string Columns = "id, time, sequence, due, record";
+
+    private Database Database => journal.Database;
+
+    /// <summary>As stored, in order of id.</summary>
+    public static Task<List<CaseRow>> Rows(Database database, long site, string after) =>
+        Select(
+            database,
+            "site = @site and id > @after order by id limit @PageRows",
+            new
+            {
+                site,
+                after,
+                PageRows,
+            }
+        );
+
+    /// <summary>Those of these cases that the site has, in any order.</summary>
+    public async ValueTask<List<StoredCase>> Find(IReadOnlyCollection<string> ids)
+    {
+        var records = await Database.FindCases(journal.Site, ids);
+        var found = new List<StoredCase>(records.Count);
+        foreach (var record in records)
+        {
+            if (StoredCase.TryRead(record) is not { } stored)
+            {
+                return await FindOneByOne(ids);
+            }
+
+            found.Add(stored);
+        }
+
+        return found;
+    }
+
+    /// <summary>Cases that have fallen due, oldest first.</summary>
+    public async Task<List<StoredCase>> Due(DateTime now)
+    {
+        var rows = await Select(
+            Database,
+            "site = @Site and due <= @Ticks order by due, sequence limit @PageRows",
+            new
+            {
+                journal.Site,
+                now.Ticks,
+                PageRows,
+            }
+        );
+        return (await Read(rows)).FindAll(stored => stored.Due(model) <= now);
+    }
+
+    public async Task<DateTime> NextDue()
+    {
+        const string Sql = "select min(due) from cases where site = @Site and due is not null";
+        var due = await Database.Read(connection => connection.ExecuteScalarAsync<long?>(Sql, new { journal.Site }));
+        return Ticks.Utc(Math.Clamp(due ?? long.MaxValue, 0, DateTime.MaxValue.Ticks));
+    }
+
+    /// <summary>The cases of a period, in order of id. Times are ticks.</summary>
+    public async Task<List<StoredCase>> Page(string after, long from = 0, long to = long.MaxValue)
+    {
+        const string Filter = "site = @Site and id > @after and time >= @from and time < @to order by id limit @PageRows";
+        return await Read(
+            await Select(
+                Database,
+                Filter,
+                new
+                {
+                    journal.Site,
+                    after,
+                    from,
+                    to,
+                    PageRows,
+                }
+            )
+        );
+    }
+
+    /// <inheritdoc cref="Page"/>
+    public async IAsyncEnumerable<StoredCase> Between(long from = 0, long to = long.MaxValue)
+    {
+        for (var after = ""; await Page(after, from, to) is [.., var last] page; after = last.Served.Id)
+        {
+            foreach (var stored in page)
+            {
+                yield return stored;
+            }
+        }
+    }
+
+    /// <summary>Replaces every row with what the journal gives. The site must not serve until this has run to its end.</summary>
+    public async Task Rebuild()
+    {
+        await Database.Write(connection => connection.ExecuteAsync("delete from cases where site = @Site", new { journal.Site }));
+        List<Entry> entries = [];
+        await foreach (var row in journal.After(0))
+        {
+            entries.AddRange(row.Entries().Select(item => item.Entry).Where(entry => entry.CaseId is not null));
+            if (entries.Count >= Limits.BatchItems)
+            {
+                await Store(entries);
+                entries.Clear();
+            }
+        }
+
+        await Store(entries);
+    }
+
+    private static Task<List<CaseRow>> Select(Database database, string filter, object parameters) =>
+        database.Read(async connection =>
+        {
+            var rows = await connection.QueryAsync<(string Id, long Time, long Sequence, long? Due, byte[] Record)>(
+                $"select {Columns} from cases where {filter}",
+                parameters
+            );
+            return rows.Select(row => new CaseRow(row.Id, row.Time, row.Sequence, row.Due, row.Record)).ToList();
+        });
+
+    private static void Fold(Dictionary<string, StoredCase> cases, Entry entry) =>
+        cases[entry.CaseId!] = StoredCase.After(cases.GetValueOrDefault(entry.CaseId!), entry);
+
+    private async Task Store(List<Entry> entries)
+    {
+        var cases = (await Find(entries.Select(entry => entry.CaseId!).ToHashSet())).ToDictionary(stored => stored.Served.Id);
+        entries.ForEach(entry => Fold(cases, entry));
+        var rows = cases
+            .Values.Select(stored => stored.ToRow(model))
+            .Select(row => new
+            {
+                journal.Site,
+                row.Id,
+                row.Time,
+                row.Sequence,
+                row.Due,
+                row.Record,
+            })
+            .ToList();
+        await Database.Write(connection =>
+            connection.ExecuteAsync(
+                $"""
+                insert into cases (site, {Columns}) values (@Site, @Id, @Time, @Sequence, @Due, @Record)
+                on conflict (site, id) do update set due = excluded.due, record = excluded.record
+                """,
+                rows
+            )
+        );
+    }
+
+    // The quick search does not say whose a damaged record is.
+    private async Task<List<StoredCase>> FindOneByOne(IEnumerable<string> ids)
+    {
+        List<CaseRow> rows = [];
+        foreach (var id in ids.Distinct())
+        {
+            rows.AddRange(await Select(Database, "site = @Site and id = @id", new { journal.Site, id }));
+        }
+
+        return await Read(rows);
+    }
+
+    private async Task<List<StoredCase>> Read(List<CaseRow> rows)
+    {
+        var read = rows.ConvertAll(row => StoredCase.TryRead(row.Record) is { } stored && stored.IsFiledAs(row, model) ? stored : null);
+        var damaged = rows.Where((_, i) => read[i] is null).ToList();
+        var mended = damaged.Count == 0 ? [] : await Mend(damaged);
+        return [.. rows.Select((row, i) => read[i] ?? mended.GetValueOrDefault(row.Id)).OfType<StoredCase>()];
+    }
+
+    private async Task<Dictionary<string, StoredCase>> Mend(List<CaseRow> damaged)
+    {
+        var (ids, cases) = (damaged.Select(row => row.Id).ToHashSet(), new Dictionary<string, StoredCase>());
+        await foreach (var row in journal.After(0))
+        {
+            foreach (var (_, entry) in row.Entries().Where(item => item.Entry.CaseId is { } id && ids.Contains(id)))
+            {
+                Fold(cases, entry);
+            }
+        }
+
+        // A row that the site has written since is left as it is. One of which the journal knows nothing is only kept from falling due.
+        var changes = damaged.ConvertAll(old =>
+        {
+            var row = cases.GetValueOrDefault(old.Id)?.ToRow(model) ?? old with { Due = null };
+            return new
+            {
+                journal.Site,
+                row.Id,
+                row.Time,
+                row.Sequence,
+                row.Due,
+                row.Record,
+                old = old.Record,
+            };
+        });
+        await Database.Write(connection =>
+            connection.ExecuteAsync(
+                "update cases set time = @Time, sequence = @Sequence, due = @Due, record = @Record where site = @Site and id = @Id and record = @old",
+                changes
+            )
+        );
+        return cases;
+    }
+}

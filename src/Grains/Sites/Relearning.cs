@@ -1,0 +1,62 @@
+namespace RevisionGrid.Grains;
+
+/// <summary>Brings a site's learner up to its corrections. The long replay runs beside the queue, so the site keeps serving.</summary>
+internal sealed class Relearning(SiteQueue queue, SiteServices services)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    private (SiteLedger Site, Relearner Relearner)? kept;
+    private Task running = Task.CompletedTask;
+
+    public void Start()
+    {
+        if (running.IsCompleted && queue.Site is { Ledger.State.NeedsRelearning: true })
+        {
+            running = services.Logger.Attempt("Relearning", Run);
+        }
+    }
+
+    /// <summary>The correction is already committed, so a long relearning is left to finish by itself.</summary>
+    public async Task WaitAWhile()
+    {
+        Start();
+        await Task.WhenAny(running.WaitAsync(Patience, services.Options.Timers));
+    }
+
+    private async Task Run()
+    {
+        while (queue.Site?.Ledger is { State.NeedsRelearning: true } site)
+        {
+            // A site that has been loaded again may have another journal.
+            var relearner = kept?.Site == site ? kept.Value.Relearner : new Relearner(site.Design, site.Journal);
+            kept = (site, relearner);
+            var through = await queue.Read(open => open.Ledger.State.Sequence);
+            try
+            {
+                await Task.Run(async () =>
+                {
+                    await relearner.Gather(through);
+                    await relearner.Replay(long.MaxValue);
+                });
+            }
+            catch (JournalDamagedException damage)
+            {
+                await queue.Run(open => Fail(open, site, damage));
+                continue;
+            }
+
+            await queue.Run(open => open.Ledger == site ? Finish(open, relearner) : Task.CompletedTask);
+        }
+    }
+
+    // Only the entries made meanwhile are replayed inside the queue.
+    private static async Task Finish(OpenSite site, Relearner relearner)
+    {
+        await site.Ledger.Commit();
+        site.Ledger.Record(await relearner.Replay(long.MaxValue));
+        await site.Summaries.Store();
+    }
+
+    private static Task Fail(OpenSite open, SiteLedger site, JournalDamagedException damage) =>
+        open.Ledger == site ? Task.FromException(damage) : Task.CompletedTask;
+}
