@@ -102,7 +102,7 @@ internal static class SummaryTable
             report.Head.Hash,
             report.Thresholds,
             behind = report.Status.Relearning ? 1 : 0,
-            wakeAt = report.WakeAt?.Ticks,
+            wakeAt = report.WakeAt is { } time ? Math.Max(1, time.Ticks) : (long?)null,
             status = Checksum.Add(Document.Write(report.Status), report.Head.Sequence),
             share = report.Share.Length == 0 ? null : StoredNumbers.Write(report.Share),
         };
