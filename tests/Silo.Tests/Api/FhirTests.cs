@@ -1,6 +1,9 @@
 using System.Net;
+using Firely.Fhir.Validation;
 using Hl7.Fhir.Model;
 using Hl7.Fhir.Serialization;
+using Hl7.Fhir.Specification.Source;
+using Hl7.Fhir.Specification.Terminology;
 using Task = System.Threading.Tasks.Task;
 
 namespace RevisionGrid.Silo.Tests.Api;
@@ -11,6 +14,12 @@ public sealed class FhirTests(TestSilo silo) : IClassFixture<TestSilo>
     private const string Id = "visit 7/é";
 
     private static readonly string Route = $"sites/{Uri.EscapeDataString(Site)}/cases/{Uri.EscapeDataString(Id)}/fhir";
+
+    private static readonly Lazy<Validator> R4 = new(() =>
+    {
+        var definitions = new CachedResolver(ZipSource.CreateValidationSource());
+        return new(definitions, new LocalTerminologyService(definitions));
+    });
 
     [Theory]
     [InlineData(0.2, SiteMode.Live)]
@@ -68,7 +77,44 @@ public sealed class FhirTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.ThrowsAny<Exception>(() =>
             FhirJsonDeserializer.STRICT.Deserialize<RiskAssessment>(reply.Text.Replace("\"status\":\"final\",", ""))
         );
+
+        var conformant = await Conformant(service, model);
+        var report = R4.Value.Validate(conformant);
+        Assert.True(report.Success && report.Warnings == 0, report.ToString());
+        Assert.True(prediction.Probability.IsExactly(conformant.Prediction[0].Probability));
+        Assert.True(interval.IsExactly(((Observation)conformant.Contained[0]).Value));
+        conformant.Basis.Clear();
+        Assert.False(R4.Value.Validate(conformant).Success);
     }
+
+    [Fact]
+    public async Task TheFirstFormKeepsItsBytesAndTheConformantOneTellsTenantsApart()
+    {
+        ApiClient[] tenants = [await silo.Client(Role.Admin, tenant: "one"), await silo.Client(Role.Admin, tenant: "two")];
+        foreach (var tenant in tenants)
+        {
+            await tenant.Put("models/m", """{"method": "blr"}""");
+            await tenant.Post<Prediction>(
+                "models/m/predictions",
+                new
+                {
+                    site = Site,
+                    id = Id,
+                    score = 0.2,
+                    time = "2026-06-01",
+                }
+            );
+        }
+
+        var released = await File.ReadAllTextAsync(Repository.PathOf("tests/Silo.Tests/Api/fhir-0.1.0.json"));
+        Assert.Equal(released, (await tenants[0].Get($"models/m/{Route}")).Text);
+        var resources = await Task.WhenAll(tenants.Select(tenant => Conformant(tenant, "models/m")));
+        Assert.NotEqual(resources[0].Identifier[0].System, resources[1].Identifier[0].System);
+        (await tenants[0].Get($"models/m/{Route}?form=r5")).AssertRefused(HttpStatusCode.BadRequest, "form");
+    }
+
+    private static async Task<RiskAssessment> Conformant(ApiClient client, string model) =>
+        FhirJsonDeserializer.STRICT.Deserialize<RiskAssessment>((await client.Get($"{model}/{Route}?form=conformant")).Text);
 
     [Fact]
     public async Task OnlyThoseWhoMaySeeTheAnswerGetIt()

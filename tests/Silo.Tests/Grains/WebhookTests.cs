@@ -16,12 +16,14 @@ public class WebhookTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task AlertIsSignedAndRetriedAcrossARestart()
     {
         var received = new ConcurrentQueue<(string Path, string Body, string Timestamp, string Signature)>();
+        var standard = new ConcurrentQueue<(string Id, string Timestamp, string Signature)>();
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
         await using var receiver = builder.Build();
         receiver.Run(async http =>
         {
             var headers = http.Request.Headers;
+            standard.Enqueue((headers["webhook-id"], headers["webhook-timestamp"], headers["webhook-signature"]));
             received.Enqueue(
                 (
                     http.Request.Path,
@@ -52,7 +54,21 @@ public class WebhookTests(TestSilo silo) : IClassFixture<TestSilo>
             ["type", "alert", "tenant", "model", "site", "kind", "message", "raisedAt", "likelyStart"],
             JsonElement.Parse(body).EnumerateObject().Select(field => field.Name)
         );
+        var id = Assert.Single(standard.Select(attempt => attempt.Id).Distinct());
+        var sentAt = DateTimeOffset.FromUnixTimeSeconds(long.Parse(timestamp, System.Globalization.CultureInfo.InvariantCulture));
+        Assert.Equal(
+            (id, timestamp, new StandardWebhooks.StandardWebhook($"whsec_{webhook.Secret}").Sign(id, sentAt, body)),
+            standard.Last()
+        );
         Assert.Equal(HttpStatusCode.NoContent, (await silo.Admin.Send(HttpMethod.Delete, $"webhooks/{webhook.Id}")).Status);
+    }
+
+    [Fact]
+    public void ANumberThatARestoreHandsOutAgainGetsAnotherId()
+    {
+        var before = new Delivery(1, "https://alerts.example", "", """{"alert":1,"raisedAt":"2026-06-15T12:00:00Z"}""", 1);
+
+        Assert.NotEqual(before.MessageId, (before with { Body = before.Body.Replace("12:00", "13:00") }).MessageId);
     }
 
     [Fact]
