@@ -203,6 +203,25 @@ internal static class FigureTables
             ]
         );
 
+    public static FigureTable Guards(IEnumerable<GuardRow> guards)
+    {
+        static Cell When(DateTimeOffset? time, long number) =>
+            Cell.Of(time is { } day ? Wording.Day(day) : $"Case {Wording.Count(number)}");
+        static Cell[] Row(GuardRow row) =>
+            [
+                Cell.Of(row.Site),
+                Cell.Of(row.Hold ? "Hold" : "Alert"),
+                When(row.Found, row.Case),
+                When(row.Start, row.StartCase),
+                Cell.Of(row.Seen),
+            ];
+        return new(
+            "Guards",
+            [new("Site"), new("Action"), new("Found"), new("Likely start"), new("What was seen")],
+            [.. guards.Select(Row)]
+        );
+    }
+
     public static FigureTable Changes(IEnumerable<AuditEntry> changes) =>
         new(
             "Changes",

@@ -52,6 +52,8 @@ internal sealed record ReplayFindings
 
     public required IReadOnlyList<AlarmFinding> Alarms { get; init; }
 
+    public IReadOnlyList<GuardAction> Guards { get; init; } = [];
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <param name="progress">Told, from any thread, a share of the rows that stands for the work done.</param>
@@ -107,6 +109,7 @@ internal sealed record ReplayFindings
             Episodes = EpisodeFindings.Of(replay),
             AllScores = AllScores.Of(replay),
             BySite = [.. sites.Select(site => site.Findings)],
+            Guards = replay.Guards,
             Alarms =
             [
                 .. replay.Alarms.Select(alarm => new AlarmFinding(

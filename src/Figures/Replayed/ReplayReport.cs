@@ -42,6 +42,7 @@ internal static class ReplayReport
             Subgroups = SubgroupRows.Of(model.Spec, whole),
             Regret = RegretViews.Of(regret, complete: true, months.Select(month => (month.Month, month.Totals)), timeline),
             Alerts = [.. replay.Alarms.Select(RowOf)],
+            Guards = [.. replay.Guards.Select(RowOf)],
         };
     }
 
@@ -50,6 +51,18 @@ internal static class ReplayReport
 
     private static AlertRow RowOf(ReplayAlarm alarm) =>
         new(alarm.Site, alarm.Kind, When(alarm.Time, alarm.Case), When(alarm.SinceTime, alarm.Since), Stored: null);
+
+    private static GuardRow RowOf(GuardAction action)
+    {
+        // A report withholds small counts of outcomes, and these findings can rest on fewer than ten.
+        var seen = action.Symptom switch
+        {
+            FeedSymptom.OnlyEvents => "Every outcome in a run was an event. The outcome feed may be stuck, or have 0 and 1 swapped.",
+            FeedSymptom.InvertedOutcomes => "The outcomes fit the scores far better with 0 and 1 swapped.",
+            _ => action.Message,
+        };
+        return new(action.Site, action.Hold, action.Time, action.Case, action.SinceTime, action.Since, seen);
+    }
 
     private static Occasion When(DateTime? time, long outcome) => new(time is { } utc ? new(utc, TimeSpan.Zero) : null, outcome);
 

@@ -16,6 +16,9 @@ public sealed record ReportView
     /// <summary>For a replay, the alarms that would have rung.</summary>
     public required IReadOnlyList<AlertRow> Alerts { get; init; }
 
+    /// <summary>For a replay, where the feed guards would have acted.</summary>
+    public IReadOnlyList<GuardRow> Guards { get; init; } = [];
+
     /// <summary>Null if the model has no episodes.</summary>
     public WardFigures? Ward { get; init; }
 
@@ -27,6 +30,9 @@ public sealed record ReportView
 
 /// <param name="Stored">Null for an alarm in a replay.</param>
 public sealed record AlertRow(string Site, AlertKind Kind, Occasion Raised, Occasion LikelyStart, Alert? Stored);
+
+/// <param name="Found">Null in a file without times, where the site's case numbers stand in.</param>
+public sealed record GuardRow(string Site, bool Hold, DateTimeOffset? Found, long Case, DateTimeOffset? Start, long StartCase, string Seen);
 
 /// <summary>A time, or in a file without times the number of one of the site's learned outcomes.</summary>
 public readonly record struct Occasion(DateTimeOffset? Time, long Outcome = 0);

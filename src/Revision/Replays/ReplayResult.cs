@@ -53,6 +53,9 @@ public sealed class ReplayResult
 
     internal TableLabels Labels { get; }
 
+    /// <summary>Where the feed guards would have acted, in order of time. Worked out when first asked for.</summary>
+    internal IReadOnlyList<GuardAction> Guards => field ??= ReplayGuards.Of(this);
+
     /// <summary>Why a row of an episode is not learned, measured or alarmed on; null if it counts.</summary>
     public Uncounted? WhyUncounted(int row) => Labels[row].Uncounted;
 }

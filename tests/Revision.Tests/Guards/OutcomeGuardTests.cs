@@ -111,6 +111,18 @@ public class OutcomeGuardTests
         }
     }
 
+    [Theory]
+    [InlineData(1225)]
+    [InlineData(1239)]
+    public void AFirstSortedBatchDoesNotCompleteAChanceSuspicionOfInversion(int seed)
+    {
+        var feed = new SimulatedFeed(seed, 0.2, 2000);
+        feed.Send(8000);
+        feed.Order = FeedOrder.EventsFirst;
+
+        Assert.Null(feed.Send(2000));
+    }
+
     [Fact]
     public void AScoreThatStopsRankingAlertsOnceAtEverySite()
     {

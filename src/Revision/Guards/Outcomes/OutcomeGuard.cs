@@ -24,18 +24,25 @@ internal sealed class OutcomeGuard
 
     public FeedFinding? Observe(double original, bool outcome, DateTime caseTime)
     {
+        state.Backlog.Answer(caseTime);
         var turned = outcome != state.Run.OfEvents;
-        if (turned)
+        var maybeSorted = !state.Run.LeavesNoneOut(state.Backlog);
+        if (turned && !maybeSorted)
         {
             Settle(caseTime);
         }
 
-        state.Backlog.Answer(caseTime);
+        // The events that open a sorted batch look inverted.
+        var maybeEventsFirst = maybeSorted && state.Run.OfEvents;
         var logit = GuardScale.Logit(original);
         var (risk, tolerance) = (state.Usual.Of(logit), state.Usual.Tolerance);
         state.Recent.Add(original, logit, outcome);
         state.Run.Add(risk, tolerance, outcome, caseTime);
-        state.Inversion.Add(risk, UsualRate ?? risk, tolerance, outcome, turned && outcome, caseTime);
+        if (!maybeEventsFirst)
+        {
+            state.Inversion.Add(risk, UsualRate ?? risk, tolerance, outcome, turned && outcome, caseTime);
+        }
+
         var stuck = state.Run.IsStuck(state.Backlog, UsualRate, tolerance);
         if (stuck || state.Inversion.IsCertain)
         {
@@ -82,11 +89,7 @@ internal sealed class OutcomeGuard
         {
             Restart(keepPast: true);
         }
-        else if (
-            recent.Count >= OutcomesToRefit
-            && (rankingIsCalm || recent.Rarer > MemoryEvents)
-            && state.Run.LeavesNoneOut(state.Backlog)
-        )
+        else if (recent.Count >= OutcomesToRefit && (rankingIsCalm || recent.Rarer > MemoryEvents))
         {
             // A lasting loss of ranking becomes the reference, but only once it is plain that the outcomes are not inverted.
             Accept(state.Ranking.IsLost ? 0 : GuardScale.Fade(past.Rarer, MemoryEvents, now.Ticks - state.SettledTicks));

@@ -63,6 +63,8 @@ internal static class ReplayText
             WriteAlarms(output, findings.Alarms);
         }
 
+        GuardText.Write(output, findings.Guards);
+
         if (findings.Comparison is { } comparison)
         {
             WriteComparison(output, comparison);

@@ -1,0 +1,65 @@
+using RevisionGrid.Revision;
+using RevisionGrid.Silo.Demo;
+using static System.FormattableString;
+
+namespace RevisionGrid.Silo.Tests.Cli;
+
+public sealed class ReplayGuardTests : IDisposable
+{
+    private static readonly DateTime Start = new(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    private readonly Workspace work = new();
+
+    public void Dispose() => work.Dispose();
+
+    [Theory]
+    [InlineData(true, @"Hold at 'North', 2025-02-1[12], from 2025-02-11")]
+    [InlineData(false, @"Hold at 'North', case 1,0[012]\d, from case (99\d|1,00[01])")]
+    public async Task AStuckFeedIsReportedInTextJsonAndReport(bool withTimes, string line)
+    {
+        var random = new Random(1);
+        var rows = Enumerable
+            .Range(0, 2400)
+            .Select(i =>
+            {
+                var (site, score) = (i % 2 == 0 ? "North" : "South", random.NextDouble() / 5);
+                var outcome = random.NextDouble() < score || (site == "North" && i >= 2000);
+                var time = withTimes ? Invariant($"{Start.AddHours(i / 2):s},") : "";
+                return Invariant($"{time}{site},{score:0.0000},{(outcome ? 1 : 0)}");
+            });
+        var file = work.Write("cases.csv", $"{(withTimes ? "time," : "")}site,score,outcome\n{string.Join('\n', rows)}");
+
+        Assert.Matches(line, (await work.Run("replay", file)).Text);
+        var json = (await work.Run("replay", file, "--json", "--report", work.PathOf("report.html"))).Json;
+
+        var action = Assert.Single(json.GetProperty("guards").EnumerateArray());
+        Assert.Equal(("brokenFeed", "onlyEvents"), (action.GetProperty("kind").GetString(), action.GetProperty("symptom").GetString()));
+        Assert.InRange(action.GetProperty("case").GetInt32(), 1001, 1025);
+        Assert.Equal(2400, json.GetProperty("learned").GetInt32());
+        Assert.Contains("The outcome feed may be stuck", work.Read("report.html"));
+    }
+
+    [Fact]
+    public async Task AHealthyFileHasNoFindings() =>
+        Assert.Empty((await work.Run("replay", Workspace.Sample("cases.csv"), "--json")).Json.GetProperty("guards").EnumerateArray());
+
+    [Fact]
+    public void TheDemosLabChangeAlertsWeeksBeforeAnyAlarm()
+    {
+        var (model, today) = (new RevisionModel(RiskModel.Sepsis.Spec), new DateTimeOffset(Start).AddHours(19));
+        var (cases, inputs) = (new CaseTable(model.InputNames.Count), new double[model.InputNames.Count]);
+        foreach (var item in Hospital.All.SelectMany(hospital => new Ward(RiskModel.Sepsis, hospital, today).Until(today)))
+        {
+            model.Encode(model.Align(item.Values), inputs);
+            cases.Add(item.Site, item.Time?.UtcDateTime, item.Score, inputs, item.Outcome == 1, treated: false);
+        }
+
+        var replay = Replay.Run(model, cases);
+
+        var action = Assert.Single(replay.Guards);
+        var change = today.UtcDateTime.AddDays(-Ward.LabChangeDaysAgo);
+        Assert.Equal((Hospital.LabChange.Name, FeedSymptom.ScoresMoved, false), (action.Site, action.Symptom, action.Hold));
+        Assert.InRange(action.Time!.Value, change, change.AddDays(7));
+        Assert.True(replay.Alarms.First(alarm => alarm.Site == action.Site).Time > action.Time.Value.AddDays(14));
+    }
+}
