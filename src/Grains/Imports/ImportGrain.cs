@@ -50,11 +50,13 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
             plan = null;
         }
 
+        // The sites are called from other threads, which may not ask the grain for its factory.
+        var grains = GrainFactory;
         var slices = rows.Chunk(current.RowsAtOnce).DefaultIfEmpty([]).ToList();
         foreach (var slice in slices)
         {
             var imports = current.Advance(slice, chunk.Last && slice == slices[^1]);
-            await SiteCalls.EachSite(imports, site => GrainFactory.SiteInternals(site.Site).Import(site.Import));
+            await SiteCalls.EachSite(imports, site => grains.SiteInternals(site.Site).Import(site.Import));
         }
 
         if (chunk.Last)
