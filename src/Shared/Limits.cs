@@ -20,6 +20,8 @@ internal static class Limits
     public const int JsonValues = 3_000_000;
 
     public const int Sites = 20_000;
+    public const int EpisodeScores = 100_000;
+    public const int EpisodeEvents = 1000;
     public const int FileRows = 20_000_000;
     public const long FileBytes = 4L * 1024 * 1024 * 1024;
     public const int PageItems = 1000;

@@ -37,6 +37,39 @@ internal sealed class FigureQueries(Readings readings, IFigures pages) : IFigure
                 : all.Figures(series).WithPooled(sites.Select(site => site.Counts(series)));
     }
 
+    public async Task<WardFigures> GetWard(Caller caller, ModelRecord model, MetricsQuery query)
+    {
+        if (!model.Design.HasEpisodes)
+        {
+            throw RevisionGridException.Invalid("model", "Figures by episode need a model whose spec has episodes.");
+        }
+
+        if (query.Subgroup is not null)
+        {
+            throw RevisionGridException.Invalid(
+                "subgroup",
+                "Figures by episode take no subgroup, since a patient's can change within a stay."
+            );
+        }
+
+        var (from, to) = (query.From?.UtcTicks ?? 0, query.To?.UtcTicks ?? long.MaxValue);
+        if (from >= to)
+        {
+            throw RevisionGridException.Invalid("from", "from must be before to.");
+        }
+
+        var tally = new WardTally(model.Design.Spec.Thresholds);
+        foreach (var (id, name) in await readings.SitesInScope(caller, model.Name, query.Site))
+        {
+            await foreach (var episode in readings.Episodes(model, id, name).Between(from, to))
+            {
+                tally.Add(episode.Track, episode.AnyEvent);
+            }
+        }
+
+        return tally.Figures();
+    }
+
     public async Task<ModelVerdict> GetVerdict(Caller caller, ModelRecord model, MetricsQuery query)
     {
         var cases = await SelectedCases.Read(readings, caller, model, query);

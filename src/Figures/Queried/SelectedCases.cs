@@ -39,9 +39,7 @@ internal sealed class SelectedCases
     {
         var cases = new SelectedCases(model.Design, query);
         cases.stored = await readings.Months(caller, model.Name, query.Site, cases.firstWholeMonth, cases.lastWholeMonth);
-        var sites = query.Site is null
-            ? await readings.SiteIds(caller, model.Name, null)
-            : [await readings.Site(caller, model.Name, query.Site)];
+        var sites = await readings.SitesInScope(caller, model.Name, query.Site);
         cases.sites = [.. sites.Select(site => (readings.Cases(model, site.Id, site.Name), site.Name))];
         return cases;
     }

@@ -26,10 +26,11 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
     {
         var model = await catalog.Get(GrainKey.Parse(this.GetPrimaryKeyString()));
         var fingerprint = Names.Check(chunk.Fingerprint, "fingerprint", Limits.IdLength);
-        Limits.CheckBatch(chunk.Cases?.Count ?? throw RevisionGridException.Invalid("cases", "cases is required."));
+        var events = chunk.Events ?? [];
+        Limits.CheckBatch(events.Count + (chunk.Cases?.Count ?? throw RevisionGridException.Invalid("cases", "cases is required.")));
         if (model.ImportFingerprint == fingerprint && !model.Importing)
         {
-            return new() { Rows = chunk.Offset + chunk.Cases.Count, Done = true };
+            return new() { Rows = chunk.Offset + events.Count + chunk.Cases.Count, Done = true };
         }
 
         var current =
@@ -43,6 +44,7 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
 
         // Until the sites have committed this chunk, the plan is ahead of them and must not be continued.
         plan = current == plan ? null : plan;
+        current.AddEvents(events, options.Now);
         var rows = current.Check(chunk.Cases, options.Now);
         if (chunk.Offset == 0)
         {
@@ -61,7 +63,7 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
 
         if (chunk.Last)
         {
-            await Finish(model, current.Rows);
+            await Finish(model, current.Cases);
         }
 
         plan = chunk.Last ? null : current;

@@ -14,11 +14,15 @@ internal sealed class ImportPlan : IReplayListener
     private readonly DateTime started;
     private readonly long sitesThatFit;
     private readonly ReplayStream stream;
+    private readonly PlannedEvents events;
     private readonly Dictionary<string, int> siteByKey = [];
     private readonly Dictionary<string, int> siteBySpelling = [];
     private readonly List<PlannedSite> sites = [];
     private readonly Dictionary<long, string> unlearned = [];
+    private long cases;
+    private long eventRows;
     private ImportStep current;
+    private IEnumerable<NewEvent> currentEvents = [];
     private DateTime latest;
 
     /// <param name="memoryBytes">What the plan may take. It keeps about three matrices of each site that shares.</param>
@@ -29,38 +33,66 @@ internal sealed class ImportPlan : IReplayListener
         RowsAtOnce = (int)Math.Clamp(StepBytes / matrixBytes, 1, Limits.BatchItems);
         (this.model, Fingerprint, this.started) = (model, fingerprint, started);
         stream = new ReplayStream(model.Design, this);
+        events = new PlannedEvents(model);
     }
 
     public string Fingerprint { get; }
 
-    public long Rows { get; private set; }
+    public long Cases => cases;
+
+    /// <summary>Cases and events.</summary>
+    public long Rows => cases + eventRows;
 
     /// <summary>How many rows to plan before the sites take their steps, since each row can bring an adoption.</summary>
     public int RowsAtOnce { get; }
 
-    /// <summary>Checks a whole chunk before any of it is planned.</summary>
-    public (int Site, ImportStep Step)[] Check(IReadOnlyList<ImportCase> cases, DateTime now)
+    public void AddEvents(IReadOnlyList<EventRequest> reported, DateTime now)
     {
-        var rows = new (int, ImportStep)[cases.Count];
+        if (reported.Count > 0 && cases > 0)
+        {
+            throw RevisionGridException.Invalid("events", "Send all of a history's events before its first case.");
+        }
+
+        foreach (var (i, request) in reported.Index())
+        {
+            try
+            {
+                events.Add(request ?? throw RevisionGridException.Invalid(null, "An event is null."), now);
+                eventRows++;
+            }
+            catch (RevisionGridException error)
+            {
+                throw new RevisionGridException(
+                    error.Kind,
+                    $"events[{i}].{error.Field}",
+                    $"Event {eventRows + 1} of the history: {error.Message}"
+                );
+            }
+        }
+    }
+
+    /// <summary>Checks a whole chunk before any of it is planned.</summary>
+    public (int Site, ImportStep Step)[] Check(IReadOnlyList<ImportCase> chunk, DateTime now)
+    {
+        var rows = new (int, ImportStep)[chunk.Count];
         for (var i = 0; i < rows.Length; i++)
         {
             try
             {
-                var row = cases[i] ?? throw RevisionGridException.Invalid(null, "A case is null.");
-                var given = NewCase.Check(model.Design, now, row.Id, row.Score, row.Time, row.Values);
+                var row = chunk[i] ?? throw RevisionGridException.Invalid(null, "A case is null.");
+                var given = NewCase.Check(model.Design, now, row.Id, row.Score, row.Time, row.Values, row.Episode);
                 CheckOrder(given.Time);
                 var outcome = row.Outcome is { } number ? Outcomes.Check(number) : (bool?)null;
-                rows[i] = (
-                    SiteNumber(row.Site ?? CaseTable.DefaultSite),
-                    new(given.Id, new(given.Score, given.Time, given.Values, outcome, row.Treated), null)
-                );
+                var site = SiteNumber(row.Site ?? CaseTable.DefaultSite);
+                events.Check(sites[site].Key.Site!, given);
+                rows[i] = (site, new(given.Id, new(given.Score, given.Time, given.Values, outcome, row.Treated, given.Episode), null));
             }
             catch (RevisionGridException error)
             {
                 throw new RevisionGridException(
                     error.Kind,
                     $"cases[{i}].{error.Field}",
-                    $"Case {Rows + i + 1} of the history: {error.Message}"
+                    $"Case {cases + i + 1} of the history: {error.Message}"
                 );
             }
         }
@@ -78,18 +110,24 @@ internal sealed class ImportPlan : IReplayListener
             var planned = (current = step).Case!;
             design.Encode(planned.Values, inputs);
             design.Features(planned.Score, inputs, z);
-            if (design.ToLearn(planned.Outcome, planned.Treated) is not null)
+            var time = planned.Time ?? started;
+            (var label, currentEvents) = events.Label(sites[site].Key.Site!, step.Id!, planned, time);
+            if (label.Counts && design.ToLearn(label.Outcome, planned.Treated) is not null)
             {
-                unlearned[Rows] = step.Id!;
+                unlearned[cases] = step.Id!;
             }
 
-            stream.Add(site, planned.Time ?? started, z, planned.Outcome, planned.Treated);
-            Rows++;
+            stream.Add(site, time, z, label.Outcome, planned.Treated, label.Counts);
+            cases++;
         }
 
         if (last)
         {
             stream.Finish();
+            foreach (var (site, unmatched) in events.Unmatched)
+            {
+                sites[SiteNumber(site)].Steps.Add(new(null, null, null, unmatched));
+            }
         }
 
         return [.. sites.Where(site => last || site.Steps.Count > 0).Select(site => (site.Key, site.Take(last)))];
@@ -97,7 +135,15 @@ internal sealed class ImportPlan : IReplayListener
 
     public void Adopted(int site, double[] others) => sites[site].Steps.Add(new(null, null, [.. others]));
 
-    public void Predicted(int site, long row) => sites[site].Steps.Add(current);
+    public void Predicted(int site, long row)
+    {
+        foreach (var reported in currentEvents)
+        {
+            sites[site].Steps.Add(new(null, null, null, reported));
+        }
+
+        sites[site].Steps.Add(current);
+    }
 
     public void Learned(int site, long row) =>
         sites[site]

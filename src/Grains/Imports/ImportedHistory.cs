@@ -3,7 +3,15 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <summary>Takes a site through the steps that an import has planned for it.</summary>
-internal sealed class ImportedHistory(SiteLedger site, NewSite newSite, Predictions predictions, CaseLearning learning, Revisions revisions)
+internal sealed class ImportedHistory(
+    SiteLedger site,
+    NewSite newSite,
+    Predictions predictions,
+    CaseLearning learning,
+    Counting counting,
+    Events events,
+    Revisions revisions
+)
 {
     public async Task Import(SiteImport import)
     {
@@ -23,9 +31,10 @@ internal sealed class ImportedHistory(SiteLedger site, NewSite newSite, Predicti
             await newSite.Start(import.Name, Ticks.Earlier(site.Now, firstTime), imported: true);
         }
 
+        await predictions.Prepare(steps.Where(step => step.Case is not null).Select(step => (step.Id, step.Case!.Episode)));
         while (next < steps.Length)
         {
-            next += Take(steps[next], steps.ElementAtOrDefault(next + 1));
+            next += await Take(steps[next], steps.ElementAtOrDefault(next + 1));
         }
 
         site.Record(new ImportAdvanced(import.First + steps.Length, import.Last));
@@ -47,11 +56,17 @@ internal sealed class ImportedHistory(SiteLedger site, NewSite newSite, Predicti
     }
 
     /// <summary>Returns how many steps it took.</summary>
-    private int Take(ImportStep step, ImportStep following)
+    private async ValueTask<int> Take(ImportStep step, ImportStep following)
     {
         if (step.Others is { } others)
         {
             site.Record(new Adopted(others));
+            return 1;
+        }
+
+        if (step.Event is { } reported)
+        {
+            await events.Import(reported);
             return 1;
         }
 
@@ -61,32 +76,39 @@ internal sealed class ImportedHistory(SiteLedger site, NewSite newSite, Predicti
             return 1;
         }
 
+        var stored = await predictions.Serve(
+            new NewCase(step.Id!, planned.Score, planned.Time, planned.Values, planned.Episode),
+            imported: true
+        );
+
         // An outcome that is learned next is never held, which saves an entry.
         var learnNow = planned.Outcome is not null && following.Case is null && following.Id == step.Id;
-        Add(step.Id!, planned, learnNow ? Stage.Learned : Stage.Held);
+        await counting.NoteOutcome(stored, GiveOutcome(stored, planned, learnNow ? Stage.Learned : Stage.Held));
         return learnNow ? 2 : 1;
     }
 
-    private void Add(string id, PlannedCase planned, Stage unlessExcluded)
+    /// <summary>The row's own outcome stands unless an event has made it 1.</summary>
+    private StoredCase GiveOutcome(StoredCase stored, PlannedCase planned, Stage unlessExcluded)
     {
-        var stored = predictions.Serve(new NewCase(id, planned.Score, planned.Time, planned.Values), imported: true);
-
         // An open case cannot say that it was treated, so one whose absent outcome will be assumed gets it now.
         var hasOutcome = planned.Outcome is not null || (planned.Treated && site.Design.ToLearn(null, treated: false) is not null);
-        if (hasOutcome)
+        if (!hasOutcome)
         {
-            var stage = site.Design.Excludes(planned.Treated) ? Stage.Excluded : unlessExcluded;
-            learning.Change(
-                stored,
-                stored.Outcome with
-                {
-                    Stage = stage,
-                    Event = planned.Outcome is true,
-                    Treated = planned.Treated,
-                    Assumed = planned.Outcome is null,
-                }
-            );
+            return stored;
         }
+
+        var known = stored.Outcome;
+        var isExcluded = site.Design.Excludes(planned.Treated) || known.Uncounted is not null;
+        return learning.Change(
+            stored,
+            known with
+            {
+                Stage = isExcluded ? Stage.Excluded : unlessExcluded,
+                Event = known.FromEvent || planned.Outcome is true,
+                Treated = planned.Treated,
+                Assumed = !known.FromEvent && planned.Outcome is null,
+            }
+        );
     }
 
     private void CheckSteps(ImportStep[] steps, int next)

@@ -12,6 +12,7 @@ internal enum EntryKind : byte
     RevisionCut = 7,
     EvidenceSpent = 8,
     ImportAdvanced = 9,
+    EpisodeChanged = 10,
 }
 
 /// <summary>One thing that happened at a site. Entries are numbered from 1, and folding them in order gives the site's state.</summary>
@@ -19,6 +20,9 @@ internal abstract record Entry(EntryKind Kind)
 {
     /// <summary>The case whose row this entry writes, if there is one.</summary>
     public virtual string? CaseId => null;
+
+    /// <summary>The key of the episode row that this entry writes, if there is one.</summary>
+    public virtual string? EpisodeKey => null;
 
     public static Entry Read(StoredReader reader) =>
         (EntryKind)reader.ReadByte() switch
@@ -32,6 +36,7 @@ internal abstract record Entry(EntryKind Kind)
             EntryKind.RevisionCut => RevisionCut.ReadFields(reader),
             EntryKind.EvidenceSpent => new EvidenceSpent(),
             EntryKind.ImportAdvanced => ImportAdvanced.ReadFields(reader),
+            EntryKind.EpisodeChanged => EpisodeChanged.ReadFields(reader),
             var unknown => throw new LaterFormatException($"a journal entry of kind {unknown}"),
         };
 
@@ -41,16 +46,30 @@ internal abstract record Entry(EntryKind Kind)
     public InvalidOperationException Unhandled() => new($"A journal entry of kind {Kind} is not handled here.");
 }
 
-internal sealed record Predicted(ServedCase Case) : Entry(EntryKind.Predicted)
+/// <param name="Uncounted">As it stood on arrival. Only a score of an episode can be uncounted.</param>
+internal sealed record Predicted(ServedCase Case, Uncounted? Uncounted = null) : Entry(EntryKind.Predicted)
 {
     public override string CaseId => Case.Id;
 
-    public static Predicted ReadFields(StoredReader reader) => new(ServedCase.Read(reader));
+    public override string? EpisodeKey => Case.Episode is null ? null : StoredEpisode.KeyOfEpisode(Case.Episode);
 
-    public override void WriteFields(BinaryWriter writer) => Case.Write(writer);
+    public static Predicted ReadFields(StoredReader reader)
+    {
+        var served = ServedCase.Read(reader);
+        return new(served, served.Episode is not null && reader.ReadByte() is > 0 and var why ? StoredReader.Known((Uncounted)why) : null);
+    }
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        Case.Write(writer);
+        if (Case.Episode is not null)
+        {
+            writer.Write((byte)Uncounted.GetValueOrDefault());
+        }
+    }
 }
 
-/// <summary>An outcome arrived, was learned, was assumed absent, or was corrected.</summary>
+/// <summary>An outcome arrived, was learned, was assumed absent or was corrected; or its score began or ceased to count.</summary>
 internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState Before, OutcomeState After)
     : Entry(EntryKind.OutcomeChanged)
 {
@@ -145,5 +164,21 @@ internal sealed record ImportAdvanced(long Steps, bool Finished) : Entry(EntryKi
     {
         writer.Write(Steps);
         writer.Write(Finished);
+    }
+}
+
+/// <summary>An event was reported, withdrawn or matched, or what is known of an episode changed in some other way.</summary>
+/// <param name="MoreUnmatched">By how much that changed the number of the site's events that match no case.</param>
+internal sealed record EpisodeChanged(string Key, EpisodeState After, int MoreUnmatched) : Entry(EntryKind.EpisodeChanged)
+{
+    public override string EpisodeKey => Key;
+
+    public static EpisodeChanged ReadFields(StoredReader reader) => new(reader.ReadString(), EpisodeState.Read(reader), reader.ReadInt32());
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.Write(Key);
+        After.Write(writer);
+        writer.Write(MoreUnmatched);
     }
 }

@@ -6,10 +6,13 @@ namespace RevisionGrid.Grains;
 /// <summary>Counts of what a site has been sent. They grow with the calendar, not with the cases.</summary>
 internal sealed class Feed
 {
-    private readonly Dictionary<int, (long Cases, long Open)> days = [];
-    private readonly long[] stages = new long[5];
+    private readonly Dictionary<int, (long Cases, long Counted, long Open)> days = [];
+    private readonly long[] stages = new long[Enum.GetValues<Stage>().Length];
 
-    public long Cases => stages.Sum();
+    public long Cases => stages.Sum() + Uncounted;
+
+    /// <summary>Scores that do not count. They are in no stage, and are never overdue.</summary>
+    public long Uncounted { get; private set; }
 
     /// <summary>Cases that have an outcome, given or assumed.</summary>
     public long Outcomes => this[Stage.Held] + this[Stage.Learned] + this[Stage.Excluded];
@@ -37,11 +40,11 @@ internal sealed class Feed
 
     public long this[Stage stage] => stages[(int)stage];
 
-    public void Add(RevisionModel model, ServedCase served, ReadOnlySpan<double> inputs)
+    public void Add(RevisionModel model, Predicted predicted)
     {
-        stages[(int)Stage.Open]++;
-        ref var day = ref CollectionsMarshal.GetValueRefOrAddDefault(days, DayOf(served.Time), out _);
-        day = (day.Cases + 1, day.Open + 1);
+        var (served, inputs) = (predicted.Case, predicted.Case.Inputs(model));
+        Day(served.Time).Cases++;
+        Count(served.Time, new() { Uncounted = predicted.Uncounted }, 1);
         LastCase = Ticks.Later(LastCase, served.Time);
         LastArrival = served.Imported ? LastArrival : served.RecordedAt;
         for (int i = 0, variable = -model.Spec.Challengers.Count; i < inputs.Length; i++, variable++)
@@ -51,17 +54,13 @@ internal sealed class Feed
         }
     }
 
-    public void Move(DateTime caseTime, Stage from, Stage to)
+    public void Move(DateTime caseTime, OutcomeState from, OutcomeState to)
     {
-        stages[(int)from]--;
-        stages[(int)to]++;
-        if (from is Stage.Open)
-        {
-            CollectionsMarshal.GetValueRefOrAddDefault(days, DayOf(caseTime), out _).Open--;
-        }
+        Count(caseTime, from, -1);
+        Count(caseTime, to, 1);
     }
 
-    /// <summary>The cases of the whole days in a period, how many have no outcome, and the first day with such a case.</summary>
+    /// <summary>The counted cases of whole days in a period, how many have no outcome, and the first day with such a case.</summary>
     public (long Cases, long Open, DateTime FirstOpen) Between(DateTime from, DateTime to)
     {
         var (cases, open, firstOpen) = (0L, 0L, DayOf(to));
@@ -69,7 +68,7 @@ internal sealed class Feed
         {
             if (day >= DayOf(from) && day < DayOf(to))
             {
-                (cases, open) = (cases + counts.Cases, open + counts.Open);
+                (cases, open) = (cases + counts.Counted, open + counts.Open);
                 firstOpen = counts.Open > 0 ? Math.Min(firstOpen, day) : firstOpen;
             }
         }
@@ -80,6 +79,7 @@ internal sealed class Feed
     public void Write(BinaryWriter writer)
     {
         Array.ForEach(stages, writer.Write);
+        writer.Write(Uncounted);
         writer.Write(MissingValues);
         writer.Write(UnknownLevels);
         writer.WriteTime(LastCase);
@@ -89,6 +89,7 @@ internal sealed class Feed
         {
             writer.Write7BitEncodedInt(day);
             writer.Write7BitEncodedInt64(counts.Cases);
+            writer.Write7BitEncodedInt64(counts.Counted);
             writer.Write7BitEncodedInt64(counts.Open);
         }
     }
@@ -100,13 +101,39 @@ internal sealed class Feed
             stages[i] = reader.ReadInt64();
         }
 
-        (MissingValues, UnknownLevels, LastCase) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadTime());
+        (Uncounted, MissingValues, UnknownLevels, LastCase) = (
+            reader.ReadInt64(),
+            reader.ReadInt64(),
+            reader.ReadInt64(),
+            reader.ReadTime()
+        );
         LastArrival = reader.ReadInt64() is > 0 and var ticks ? Ticks.Utc(ticks) : null;
         for (var count = reader.ReadCount(); count > 0; count--)
         {
-            days[reader.Read7BitEncodedInt()] = (reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64());
+            days[reader.Read7BitEncodedInt()] = (
+                reader.Read7BitEncodedInt64(),
+                reader.Read7BitEncodedInt64(),
+                reader.Read7BitEncodedInt64()
+            );
         }
     }
 
     private static int DayOf(DateTime time) => (int)(time.Ticks / TimeSpan.TicksPerDay);
+
+    private ref (long Cases, long Counted, long Open) Day(DateTime time) =>
+        ref CollectionsMarshal.GetValueRefOrAddDefault(days, DayOf(time), out _);
+
+    private void Count(DateTime caseTime, OutcomeState outcome, int weight)
+    {
+        if (outcome.Uncounted is not null)
+        {
+            Uncounted += weight;
+            return;
+        }
+
+        ref var day = ref Day(caseTime);
+        stages[(int)outcome.Stage] += weight;
+        day.Counted += weight;
+        day.Open += outcome.Stage is Stage.Open ? weight : 0;
+    }
 }

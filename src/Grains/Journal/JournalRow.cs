@@ -6,8 +6,8 @@ namespace RevisionGrid.Grains;
 /// <param name="Sequence">The number of the first.</param>
 internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
 {
-    /// <summary>Of journal rows, case rows and snapshots alike, since they hold the same shapes.</summary>
-    public const byte Format = 1;
+    /// <summary>Of journal rows, case and episode rows and snapshots, since they hold the same shapes. Format 2 adds episodes.</summary>
+    public const byte Format = 2;
 
     [ThreadStatic]
     private static IncrementalHash? hasher;

@@ -22,7 +22,7 @@ internal sealed class MonthlySummaries(RevisionModel model)
 
     public void Add(Observation seen, OutcomeState outcome, int weight)
     {
-        if (outcome.IsKnown)
+        if (outcome is { IsKnown: true, Uncounted: null })
         {
             Month(seen.Time).AddOutcome(outcome.Treated, weight);
         }

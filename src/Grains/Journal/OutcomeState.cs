@@ -5,6 +5,8 @@ internal enum Stage : byte
     Open = 0,
     Held = 1,
     Learned = 2,
+
+    /// <summary>Known, but kept out: the patient was treated, or the score does not count.</summary>
     Excluded = 3,
     Withdrawn = 4,
 }
@@ -23,11 +25,37 @@ internal readonly record struct OutcomeState(
     long LearnedAt
 )
 {
+    private const int StageBits = 7;
+    private const int UncountedBits = 3;
+
+    [Flags]
+    private enum Bits
+    {
+        Event = 8,
+        Treated = 16,
+        Assumed = 32,
+        Corrected = 64,
+
+        /// <summary>A second byte follows, which only episodes and events need.</summary>
+        More = 128,
+        FromEvent = 4 << 8,
+    }
+
+    /// <summary>Why the score is not learned or measured, if it is one of several in its episode.</summary>
+    public Uncounted? Uncounted { get; init; }
+
+    /// <summary>Whether the outcome is 1 because of a reported event, and so goes if the event does.</summary>
+    public bool FromEvent { get; init; }
+
     public bool IsKnown => Stage is Stage.Held or Stage.Learned or Stage.Excluded;
+
+    /// <summary>Whether its turn to be learned has come and gone.</summary>
+    public bool HasBeenDue => Stage is Stage.Learned;
 
     public OutcomeStatus? Status =>
         Stage switch
         {
+            _ when Uncounted is not null => OutcomeStatus.Uncounted,
             Stage.Held => OutcomeStatus.Held,
             Stage.Learned => OutcomeStatus.Learned,
             Stage.Excluded => OutcomeStatus.Excluded,
@@ -35,24 +63,39 @@ internal readonly record struct OutcomeState(
             _ => null,
         };
 
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write((byte)((int)Stage | (Event ? 8 : 0) | (Treated ? 16 : 0) | (Assumed ? 32 : 0) | (Corrected ? 64 : 0)));
-        writer.Write7BitEncodedInt64(Sequence);
-        writer.Write7BitEncodedInt64(LearnedAt);
-    }
-
     public static OutcomeState Read(StoredReader reader)
     {
-        var bits = reader.ReadByte();
+        var bits = (Bits)reader.ReadByte();
+        bits |= bits.HasFlag(Bits.More) ? (Bits)(reader.ReadByte() << 8) : 0;
+        var (stage, uncounted) = (StoredReader.Known((Stage)((int)bits & StageBits)), ((int)bits >> 8) & UncountedBits);
         return new(
-            StoredReader.Known((Stage)(bits & 7)),
-            (bits & 8) != 0,
-            (bits & 16) != 0,
-            (bits & 32) != 0,
-            (bits & 64) != 0,
+            stage,
+            bits.HasFlag(Bits.Event),
+            bits.HasFlag(Bits.Treated),
+            bits.HasFlag(Bits.Assumed),
+            bits.HasFlag(Bits.Corrected),
             reader.Read7BitEncodedInt64(),
             reader.Read7BitEncodedInt64()
-        );
+        )
+        {
+            Uncounted = uncounted == 0 ? null : (Uncounted)uncounted,
+            FromEvent = bits.HasFlag(Bits.FromEvent),
+        };
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        static int If(bool isSet, Bits bit) => isSet ? (int)bit : 0;
+
+        var second = (int)Uncounted.GetValueOrDefault() | (If(FromEvent, Bits.FromEvent) >> 8);
+        var flags = If(Event, Bits.Event) | If(Treated, Bits.Treated) | If(Assumed, Bits.Assumed) | If(Corrected, Bits.Corrected);
+        writer.Write((byte)((int)Stage | flags | If(second != 0, Bits.More)));
+        if (second != 0)
+        {
+            writer.Write((byte)second);
+        }
+
+        writer.Write7BitEncodedInt64(Sequence);
+        writer.Write7BitEncodedInt64(LearnedAt);
     }
 }

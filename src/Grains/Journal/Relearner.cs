@@ -79,7 +79,15 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
             case OutcomeChanged { Learns: true } change when corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome:
                 learning.Learn(change.Case, outcome, rings);
                 break;
-            case Predicted or OutcomeChanged or Relearned or ModeChanged or PolicyChanged or RevisionCut or EvidenceSpent or ImportAdvanced:
+            case Predicted
+            or OutcomeChanged
+            or Relearned
+            or ModeChanged
+            or PolicyChanged
+            or RevisionCut
+            or EvidenceSpent
+            or ImportAdvanced
+            or EpisodeChanged:
                 break;
             default:
                 throw entry.Unhandled();

@@ -25,6 +25,8 @@ internal sealed record ServedCase(
         Text = 2,
     }
 
+    public string? Episode { get; init; }
+
     public double[] Inputs(RevisionModel model)
     {
         double[] inputs = Values.Length == 0 ? [] : new double[Values.Length];
@@ -51,6 +53,7 @@ internal sealed record ServedCase(
 
         Answer.Write(writer);
         writer.WriteDoubles(Means);
+        writer.Write(Episode ?? "");
     }
 
     public static ServedCase Read(StoredReader reader) =>
@@ -65,7 +68,10 @@ internal sealed record ServedCase(
             ReadValues(reader),
             Answer.Read(reader),
             reader.ReadDoubles()
-        );
+        )
+        {
+            Episode = reader.Since(2) && reader.ReadString() is [_, ..] episode ? episode : null,
+        };
 
     private static void WriteValue(BinaryWriter writer, CaseValue value)
     {

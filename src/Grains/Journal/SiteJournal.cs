@@ -103,6 +103,9 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
         return [.. found.Take(count).Reverse()];
     }
 
+    /// <summary>The last entry, given one that ends a row. It checks nothing.</summary>
+    public async Task<long> End(long known) => (await Unchecked(known).LastOrDefaultAsync())?.LastIfReadable ?? known;
+
     /// <summary>Where the journal ends, or where its chain breaks.</summary>
     public async Task<JournalHead> LastGood()
     {

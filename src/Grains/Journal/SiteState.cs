@@ -8,7 +8,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     private static readonly Serving Unset = new(SiteMode.Live, 0, null, -1, new Policy());
 
     private Learning learning = new(model);
-    private long lastUnlearning;
+
     private long relearnedThrough;
 
     /// <summary>The last entry applied.</summary>
@@ -35,7 +35,12 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
 
     public bool Importing { get; private set; }
 
-    public bool NeedsRelearning => lastUnlearning > relearnedThrough;
+    public long UnmatchedEvents { get; private set; }
+
+    /// <summary>The last entry that changed an outcome which had been learned.</summary>
+    public long LastUnlearning { get; private set; }
+
+    public bool NeedsRelearning => LastUnlearning > relearnedThrough;
 
     /// <summary>The alarms that the last entry rang.</summary>
     public List<AlarmRing> Rings { get; } = [];
@@ -61,8 +66,8 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
             && Numbers.AreClose(Learner.Save(), other.Learner.Save())
             && Numbers.AreClose(Serving.Frozen?.Save(), other.Serving.Frozen?.Save())
             && Serving with { Frozen = null } == other.Serving with { Frozen = null }
-            && (LastCut, NeedsRelearning, ImportedSteps, Importing)
-                == (other.LastCut, other.NeedsRelearning, other.ImportedSteps, other.Importing)
+            && (LastCut, NeedsRelearning, ImportedSteps, Importing, UnmatchedEvents)
+                == (other.LastCut, other.NeedsRelearning, other.ImportedSteps, other.Importing, other.UnmatchedEvents)
             && Counts(this).AsSpan().SequenceEqual(Counts(other));
     }
 
@@ -72,8 +77,8 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         Rings.Clear();
         switch (entry)
         {
-            case Predicted { Case: var served }:
-                Feed.Add(model, served, served.Inputs(model));
+            case Predicted predicted:
+                Feed.Add(model, predicted);
                 break;
             case OutcomeChanged change:
                 Change(change);
@@ -100,6 +105,9 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 break;
             case ImportAdvanced import:
                 (ImportedSteps, Importing) = (import.Steps, !import.Finished);
+                break;
+            case EpisodeChanged episode:
+                UnmatchedEvents += episode.MoreUnmatched;
                 break;
             default:
                 throw entry.Unhandled();
@@ -130,7 +138,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 writer.Write(Sequence);
                 writer.Write(Hash);
                 saved.WriteFields(writer);
-                writer.Write(lastUnlearning);
+                writer.Write(LastUnlearning);
                 writer.Write((byte)Serving.Mode);
                 writer.Write(Serving.Revision);
                 writer.WriteDoubles(Serving.Frozen?.Save() ?? []);
@@ -143,6 +151,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 writer.Write(LastCut.Learned);
                 writer.Write(ImportedSteps);
                 writer.Write(Importing);
+                writer.Write(UnmatchedEvents);
             },
             ContextOf(key)
         );
@@ -154,7 +163,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         (Sequence, Hash) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length));
         var saved = Relearned.ReadFields(reader);
         (learning, relearnedThrough) = (Learning.From(model, saved), saved.Through);
-        lastUnlearning = reader.ReadInt64();
+        LastUnlearning = reader.ReadInt64();
         Serving = new(
             (SiteMode)reader.ReadByte(),
             reader.ReadInt32(),
@@ -165,19 +174,19 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         Feed.Read(reader);
         Evidence = Evidence.Read(reader);
         LastCut = (reader.ReadInt32(), reader.ReadTime(), reader.ReadInt64());
-        (ImportedSteps, Importing) = (reader.ReadInt64(), reader.ReadBoolean());
+        (ImportedSteps, Importing, UnmatchedEvents) = (reader.ReadInt64(), reader.ReadBoolean(), reader.ReadInt64());
     }
 
     private void Change(OutcomeChanged change)
     {
-        Feed.Move(change.Case.Time, change.Before.Stage, change.After.Stage);
+        Feed.Move(change.Case.Time, change.Before, change.After);
         if (change.Learns)
         {
             learning.Learn(change.Case, change.After.Event, Rings);
             LearnerChanges++;
         }
 
-        lastUnlearning = change.Unlearns ? Sequence : lastUnlearning;
+        LastUnlearning = change.Unlearns ? Sequence : LastUnlearning;
         if (Serving.Mode is not SiteMode.Live)
         {
             Evidence = change.Before.Stage is Stage.Learned ? Evidence.Add(change.Case, change.Before.Event, -1) : Evidence;

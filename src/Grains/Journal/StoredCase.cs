@@ -9,7 +9,7 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
     public static StoredCase After(StoredCase? before, Entry entry) =>
         entry switch
         {
-            Predicted predicted => new(predicted.Case, default),
+            Predicted predicted => new(predicted.Case, new() { Uncounted = predicted.Uncounted }),
             OutcomeChanged change when before is not null => before with { Outcome = change.After },
             _ => throw entry.Unhandled(),
         };
@@ -27,14 +27,16 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
     public DateTime? Due(RevisionModel model)
     {
         var waits = Outcome.Stage is Stage.Held || (Outcome.Stage is Stage.Open && model.ToLearn(null, Outcome.Treated) is not null);
-        return waits ? model.WindowEnd(Served.Time) : null;
+        return waits && Outcome.Uncounted is null ? model.WindowEnd(Served.Time) : null;
     }
 
-    public CaseRow ToRow(RevisionModel model) => new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes());
+    public CaseRow ToRow(RevisionModel model) =>
+        new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes(), Served.Episode);
 
     /// <summary>The columns decide when a case is learned, and in which period it counts.</summary>
     public bool IsFiledAs(CaseRow row, RevisionModel model) =>
-        (Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks) == (row.Id, row.Time, row.Sequence, row.Due);
+        (Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, Served.Episode)
+        == (row.Id, row.Time, row.Sequence, row.Due, row.Episode);
 
     public byte[] ToBytes() => Binary.EncodeWithChecksum(this, static (writer, stored) =>
         {

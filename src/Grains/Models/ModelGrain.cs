@@ -58,6 +58,8 @@ internal sealed class ModelGrain(
 
     public Task<ModelTrend> GetTrend(MetricsQuery query) => Answer(query, figures.GetTrend);
 
+    public Task<WardFigures> GetWard(MetricsQuery query) => Answer(query, figures.GetWard);
+
     public Task<Verification> Verify() => verifier.Verify(CallerContext.Current, Key.Model!);
 
     public Task<RepairResult> Repair(RepairRequest request) => repairer.Repair(CallerContext.Current, Key.Model!, request ?? new());

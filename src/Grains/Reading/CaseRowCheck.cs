@@ -63,7 +63,7 @@ internal sealed class CaseRowCheck(SiteJournal journal, RevisionModel model)
         }
 
         // A row may rightly name an entry that was written while this ran.
-        var head = (await journal.Unchecked(state.Sequence).LastOrDefaultAsync())?.LastIfReadable ?? state.Sequence;
+        var head = await journal.End(state.Sequence);
         foreach (var (id, claimed) in claims)
         {
             if (claimed <= state.Sequence || claimed > head)

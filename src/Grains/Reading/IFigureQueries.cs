@@ -9,5 +9,7 @@ internal interface IFigureQueries
 
     Task<ModelTrend> GetTrend(Caller caller, ModelRecord model, MetricsQuery query);
 
+    Task<WardFigures> GetWard(Caller caller, ModelRecord model, MetricsQuery query);
+
     Task<ModelOverview[]> GetOverview(Caller caller);
 }

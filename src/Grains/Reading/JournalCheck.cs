@@ -20,6 +20,7 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
     private const double RiskTolerance = 1e-9;
 
     private readonly CaseRowCheck caseRows = new(journal, model.Design);
+    private readonly EpisodeRowCheck episodeRows = new(journal, model.Design);
     private Relearner? relearner;
 
     public SiteState State { get; } = new(model.Design, journal.Key);
@@ -52,6 +53,11 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
         if (await caseRows.Finish(State, derived.Cases) is { } problem)
         {
             Note(StoredPart.Cases, problem.Sequence, problem.Id, problem.Message);
+        }
+
+        if (await episodeRows.FirstWrong(State.Sequence) is { } entry)
+        {
+            Note(StoredPart.Cases, entry, null, "An episode's row is missing, or is not what the journal gives.");
         }
 
         foreach (var (part, sequence, message) in derived.Finish())
@@ -89,6 +95,7 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 await (isIntact ? CheckDerived(sequence, entry) : ValueTask.CompletedTask);
                 State.Apply(entry);
                 derived.Add(sequence, entry);
+                episodeRows.Add(sequence, entry);
             }
         }
         catch (Exception error)
@@ -130,7 +137,7 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 return await IsStored(frozen.Revision, frozen.Learner)
                     ? null
                     : $"The learner that was frozen is not revision {frozen.Revision}.";
-            case OutcomeChanged or RevisionCut or Adopted or ModeChanged or EvidenceSpent or ImportAdvanced:
+            case OutcomeChanged or RevisionCut or Adopted or ModeChanged or EvidenceSpent or ImportAdvanced or EpisodeChanged:
                 return null;
             default:
                 throw entry.Unhandled();

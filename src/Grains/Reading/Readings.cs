@@ -59,6 +59,10 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
     /// <summary>The case rows of a site that <see cref="SiteIds"/> gave.</summary>
     public CaseIndex Cases(ModelRecord model, long site, string name) => new(new(database, site, model.Key.WithSite(name)), model.Design);
 
+    /// <inheritdoc cref="Cases"/>
+    public EpisodeIndex Episodes(ModelRecord model, long site, string name) =>
+        new(new(database, site, model.Key.WithSite(name)), model.Design);
+
     public Task<IReadOnlyList<CoefficientPoint>> MonthEndCoefficients(Caller caller, string model) =>
         Select<(string Site, long Time, double Intercept, double Slope), CoefficientPoint>(
             caller,
@@ -130,6 +134,10 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             $"select id, name from sites s where {OfSites} order by site_key",
             row => row
         );
+
+    /// <summary>Every site that the caller may see, or the one named, which must exist.</summary>
+    public async Task<IReadOnlyList<(long Id, string Name)>> SitesInScope(Caller caller, string model, string? site) =>
+        site is null ? await SiteIds(caller, model, null) : [await Site(caller, model, site)];
 
     public async Task<(long Id, string Name)> Site(Caller caller, string model, string site) =>
         await SiteIds(caller, model, site) is [var found]

@@ -168,6 +168,11 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
             )
         );
         traces.Reach(sequence);
+        traces.Reach(
+            await database.Read(connection =>
+                connection.ExecuteScalarAsync<long>("select coalesce(max(sequence), 0) from episodes where site = @Id", new { row.Id })
+            )
+        );
         traces.Mode = mode is null ? null : Enum.Parse<SiteMode>(mode, ignoreCase: true);
         return traces;
     }

@@ -8,7 +8,7 @@ internal sealed class Repairer(Verifier verifier, Readings readings, IGrainFacto
         caller.Require(Permission.Administer);
         var act = Act.Of(caller, options.Now, request.Reason is null ? null : Names.CheckText(request.Reason, "reason"));
         var record = await readings.Model(caller, model);
-        var sites = request.Site is null ? await readings.SiteIds(caller, model, null) : [await readings.Site(caller, model, request.Site)];
+        var sites = await readings.SitesInScope(caller, model, request.Site);
         var result = (Repaired: new List<SiteRepair>(), Remaining: new List<Disagreement>());
         foreach (var (id, name) in sites)
         {

@@ -2,7 +2,7 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>A case as callers see it.</summary>
+/// <summary>A case or an episode as callers see it.</summary>
 internal static class CaseDescription
 {
     public static CaseDetails Describe(this StoredCase stored, RevisionModel model, string site)
@@ -33,6 +33,27 @@ internal static class CaseDescription
             Assumed = outcome.IsKnown && outcome.Assumed,
             Corrected = outcome.Corrected,
             Contributions = Explain(served, model),
+            Episode = served.Episode,
+            Uncounted = outcome.Uncounted,
+            Counted = outcome.Uncounted is null,
+        };
+    }
+
+    public static async Task<EpisodeDetails> DescribeEpisode(this SiteLedger site, string name)
+    {
+        var episode = NewCase.CheckEpisode(site.Design, EpisodeRules.CheckName(name))!;
+        var (row, scores) = (await site.Episodes.Named(episode), await site.Episodes.Scores(episode));
+        if (row.Sequence == 0)
+        {
+            throw RevisionGridException.NotFound("episode", $"The site '{site.Row.Name}' has had no score or event of this episode.");
+        }
+
+        return new()
+        {
+            Site = site.Row.Name,
+            Episode = episode,
+            Scores = scores.ConvertAll(score => score.Describe(site.Design, site.Row.Name)),
+            Events = row.State.Events.OrderBy(reported => reported.Time).ToList(),
         };
     }
 

@@ -7,7 +7,7 @@ namespace RevisionGrid.Grains;
 internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
 {
     private const int PageRows = Limits.PageItems;
-    private const string Columns = "id, time, sequence, due, record";
+    private const string Columns = "id, time, sequence, due, record, episode";
 
     private Database Database => journal.Database;
 
@@ -41,6 +41,9 @@ internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
 
         return found;
     }
+
+    public async Task<List<StoredCase>> OfEpisode(string episode) =>
+        await Read(await Select(Database, "site = @Site and episode = @episode", new { journal.Site, episode }));
 
     /// <summary>Cases that have fallen due, oldest first.</summary>
     public async Task<List<StoredCase>> Due(DateTime now)
@@ -118,11 +121,11 @@ internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
     private static Task<List<CaseRow>> Select(Database database, string filter, object parameters) =>
         database.Read(async connection =>
         {
-            var rows = await connection.QueryAsync<(string Id, long Time, long Sequence, long? Due, byte[] Record)>(
+            var rows = await connection.QueryAsync<(string Id, long Time, long Sequence, long? Due, byte[] Record, string? Episode)>(
                 $"select {Columns} from cases where {filter}",
                 parameters
             );
-            return rows.Select(row => new CaseRow(row.Id, row.Time, row.Sequence, row.Due, row.Record)).ToList();
+            return rows.Select(row => new CaseRow(row.Id, row.Time, row.Sequence, row.Due, row.Record, row.Episode)).ToList();
         });
 
     private static void Fold(Dictionary<string, StoredCase> cases, Entry entry) =>
@@ -142,12 +145,13 @@ internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
                 row.Sequence,
                 row.Due,
                 row.Record,
+                row.Episode,
             })
             .ToList();
         await Database.Write(connection =>
             connection.ExecuteAsync(
                 $"""
-                insert into cases (site, {Columns}) values (@Site, @Id, @Time, @Sequence, @Due, @Record)
+                insert into cases (site, {Columns}) values (@Site, @Id, @Time, @Sequence, @Due, @Record, @Episode)
                 on conflict (site, id) do update set due = excluded.due, record = excluded.record
                 """,
                 rows
@@ -198,12 +202,16 @@ internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
                 row.Sequence,
                 row.Due,
                 row.Record,
+                row.Episode,
                 old = old.Record,
             };
         });
         await Database.Write(connection =>
             connection.ExecuteAsync(
-                "update cases set time = @Time, sequence = @Sequence, due = @Due, record = @Record where site = @Site and id = @Id and record = @old",
+                """
+                update cases set time = @Time, sequence = @Sequence, due = @Due, record = @Record, episode = @Episode
+                where site = @Site and id = @Id and record = @old
+                """,
                 changes
             )
         );

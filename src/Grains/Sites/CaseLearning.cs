@@ -27,7 +27,7 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, OutcomeWa
     /// <summary>The stage to which an outcome that is given now takes its case.</summary>
     public Stage StageOnArrival(StoredCase stored, bool treated)
     {
-        if (site.Design.Excludes(treated))
+        if (site.Design.Excludes(treated) || stored.Outcome.Uncounted is not null)
         {
             return Stage.Excluded;
         }

@@ -3,7 +3,7 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <summary>A checked case, ready to be answered.</summary>
-internal readonly record struct NewCase(string Id, double Score, DateTime? Time, CaseValue[] Values)
+internal readonly record struct NewCase(string Id, double Score, DateTime? Time, CaseValue[] Values, string? Episode)
 {
     // Databases write a missing date as 1900-01-01.
     private static readonly DateTime Earliest = new(1901, 1, 1, 0, 0, 0, DateTimeKind.Utc);
@@ -14,12 +14,28 @@ internal readonly record struct NewCase(string Id, double Score, DateTime? Time,
         string id,
         double score,
         DateTimeOffset? time,
-        IReadOnlyDictionary<string, CaseValue>? values
+        IReadOnlyDictionary<string, CaseValue>? values,
+        string? episode
     )
     {
         model.CheckScore(score, "score");
         var checkedTime = CheckTime(time, now);
-        return new(Names.Check(id, "id", Limits.IdLength), score, checkedTime, model.Align(values));
+        return new(Names.Check(id, "id", Limits.IdLength), score, checkedTime, model.Align(values), CheckEpisode(model, episode));
+    }
+
+    public static string? CheckEpisode(RevisionModel model, string? episode)
+    {
+        if (model.HasEpisodes)
+        {
+            return EpisodeRules.CheckName(episode);
+        }
+
+        return string.IsNullOrWhiteSpace(episode)
+            ? null
+            : throw RevisionGridException.Invalid(
+                "episode",
+                "episode is given, but the model's spec has no episodes, so each score would be learned as a patient of its own. Define a model with episodes."
+            );
     }
 
     public static DateTime? CheckTime(DateTimeOffset? time, DateTime now)
@@ -49,6 +65,11 @@ internal readonly record struct NewCase(string Id, double Score, DateTime? Time,
         if (first.TimeGiven && Time is { } time && time != first.Time)
         {
             return "time";
+        }
+
+        if (first.Episode != Episode)
+        {
+            return "episode";
         }
 
         return first.Values.AsSpan().SequenceEqual(Values) ? null : "values";

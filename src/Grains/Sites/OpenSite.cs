@@ -19,10 +19,13 @@ internal sealed class OpenSite
         newSite = new NewSite(ledger, services, Adoption, revisions);
         Summaries = new(ledger, FeedWatch, services);
         Modes = new(ledger, revisions, Summaries);
-        Predictions = new(ledger, newSite, Adoption, FeedWatch);
+
         Learning = new(ledger, Adoption, new OutcomeWatch(ledger, revisions, Modes));
-        Outcomes = new(ledger, Learning);
-        History = new(ledger, newSite, Predictions, Learning, revisions);
+        Counting = new(ledger, Learning);
+        Events = new(ledger, newSite, Counting);
+        Predictions = new(ledger, newSite, Adoption, FeedWatch, Counting, Events);
+        Outcomes = new(ledger, Learning, Counting, Events);
+        History = new(ledger, newSite, Predictions, Learning, Counting, Events, revisions);
         Adoption.Offer(ledger.State.Importing ? null : others);
     }
 
@@ -34,6 +37,8 @@ internal sealed class OpenSite
     public Predictions Predictions { get; }
     public CaseLearning Learning { get; }
     public Outcomes Outcomes { get; }
+    public Counting Counting { get; }
+    public Events Events { get; }
     public ImportedHistory History { get; }
 
     public async Task RereadDefinition() => await Follow(await catalog.Get(Ledger.Key));

@@ -1,15 +1,51 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>How a site takes an outcome, or a correction of one.</summary>
-internal sealed class Outcomes(SiteLedger site, CaseLearning learning)
+internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting counting, Events events)
 {
     public static bool Check(int outcome) =>
         outcome is 0 or 1 ? outcome == 1 : throw RevisionGridException.Invalid("outcome", $"outcome must be 0 or 1, not {outcome}.");
 
-    public OutcomeReceipt Update(OutcomeRequest request, Caller caller)
+    public async ValueTask<OutcomeReceipt> Update(OutcomeRequest request, Caller caller)
     {
         var happened = Check(request.Outcome);
-        var stored = CaseFor(request.Site, request.Id);
+        var stored = await CaseFor(request.Site, request.Id, request.Episode);
+        return await Finish(stored, request.Id, Update(stored, happened, request, caller));
+    }
+
+    public async ValueTask<OutcomeReceipt> Correct(CorrectionRequest request, Caller caller)
+    {
+        bool? happened = request.Outcome is { } outcome ? Check(outcome) : null;
+        var reason = Names.CheckText(request.Reason, "reason");
+        var stored = await CaseFor(request.Site, request.Id, request.Episode);
+        var before = stored.Outcome;
+        var treated = request.Treated ?? before.Treated;
+        var isRepeat = happened is null
+            ? before.Stage is Stage.Withdrawn
+            : before.IsKnown && before.Event == happened && before.Treated == treated;
+        if (!isRepeat && happened is not true && site.Design.Horizon is null && stored.Served.Episode is { } stay)
+        {
+            await events.WithdrawAll(stay);
+        }
+
+        var receipt = isRepeat
+            ? Receipt(stored, OutcomeStatus.Duplicate)
+            : Replace(stored, happened, treated, Act.Of(caller, site.Now, reason));
+        return await Finish(stored, request.Id, receipt);
+    }
+
+    private static string Describe(OutcomeState outcome)
+    {
+        if (!outcome.IsKnown)
+        {
+            return "no outcome";
+        }
+
+        return (outcome.Event ? "event" : "no event") + (outcome.Assumed ? " (assumed)" : "") + (outcome.Treated ? " (treated)" : "");
+    }
+
+    private OutcomeReceipt Update(StoredCase stored, bool happened, OutcomeRequest request, Caller caller)
+    {
         var before = stored.Outcome;
         switch (before)
         {
@@ -40,34 +76,42 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning)
         }
     }
 
-    public OutcomeReceipt Correct(CorrectionRequest request, Caller caller)
-    {
-        bool? happened = request.Outcome is { } outcome ? Check(outcome) : null;
-        var reason = Names.CheckText(request.Reason, "reason");
-        var stored = CaseFor(request.Site, request.Id);
-        var before = stored.Outcome;
-        var treated = request.Treated ?? before.Treated;
-        var isRepeat = happened is null
-            ? before.Stage is Stage.Withdrawn
-            : before.IsKnown && before.Event == happened && before.Treated == treated;
-        return isRepeat ? Receipt(stored, OutcomeStatus.Duplicate) : Replace(stored, happened, treated, Act.Of(caller, site.Now, reason));
-    }
-
-    private static string Describe(OutcomeState outcome)
-    {
-        if (!outcome.IsKnown)
-        {
-            return "no outcome";
-        }
-
-        return (outcome.Event ? "event" : "no event") + (outcome.Assumed ? " (assumed)" : "") + (outcome.Treated ? " (treated)" : "");
-    }
-
-    private StoredCase CaseFor(string? name, string id)
+    /// <summary>Without a horizon a stay has one outcome, which goes to its counted score whichever is named.</summary>
+    private async ValueTask<StoredCase> CaseFor(string? name, string? id, string? episode)
     {
         site.CheckName(name);
         site.RefuseWhileImporting();
-        return site.Case(id);
+        var hasOneOutcome = site.Design is { HasEpisodes: true, Horizon: null };
+        var given = string.IsNullOrWhiteSpace(episode) ? null : NewCase.CheckEpisode(site.Design, episode);
+        var named = given is not null && string.IsNullOrWhiteSpace(id) ? null : site.Case(id!);
+        if (given is not null && named is not null && named.Served.Episode != given)
+        {
+            throw RevisionGridException.Conflict("episode", "The case with this id is of another episode.");
+        }
+
+        if (named is not null && (!hasOneOutcome || named.Outcome.Uncounted is null))
+        {
+            return named;
+        }
+
+        if (!hasOneOutcome)
+        {
+            throw RevisionGridException.Invalid(
+                "id",
+                "Under a horizon each score has its own outcome. Give its id, or report events with their times."
+            );
+        }
+
+        var counted = (await site.Episodes.Named(named?.Served.Episode ?? given!)).State.LatestCounted;
+        return await site.Load(
+            counted?.Id ?? throw RevisionGridException.NotFound("episode", "The site has had no score of this episode.")
+        );
+    }
+
+    private async ValueTask<OutcomeReceipt> Finish(StoredCase before, string? id, OutcomeReceipt receipt)
+    {
+        await counting.NoteOutcome(before, site.Find(before.Served.Id)!);
+        return before.Served.Episode is null || string.IsNullOrWhiteSpace(id) ? receipt : receipt with { Id = id.Trim() };
     }
 
     private OutcomeState Given(StoredCase stored, bool happened, bool treated) =>
@@ -77,6 +121,7 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning)
             Event = happened,
             Treated = treated,
             Assumed = false,
+            FromEvent = false,
         };
 
     private OutcomeReceipt Replace(StoredCase stored, bool? happened, bool treated, Act act)
@@ -87,6 +132,7 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning)
             : before with
             {
                 Stage = Stage.Withdrawn,
+                FromEvent = false,
                 Assumed = before.Assumed || !before.IsKnown,
             };
         stored = learning.Change(stored, after with { Corrected = true });

@@ -1,20 +1,22 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>How a site answers a case.</summary>
-internal sealed class Predictions(SiteLedger site, NewSite newSite, Adoption adoption, FeedWatch feedWatch)
+internal sealed class Predictions(
+    SiteLedger site,
+    NewSite newSite,
+    Adoption adoption,
+    FeedWatch feedWatch,
+    Counting counting,
+    Events events
+)
 {
     public async ValueTask<Prediction> Predict(PredictionRequest request)
     {
         site.CheckName(request.Site);
-        var given = NewCase.Check(site.Design, site.Now, request.Id, request.Score, request.Time, request.Values);
+        var given = NewCase.Check(site.Design, site.Now, request.Id, request.Score, request.Time, request.Values, request.Episode);
         if (site.Find(given.Id) is { Served: var first })
         {
-            return given.DifferenceFrom(first) is { } field
-                ? throw RevisionGridException.Conflict(
-                    field,
-                    $"This id was already predicted with a different {field}. Give each case its own id."
-                )
-                : ToPrediction(first);
+            return given.DifferenceFrom(first) is { } field ? throw Repeated(field) : ToPrediction(first);
         }
 
         site.RefuseWhileImporting();
@@ -24,14 +26,19 @@ internal sealed class Predictions(SiteLedger site, NewSite newSite, Adoption ado
         }
 
         adoption.AdoptLatest();
-        var served = Serve(given, imported: false).Served;
+        var served = (await Serve(given, imported: false)).Served;
         feedWatch.CaseArrived(served.RecordedAt);
         return ToPrediction(served);
     }
 
-    public StoredCase Serve(NewCase given, bool imported)
+    /// <summary>Looks up together what answering these will need.</summary>
+    public ValueTask Prepare(IEnumerable<(string? Id, string? Episode)> cases) =>
+        site.Design.HasEpisodes || site.State.UnmatchedEvents > 0 ? site.Episodes.Fetch(events.KeysFor(cases)) : ValueTask.CompletedTask;
+
+    public async ValueTask<StoredCase> Serve(NewCase given, bool imported)
     {
         var (state, now) = (site.State, site.Now);
+        var uncounted = given.Episode is null ? null : await counting.Place(given.Episode, given.Time ?? now);
         var (answer, means) = state.Answer(given.Score, given.Values);
         var served = new ServedCase(
             given.Id,
@@ -44,8 +51,19 @@ internal sealed class Predictions(SiteLedger site, NewSite newSite, Adoption ado
             given.Values,
             answer,
             means
-        );
-        return site.Record(new Predicted(served), before: null);
+        )
+        {
+            Episode = given.Episode,
+        };
+        return await events.Meet(site.Record(new Predicted(served, uncounted), before: null));
+    }
+
+    private RevisionGridException Repeated(string field)
+    {
+        var remedy = site.Design.HasEpisodes
+            ? "Give each score its own id, and name its stay in episode."
+            : "If one stay is scored many times, new ids alone would have its event learned many times over: use a model with episodes in its spec. Otherwise give each case its own id.";
+        return RevisionGridException.Conflict(field, $"This id was already predicted with a different {field}. {remedy}");
     }
 
     private Prediction ToPrediction(ServedCase served) =>

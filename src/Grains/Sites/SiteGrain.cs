@@ -18,7 +18,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         (this.services, Key) = (services, GrainKey.Parse(GrainContext.GrainId.Key.ToString()));
         var snapshot = new SiteSnapshot(storage, services.Database, Key);
         loader = new(services, Key, snapshot, MakeRoom);
-        queue = new(loader, site => upkeep!.KeepTailShort(site), Fail);
+        queue = new(loader, AfterCommit, Fail);
         relearning = new(queue, services);
         upkeep = new(queue, loader, snapshot, relearning, services, GrainFactory);
     }
@@ -44,25 +44,40 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         queue.Run([IdOf(request?.Id)], site => site.Predictions.Predict(Given(request)));
 
     public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) =>
-        Many(requests, request => request.Id, (site, request) => site.Predictions.Predict(request));
-
-    public Task<OutcomeReceipt> Update(OutcomeRequest request) =>
-        Amend(request?.Id, (site, caller) => site.Outcomes.Update(Given(request), caller));
-
-    public async Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests)
-    {
-        var caller = CallerContext.Current;
-        var items = await Many<OutcomeRequest, OutcomeReceipt>(
+        Many(
             requests,
             request => request.Id,
-            (site, request) => new(site.Outcomes.Update(request, caller))
+            (site, request) => site.Predictions.Predict(request),
+            site => site.Predictions.Prepare(requests.Select(request => ((string?)IdOf(request?.Id), (string?)IdOf(request?.Episode))))
         );
-        await (items.Any(item => item.Value is { Corrected: true }) ? relearning.WaitAWhile() : Task.CompletedTask);
-        return items;
-    }
+
+    public Task<OutcomeReceipt> Update(OutcomeRequest request) =>
+        Amend(request?.Id, (site, caller) => site.Outcomes.Update(Given(request), caller), receipt => receipt.Corrected);
+
+    public Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests) =>
+        AmendMany(
+            requests,
+            request => request.Id,
+            (site, request, caller) => site.Outcomes.Update(request, caller),
+            receipt => receipt.Corrected
+        );
 
     public Task<OutcomeReceipt> Correct(CorrectionRequest request) =>
-        Amend(request?.Id, (site, caller) => site.Outcomes.Correct(Given(request), caller));
+        Amend(request?.Id, (site, caller) => site.Outcomes.Correct(Given(request), caller), receipt => receipt.Corrected);
+
+    public Task<EventReceipt> Report(EventRequest request) =>
+        Amend(request?.Id, (site, caller) => site.Events.Report(Given(request), caller), receipt => receipt.Corrected);
+
+    public Task<BatchItem<EventReceipt>[]> ReportMany(EventRequest[] requests) =>
+        AmendMany(
+            requests,
+            request => request.Id,
+            (site, request, caller) => site.Events.Report(request, caller),
+            receipt => receipt.Corrected
+        );
+
+    public Task<EpisodeDetails> GetEpisode(string episode) =>
+        queue.Run([], async site => await site.Ledger.Existing().DescribeEpisode(episode));
 
     public Task<SiteStatus> GetStatus() => queue.Read(site => site.Summaries.Status());
 
@@ -114,7 +129,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
 
     public async Task Import(SiteImport import)
     {
-        string[] ids = [.. import.Steps.Select(step => step.Id).OfType<string>().Distinct()];
+        string[] ids = [.. import.Steps.Select(step => step.Id ?? step.Event?.Id).OfType<string>().Distinct()];
         await queue.Run(site => site.History.Import(import), ids);
         if (import.Last)
         {
@@ -134,13 +149,15 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
 
     private async Task<BatchItem<TAnswer>[]> Many<TRequest, TAnswer>(
         TRequest[] requests,
-        Func<TRequest, string> id,
-        Func<OpenSite, TRequest, ValueTask<TAnswer>> step
+        Func<TRequest, string?> id,
+        Func<OpenSite, TRequest, ValueTask<TAnswer>> step,
+        Func<OpenSite, ValueTask>? prepare = null
     )
     {
         Limits.CheckBatch(Given(requests).Length);
         var answered = queue.Run([.. requests.Select(request => IdOf(request is null ? null : id(request)))], async site =>
         {
+            await (prepare?.Invoke(site) ?? ValueTask.CompletedTask);
             var items = new BatchItem<TAnswer>[requests.Length];
             for (var i = 0; i < items.Length; i++)
             {
@@ -170,12 +187,32 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     /// <summary>For a read of the site's tables, which need not hold up its cases.</summary>
     private async Task<T> BesideQueue<T>(Func<SiteLedger, Task<T>> read) => await read(await queue.Read(site => site.Ledger.Existing()));
 
-    private async Task<OutcomeReceipt> Amend(string? id, Func<OpenSite, Caller, OutcomeReceipt> step)
+    /// <summary>For a call that may change what has been learned, and then waits for the site to relearn.</summary>
+    private async Task<T> Amend<T>(string? id, Func<OpenSite, Caller, ValueTask<T>> step, Predicate<T> corrects)
     {
         var caller = CallerContext.Current;
-        var receipt = await queue.Run<OutcomeReceipt>([IdOf(id)], site => new(step(site, caller)));
-        await (receipt.Corrected ? relearning.WaitAWhile() : Task.CompletedTask);
+        var receipt = await queue.Run([IdOf(id)], site => step(site, caller));
+        await (corrects(receipt) ? relearning.WaitAWhile() : Task.CompletedTask);
         return receipt;
+    }
+
+    private async Task<BatchItem<T>[]> AmendMany<TRequest, T>(
+        TRequest[] requests,
+        Func<TRequest, string?> id,
+        Func<OpenSite, TRequest, Caller, ValueTask<T>> step,
+        Predicate<T> corrects
+    )
+    {
+        var caller = CallerContext.Current;
+        var items = await Many(requests, id, (site, request) => step(site, request, caller));
+        await (items.Any(item => item.Value is { } receipt && corrects(receipt)) ? relearning.WaitAWhile() : Task.CompletedTask);
+        return items;
+    }
+
+    private void AfterCommit(OpenSite site)
+    {
+        upkeep.KeepTailShort(site);
+        relearning.Start();
     }
 
     private void MakeRoom() => GrainContext.Deactivate(new(DeactivationReasonCode.HighMemoryPressure, "Another site needs the memory."));

@@ -10,6 +10,7 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     private List<Func<DbConnection, Task>> extras = [];
     private Dictionary<string, StoredCase> cases = [];
     private HashSet<string> changed = [];
+    private FetchedEpisodes? episodes;
 
     public GrainKey Key => key;
     public Database Database => services.Database;
@@ -38,6 +39,8 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     public Subject Subject => Model.Subject(Row.Name);
     public SiteJournal Journal => new(Database, Row.Id, key);
     public CaseIndex Cases => new(Journal, Design);
+    public EpisodeIndex EpisodeRows => new(Journal, Design);
+    public FetchedEpisodes Episodes => episodes ??= new(this);
 
     /// <summary>How far the site is known to have committed. Null while it has no journal.</summary>
     public SiteMark? Committed { get; private set; }
@@ -110,7 +113,17 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         }
     }
 
-    public void Forget() => cases = cases.Count == 0 ? cases : [];
+    public void Forget() => (cases, episodes) = (cases.Count == 0 ? cases : [], null);
+
+    /// <summary>Makes a case available to <see cref="Find"/>, unless it already is, and so may have changed since it was stored.</summary>
+    public void Hold(StoredCase stored) => cases.TryAdd(stored.Served.Id, stored);
+
+    /// <summary>A case that the site is known to have, although no call named it.</summary>
+    public async ValueTask<StoredCase> Load(string id)
+    {
+        (Find(id) is null ? await Cases.Find([id]) : []).ForEach(Hold);
+        return Case(id);
+    }
 
     public StoredCase? Find(string id) => cases.GetValueOrDefault(id);
 
@@ -122,6 +135,7 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     {
         State.Apply(entry);
         Unsummarised.Add(entry);
+        episodes?.Apply(State.Sequence, entry);
         entries.Add(entry);
     }
 
@@ -163,7 +177,10 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
             rows,
             wakeAt,
             extras
-        );
+        )
+        {
+            Episodes = episodes?.TakeChanged() ?? [],
+        };
         (State.Hash, entries, extras, changed) = (journalRow.Hash, [], [], []);
         await Database.Append(write);
         Committed = SiteMark.Of(State);

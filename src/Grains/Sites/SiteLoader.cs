@@ -142,6 +142,7 @@ internal sealed class SiteLoader(SiteServices services, GrainKey key, SiteSnapsh
         if (ledger.Row.AwaitsRebuild)
         {
             await ledger.Cases.Rebuild();
+            await ledger.EpisodeRows.Rebuild();
             await RevisionTable.RemoveAfter(ledger.Journal, await RevisionTable.Rebuild(ledger.Journal, ledger.Design));
         }
         else

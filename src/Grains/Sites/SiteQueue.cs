@@ -129,6 +129,7 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
         foreach (var call in group)
         {
             await call.Run(site);
+            await site.Counting.CatchUp();
         }
 
         await site.Ledger.Commit();

@@ -30,6 +30,8 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteSe
             LastCase = feed.Cases > 0 ? feed.LastCase : null,
             HasLiveCases = feed.LastArrival is not null,
             Relearning = state.NeedsRelearning,
+            Uncounted = feed.Uncounted,
+            UnmatchedEvents = state.UnmatchedEvents,
         };
     }
 

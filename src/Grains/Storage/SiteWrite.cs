@@ -16,7 +16,13 @@ internal sealed record SiteWrite(
     IReadOnlyList<CaseRow> Cases,
     long? WakeAt,
     IReadOnlyList<Func<DbConnection, Task>> Extras
-);
+)
+{
+    public IReadOnlyList<EpisodeRow> Episodes { get; init; } = [];
+}
 
 /// <summary>A case to insert or replace. Times are UTC ticks, here and in every table.</summary>
-internal readonly record struct CaseRow(string Id, long Time, long Sequence, long? Due, byte[] Record);
+internal readonly record struct CaseRow(string Id, long Time, long Sequence, long? Due, byte[] Record, string? Episode = null);
+
+/// <summary>An episode to insert or replace.</summary>
+internal readonly record struct EpisodeRow(string Key, long Time, long Sequence, byte[] Record);

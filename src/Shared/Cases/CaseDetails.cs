@@ -79,6 +79,17 @@ public sealed record CaseDetails
     /// <summary>The steps from the original's log-odds to the served risk's. They add up to the difference.</summary>
     [Id(22)]
     public IReadOnlyList<Contribution> Contributions { get; init; } = [];
+
+    [Id(23)]
+    public string? Episode { get; init; }
+
+    /// <summary>Why the score is not learned or measured. Null if it counts, which for a score out of order can change until it is learned.</summary>
+    [Id(24)]
+    public Uncounted? Uncounted { get; init; }
+
+    /// <summary>Whether the score is one of those that are learned, measured and alarmed on.</summary>
+    [Id(25)]
+    public bool Counted { get; init; } = true;
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Contribution")]

@@ -16,6 +16,10 @@ internal sealed record ImportChunk
 
     [Id(3)]
     public required IReadOnlyList<ImportCase> Cases { get; init; }
+
+    /// <summary>All of a history's events come before its first case. Each counts as a row, in offsets and progress.</summary>
+    [Id(4)]
+    public IReadOnlyList<EventRequest>? Events { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ImportCase")]
@@ -41,6 +45,10 @@ internal sealed record ImportCase
 
     [Id(6)]
     public bool Treated { get; init; }
+
+    /// <summary>Without a horizon, a stay's outcome goes on its first score.</summary>
+    [Id(7)]
+    public string? Episode { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ImportProgress")]

@@ -17,6 +17,10 @@ public sealed record OutcomeRequest
     /// <summary>Whether the patient had a treatment meant to prevent the event.</summary>
     [Id(3)]
     public bool Treated { get; init; }
+
+    /// <summary>Under episodes with no horizon, settles that stay. <see cref="Id"/> may then be empty, or over HTTP left out.</summary>
+    [Id(4)]
+    public string? Episode { get; init; }
 }
 
 /// <summary>Changes an outcome already given. The site relearns from its journal; past answers stand.</summary>
@@ -40,6 +44,10 @@ public sealed record CorrectionRequest
     /// <summary>Null leaves it as it was.</summary>
     [Id(4)]
     public bool? Treated { get; init; }
+
+    /// <inheritdoc cref="OutcomeRequest.Episode"/>
+    [Id(5)]
+    public string? Episode { get; init; }
 }
 
 public enum OutcomeStatus
@@ -49,6 +57,9 @@ public enum OutcomeStatus
     Excluded,
     Duplicate,
     Withdrawn,
+
+    /// <summary>The score is one of several in its episode, and is not learned or measured.</summary>
+    Uncounted,
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.OutcomeReceipt")]

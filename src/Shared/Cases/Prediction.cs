@@ -23,6 +23,10 @@ public sealed record PredictionRequest
     /// <summary>The challengers and variables that the spec names.</summary>
     [Id(4)]
     public IReadOnlyDictionary<string, CaseValue>? Values { get; init; }
+
+    /// <summary>The stay that this is one score of. Required if the spec has episodes, and otherwise refused.</summary>
+    [Id(5)]
+    public string? Episode { get; init; }
 }
 
 /// <summary>The answer for a case. All risks are probabilities, whatever the scale of the score.</summary>

@@ -29,7 +29,11 @@ internal sealed class SilentCalls(GatewayList gateways, IServiceProvider service
     private static bool MayOverlap(IOutgoingGrainCallContext context, Permission permission) =>
         context.Grain is ISiteGrain
         && permission is not (Permission.Govern or Permission.Administer)
-        && context.MethodName != nameof(ISiteGrain.Correct);
+        && context.MethodName != nameof(ISiteGrain.Correct)
+        && !ChangesAnEvent(context.Request.GetArgumentCount() > 0 ? context.Request.GetArgument(0) : null);
+
+    private static bool ChangesAnEvent(object? argument) =>
+        argument is EventRequest { Reason: not null } || (argument is EventRequest[] many && many.Any(ChangesAnEvent));
 
     private async Task<bool> EndsSoon(Task call)
     {

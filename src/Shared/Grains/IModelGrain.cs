@@ -20,6 +20,10 @@ public interface IModelGrain : IGrainWithStringKey
     [Alias("GetTrend"), Requires(Permission.ReadAggregates)]
     Task<ModelTrend> GetTrend(MetricsQuery query);
 
+    /// <summary>Flags and events by episode, over those whose first score is in the period. It takes no subgroup.</summary>
+    [Alias("GetWard"), Requires(Permission.ReadAggregates)]
+    Task<WardFigures> GetWard(MetricsQuery query);
+
     /// <summary>Recomputes every served risk from the journals, and checks their hash chains and the audit's.</summary>
     [Alias("Verify"), Requires(Permission.ReadCases), ResponseTimeout("01:00:00")]
     Task<Verification> Verify();

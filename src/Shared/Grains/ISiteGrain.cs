@@ -21,6 +21,16 @@ public interface ISiteGrain : IGrainWithStringKey
     [Alias("Correct"), Requires(Permission.Predict)]
     Task<OutcomeReceipt> Correct(CorrectionRequest request);
 
+    /// <summary>Reports or withdraws an event. The spec must have <c>assumeNoEvent</c>.</summary>
+    [Alias("Report"), Requires(Permission.Predict)]
+    Task<EventReceipt> Report(EventRequest request);
+
+    [Alias("ReportMany"), Requires(Permission.Predict)]
+    Task<BatchItem<EventReceipt>[]> ReportMany(EventRequest[] requests);
+
+    [Alias("GetEpisode"), Requires(Permission.ReadCases)]
+    Task<EpisodeDetails> GetEpisode(string episode);
+
     [Alias("GetStatus"), Requires(Permission.ReadAggregates)]
     Task<SiteStatus> GetStatus();
 

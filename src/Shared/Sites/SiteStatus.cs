@@ -68,6 +68,14 @@ public sealed record SiteStatus
     /// <summary>Why the site is not serving, if it is not. The rest is then as it last reported.</summary>
     [Id(15)]
     public string? Damage { get; init; }
+
+    /// <summary>Cases that are further scores of an episode, and so need no outcome.</summary>
+    [Id(16)]
+    public long Uncounted { get; init; }
+
+    /// <summary>Events whose episode or case has had no score.</summary>
+    [Id(17)]
+    public long UnmatchedEvents { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Coefficient")]

@@ -29,6 +29,12 @@ internal static class CaseRoutes
         (site, requests) => site.UpdateMany(requests)
     );
 
+    private static readonly Verb<EventRequest, EventReceipt> Report = new(
+        request => (request.Site, request.Id),
+        (site, request) => site.Report(request),
+        (site, requests) => site.ReportMany(requests)
+    );
+
     public static void MapCases(this RouteGroupBuilder api)
     {
         api.MapPost("/models/{model}/predictions", (string model, HttpRequest request, IGrainFactory grains) =>
@@ -47,6 +53,15 @@ internal static class CaseRoutes
             .TakesOneOrMany<OutcomeRequest, OutcomeReceipt>()
             .WithSummary("Give a case its outcome, or up to 10,000. An unknown case gives 404, and a different outcome 409.");
 
+        api.MapPost("/models/{model}/events", (string model, HttpRequest request, IGrainFactory grains) =>
+                Report.Handle(model, request, grains)
+            )
+            .Needs(Permission.Predict)
+            .TakesOneOrMany<EventRequest, EventReceipt>()
+            .WithSummary(
+                "Report or withdraw an event by episode or id, or up to 10,000. One that matches no case yet is kept and counted."
+            );
+
         api.MapPost("/models/{model}/corrections", async (string model, HttpRequest request, IGrainFactory grains) =>
             {
                 var correction = await RequestBody.Read<CorrectionRequest>(request);
@@ -58,7 +73,7 @@ internal static class CaseRoutes
     }
 
     private sealed record Verb<TRequest, TAnswer>(
-        Func<TRequest, (string? Site, string Id)> Identify,
+        Func<TRequest, (string? Site, string? Id)> Identify,
         Func<ISiteGrain, TRequest, Task<TAnswer>> One,
         Func<ISiteGrain, TRequest[], Task<BatchItem<TAnswer>[]>> Many
     )

@@ -33,7 +33,9 @@ internal static class EvidenceCsv
     /// <summary>The first columns are those of a case file, so the export can be replayed.</summary>
     public static async IAsyncEnumerable<string> Cases(Readings readings, CaseExport export, Caller caller, string model)
     {
-        var inputs = (await readings.Model(caller, model)).Design.InputNames;
+        var design = (await readings.Model(caller, model)).Design;
+        var inputs = design.InputNames;
+        string[] ofEpisodes = design.HasEpisodes ? ["episode", "counted", "uncounted"] : [];
         string[] answers =
         [
             "risk",
@@ -60,10 +62,11 @@ internal static class EvidenceCsv
             "outcome",
             "treated",
             .. inputs,
-            .. answers.Select(name => inputs.Any(input => Names.Same(input, name)) ? $"revisiongrid_{name}" : name),
+            .. answers.Concat(ofEpisodes).Select(name => inputs.Any(input => Names.Same(input, name)) ? $"revisiongrid_{name}" : name),
         ]);
         await foreach (var row in export.All(caller, model))
         {
+            object?[] episodeCells = [row.Episode, row.Counted, row.Uncounted is { } why ? ContractJson.Name(why) : null];
             yield return CsvText.Row([
                 row.Site,
                 row.Id,
@@ -87,6 +90,7 @@ internal static class EvidenceCsv
                 row.Imported,
                 row.RecordedAt,
                 row.Sequence,
+                .. episodeCells.Take(ofEpisodes.Length),
             ]);
         }
     }

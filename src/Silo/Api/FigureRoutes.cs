@@ -20,6 +20,9 @@ internal static class FigureRoutes
 
         api.MapFiltered("trend", (model, query) => model.GetTrend(query))
             .WithSummary("The figures over time. Months are joined where events are few.");
+
+        api.MapFiltered("ward", (model, query) => model.GetWard(query))
+            .WithSummary("By episode, at each threshold: stays flagged, events caught and hours of warning. It takes no subgroup.");
     }
 
     private static RouteHandlerBuilder MapFiltered<T>(this RouteGroupBuilder api, string name, Func<IModelGrain, MetricsQuery, Task<T>> ask)

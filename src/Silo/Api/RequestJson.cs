@@ -170,10 +170,15 @@ internal static class RequestJson
     private static void AcceptNumberedNames(JsonTypeInfo info)
     {
         foreach (
-            var property in info.Properties.Where(property => property.Name is "id" or "site" && property.PropertyType == typeof(string))
+            var property in info.Properties.Where(property =>
+                property.Name is "id" or "site" or "episode" && property.PropertyType == typeof(string)
+            )
         )
         {
             property.CustomConverter = new NameConverter();
+
+            // An outcome can name its episode instead of a case. The site refuses one that names neither.
+            property.IsRequired &= info.Type != typeof(OutcomeRequest) && info.Type != typeof(CorrectionRequest);
         }
     }
 

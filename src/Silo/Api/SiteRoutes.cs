@@ -38,6 +38,13 @@ internal static class SiteRoutes
             .WithSummary("What was served for a case, in which mode, and how each feature moved the original score.");
 
         sites
+            .MapGet("/{site}/episodes/{episode}", (string model, string site, string episode, IGrainFactory grains) =>
+                grains.OwnSite(model, site).GetEpisode(episode)
+            )
+            .Needs(Permission.ReadCases)
+            .WithSummary("A stay's scores in order of time, which of them counted, and its events.");
+
+        sites
             .MapPost("/{site}/preview", async (string model, string site, HttpRequest request, IGrainFactory grains) =>
             {
                 var wanted = await RequestBody.Read<PreviewRequest>(request);

@@ -49,3 +49,9 @@ public sealed class RepairTestsOnPostgres(TestSilo silo) : RepairTests(silo);
 
 [OnPostgres]
 public sealed class ManySiteTestsOnPostgres : ManySiteTests;
+
+[OnPostgres]
+public sealed class EpisodeTestsOnPostgres(TestSilo silo) : EpisodeTests(silo);
+
+[OnPostgres]
+public sealed class EventTestsOnPostgres(TestSilo silo) : EventTests(silo);

@@ -14,9 +14,13 @@ internal static class PostgresCases
             where previous = coalesce((select hash from journal where site = given.site order by sequence desc limit 1), '')
             on conflict do nothing returning site),
         put as (
-            insert into cases (site, id, time, sequence, due, record)
-            select * from unnest($5, $6, $7, $8, $9, $10) as given (site) where (site in (select site from written)) is true
+            insert into cases (site, id, time, sequence, due, record, episode)
+            select * from unnest($5, $6, $7, $8, $9, $10, $14) as given (site) where (site in (select site from written)) is true
             on conflict (site, id) do update set due = excluded.due, record = excluded.record),
+        tracked as (
+            insert into episodes (site, name, time, sequence, record)
+            select * from unnest($15, $16, $17, $18, $19) as given (site) where (site in (select site from written)) is true
+            on conflict (site, name) do update set time = excluded.time, sequence = excluded.sequence, record = excluded.record),
         marked as (
             update sites set behind = 1, wake_at = given.wake_at from unnest($11, $12) as given (site, wake_at)
             where id = given.site and (given.site in (select site from written)) is true)
@@ -35,6 +39,7 @@ internal static class PostgresCases
         // The order of sites is the order in which their rows are locked.
         var first = writes.DistinctBy(write => write.Site).OrderBy(write => write.Site).ToArray();
         var cases = first.SelectMany(write => write.Cases, (write, row) => (write.Site, Row: row)).ToArray();
+        var episodes = first.SelectMany(write => write.Episodes, (write, row) => (write.Site, Row: row)).ToArray();
         var marked = Array.FindAll(first, write => write.WakeAt is not null);
         await using var command = new NpgsqlCommand(AppendSql, connection)
         {
@@ -53,6 +58,12 @@ internal static class PostgresCases
                 Column(marked, write => write.Site),
                 Column(marked, write => write.WakeAt),
                 Column(first, write => write.PreviousHash),
+                Column(cases, item => item.Row.Episode),
+                Column(episodes, item => item.Site),
+                Column(episodes, item => item.Row.Key),
+                Column(episodes, item => item.Row.Time),
+                Column(episodes, item => item.Row.Sequence),
+                Column(episodes, item => item.Row.Record),
             },
         };
         var written = new HashSet<long>();

@@ -24,7 +24,8 @@ internal sealed class SqliteStatement : IDisposable
     public SqliteStatement Bind(long? value) =>
         Check(value is { } number ? raw.sqlite3_bind_int64(statement, ++bound, number) : raw.sqlite3_bind_null(statement, ++bound));
 
-    public SqliteStatement Bind(string value) => Check(raw.sqlite3_bind_text(statement, ++bound, value));
+    public SqliteStatement Bind(string? value) =>
+        value is null ? Bind((long?)null) : Check(raw.sqlite3_bind_text(statement, ++bound, value));
 
     public SqliteStatement Bind(byte[]? value) =>
         value is null ? Bind((long?)null) : Check(raw.sqlite3_bind_blob(statement, ++bound, value));

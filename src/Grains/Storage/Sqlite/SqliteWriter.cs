@@ -16,6 +16,7 @@ internal sealed class SqliteWriter : IDisposable
     private readonly SqliteConnection connection;
     private readonly SqliteStatement appendEntries;
     private readonly SqliteStatement putCase;
+    private readonly SqliteStatement putEpisode;
     private readonly SqliteStatement markBehind;
     private readonly SqliteStatement begin;
     private readonly SqliteStatement commit;
@@ -45,10 +46,11 @@ internal sealed class SqliteWriter : IDisposable
         putCase = new(
             connection,
             """
-            insert into cases (site, id, time, sequence, due, record) values (?, ?, ?, ?, ?, ?)
+            insert into cases (site, id, time, sequence, due, record, episode) values (?, ?, ?, ?, ?, ?, ?)
             on conflict (site, id) do update set due = excluded.due, record = excluded.record
             """
         );
+        putEpisode = new(connection, "replace into episodes (site, name, time, sequence, record) values (?, ?, ?, ?, ?)");
         markBehind = new(connection, "update sites set behind = 1, wake_at = ? where id = ?");
         begin = new(connection, "begin immediate");
         commit = new(connection, "commit");
@@ -67,7 +69,7 @@ internal sealed class SqliteWriter : IDisposable
     {
         queue.CompleteAdding();
         thread.Join();
-        foreach (var owned in new IDisposable[] { appendEntries, putCase, markBehind, begin, commit, connection, queue })
+        foreach (var owned in new IDisposable[] { appendEntries, putCase, putEpisode, markBehind, begin, commit, connection, queue })
         {
             owned.Dispose();
         }
@@ -172,7 +174,12 @@ internal sealed class SqliteWriter : IDisposable
 
         foreach (var row in write.Cases)
         {
-            putCase.Bind(write.Site).Bind(row.Id).Bind(row.Time).Bind(row.Sequence).Bind(row.Due).Bind(row.Record).Run();
+            putCase.Bind(write.Site).Bind(row.Id).Bind(row.Time).Bind(row.Sequence).Bind(row.Due).Bind(row.Record).Bind(row.Episode).Run();
+        }
+
+        foreach (var row in write.Episodes)
+        {
+            putEpisode.Bind(write.Site).Bind(row.Key).Bind(row.Time).Bind(row.Sequence).Bind(row.Record).Run();
         }
 
         if (write.WakeAt is not null)
