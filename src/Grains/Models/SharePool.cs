@@ -78,7 +78,9 @@ internal sealed class SharePool(Database database, ModelRecord model)
             Replace(old, share);
             Keep(site, share, isStored: false);
             Round++;
-            await (numbersKept > 2 * NumbersKept ? Write() : Task.CompletedTask);
+
+            // A write locks its sites' rows. A long one would hold up their cases, and other tenants' in the same commit.
+            await (unstored.Count >= PageRows || numbersKept > 2 * NumbersKept ? Write() : Task.CompletedTask);
         }
     }
 

@@ -7,16 +7,26 @@ internal sealed class TenantTurns : IDisposable
 {
     private const int AtOnce = 16;
 
-    private readonly PartitionedRateLimiter<(string Tenant, bool Background)> lines = PartitionedRateLimiter.Create<
-        (string, bool),
-        (string, bool)
+    private readonly PartitionedRateLimiter<(string Tenant, Work Work)> lines = PartitionedRateLimiter.Create<
+        (string, Work),
+        (string, Work)
     >(line => RateLimitPartition.GetConcurrencyLimiter(line, _ => new() { PermitLimit = AtOnce, QueueLimit = int.MaxValue }));
 
+    private enum Work
+    {
+        Open,
+        Store,
+        Exchange,
+    }
+
     /// <summary>For loading or creating a site, which a caller waits for.</summary>
-    public ValueTask<RateLimitLease> ToOpen(GrainKey site) => lines.AcquireAsync((site.Tenant, false));
+    public ValueTask<RateLimitLease> ToOpen(GrainKey site) => lines.AcquireAsync((site.Tenant, Work.Open));
 
     /// <summary>For storing summaries and snapshots, which has a line of its own so that no caller waits behind it.</summary>
-    public ValueTask<RateLimitLease> ToStore(GrainKey site) => lines.AcquireAsync((site.Tenant, true));
+    public ValueTask<RateLimitLease> ToStore(GrainKey site) => lines.AcquireAsync((site.Tenant, Work.Store));
+
+    /// <summary>For calling the model, which takes one site at a time. Thousands of calls that waited there would time out.</summary>
+    public ValueTask<RateLimitLease> ToExchange(GrainKey site) => lines.AcquireAsync((site.Tenant, Work.Exchange));
 
     public void Dispose() => lines.Dispose();
 }

@@ -60,6 +60,7 @@ internal sealed class Upkeep(
         }
 
         relearning.Start();
+        using var turn = await services.Turns.ToExchange(site.Ledger.Key);
         await Exchange(site);
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using RevisionGrid.Grains;
@@ -61,6 +62,41 @@ public class ManySiteTests
     }
 
     [Fact]
+    public async Task OnlyAFewSitesWaitForTheirModelAtOnce()
+    {
+        var exchanges = new SlowExchanges();
+        await using var silo = new TestSilo
+        {
+            RoundInterval = TimeSpan.FromMilliseconds(200),
+            Configure = builder => builder.Services.AddSingleton<IIncomingGrainCallFilter>(exchanges),
+        };
+        await silo.InitializeAsync();
+
+        await silo.Admin.Feed(await silo.Model(), Cases, batch: Cases.Length);
+
+        await Eventually.Get(() => Task.FromResult(exchanges.Calls.DistinctBy(call => call.Site).Count()), heard => heard == Sites);
+        Assert.InRange(exchanges.Calls.Max(call => call.Waiting), 1, 16);
+    }
+
+    [Fact]
+    public async Task ManySharesAreStoredAPageAtATime()
+    {
+        await using var silo = await Start(grid => grid);
+        var key = GrainKey.Of(TestSilo.Tenant).WithModel((await silo.Model()).Split('/')[1]);
+        var model = await silo.Services.GetRequiredService<ModelCatalog>().Get(key);
+        var pool = await SharePool.Load(silo.Services.GetRequiredService<Database>(), model);
+        var share = Array.ConvertAll(new SiteLearner(model.Design).Share(), _ => 1.0);
+
+        for (var site = 1; site <= 250; site++)
+        {
+            await pool.Put(site, share);
+        }
+
+        var totals = Assert.Single(await silo.Query<byte[]>("select totals from models"));
+        Assert.Equal(200, StoredNumbers.Read(totals).FirstOrDefault());
+    }
+
+    [Fact]
     public async Task IdleSitesMakeRoomAndLoseNothing()
     {
         await using var silo = await Start(grid => grid with { SiteMemoryBytes = 10 * SiteBytes });
@@ -121,5 +157,24 @@ public class ManySiteTests
         var silo = new TestSilo { Adjust = settings => settings with { Grid = adjust(settings.Grid) } };
         await silo.InitializeAsync();
         return silo;
+    }
+
+    private sealed class SlowExchanges : IIncomingGrainCallFilter
+    {
+        private int waiting;
+
+        public ConcurrentQueue<(object? Site, int Waiting)> Calls { get; } = [];
+
+        public async Task Invoke(IIncomingGrainCallContext context)
+        {
+            if (context.MethodName == nameof(IModelInternals.Exchange))
+            {
+                Calls.Enqueue((context.Request.GetArgument(0), Interlocked.Increment(ref waiting)));
+                await Task.Delay(300);
+                Interlocked.Decrement(ref waiting);
+            }
+
+            await context.Invoke();
+        }
     }
 }
