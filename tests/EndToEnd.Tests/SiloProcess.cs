@@ -34,6 +34,8 @@ internal sealed partial class SiloProcess : IAsyncDisposable
 
     public string Url { get; private set; } = "";
 
+    public bool HasExited => process.HasExited;
+
     public string Output => string.Join('\n', output).Trim();
 
     public string Errors => string.Join('\n', errors).Trim();

@@ -31,6 +31,11 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     public PostgresDatabase Database { get; }
 
+    public int RoundSeconds { get; init; } = 1;
+
+    /// <summary>Variables for the silo in a place. They may name another way to the database.</summary>
+    public Func<int, Dictionary<string, string>> Variables { get; init; } = _ => [];
+
     public string Key { get; private set; } = "";
 
     public string Logs => string.Join('\n', started.Select(silo => silo.Errors));
@@ -39,7 +44,11 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     public SiloProcess this[int place] => places[place];
 
-    public ApiClient Api(int place) => new(() => $"http://127.0.0.1:{ports[place].Http}", Key);
+    public string Url(int place) => $"http://127.0.0.1:{ports[place].Http}";
+
+    public int SiloPort(int place) => ports[place].Silo;
+
+    public ApiClient Api(int place) => new(() => Url(place), Key);
 
     /// <summary>Starts the first silos together, and defines the model.</summary>
     public async Task Begin(int silos)
@@ -51,13 +60,15 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     public Task Start(int place)
     {
-        var (http, silo, gateway) = ports[place];
+        var (_, silo, gateway) = ports[place];
+        var variables = Variables(place);
+        variables.TryAdd("REVISIONGRID_DATABASE", connection);
         started.Enqueue(
             places[place] = new SiloProcess(
                 [
                     "serve",
                     "--urls",
-                    $"http://127.0.0.1:{http}",
+                    Url(place),
                     "--silo-port",
                     $"{silo}",
                     "--gateway-port",
@@ -65,9 +76,9 @@ internal sealed class LocalCluster : IAsyncDisposable
                     "--certificates",
                     Path.Combine(certificates.Path, "silo"),
                     "--round-seconds",
-                    "1",
+                    $"{RoundSeconds}",
                 ],
-                new Dictionary<string, string> { ["REVISIONGRID_DATABASE"] = connection }
+                variables
             )
         );
         return places[place].WaitForUrl();
