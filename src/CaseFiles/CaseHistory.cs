@@ -32,6 +32,11 @@ internal sealed class CaseHistory
         events?.AddTo(Cases, casesHaveIds: reader.Columns.Ids.Column >= 0);
         Events = events?.Counts;
         Labels = model.HasEpisodes || events is not null ? new TableLabels(model, Cases, Cases.TimeOrder()) : null;
+        if (model.HasEpisodes && options.KeepIds)
+        {
+            Notes = [.. Notes, LabelAdvice.Counted(model, Cases, Labels!)];
+        }
+
         Warnings =
         [
             .. reader.Warnings,

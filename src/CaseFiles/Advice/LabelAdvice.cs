@@ -2,9 +2,17 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.CaseFiles;
 
-/// <summary>Signs that a history's episodes or events are not what the spec takes them for.</summary>
+/// <summary>What a spec makes of a history's episodes and events, and signs that it is mistaken.</summary>
 internal static class LabelAdvice
 {
+    /// <summary>For an import, which has no findings to say this in.</summary>
+    public static string Counted(RevisionModel model, CaseTable cases, TableLabels labels)
+    {
+        var counted = CellText.Count(Enumerable.Range(0, cases.Count).Count(row => labels[row].Counts), "score");
+        var later = model.Horizon is null ? " What is learned from first scores is applied to later ones." : "";
+        return $"In {CellText.Count(cases.Episodes.Count, "episode")}, {counted} can be learned and measured.{later}";
+    }
+
     public static IEnumerable<string> Warnings(RevisionModel model, CaseTable cases, TableLabels labels)
     {
         var overruled = Enumerable.Range(0, cases.Count).Count(row => cases.Outcome(row) == false && labels[row].Outcome == true);

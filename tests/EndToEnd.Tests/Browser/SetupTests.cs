@@ -115,6 +115,28 @@ public sealed class SetupTests(Chromium chromium, SharedSilo silo)
     }
 
     [Fact]
+    public async Task RepeatedScoresGetAWarningUnlessTheSpecHasEpisodes()
+    {
+        var rows = Enumerable.Range(0, 600).Select(i => $"v{i / 10},0.{10 + (i % 70)},{(i / 10 % 3 == 0 ? 1 : 0)}");
+        var file = Encoding.UTF8.GetBytes(string.Join('\n', rows.Prepend("visit,score,outcome")));
+        using var hospital = await silo.NewOrganisation();
+        await hospital.Define("each", new { });
+        await hospital.Define("stays", new { episodes = new { } });
+        await using var visit = await chromium.Visit(silo.Url);
+        await visit.SignIn(hospital.AdminKey, Links.History("each"));
+
+        await Upload(visit, "hourly.csv", file);
+        await Replay(visit, null);
+        await Expect(visit.Notice("warning").First).ToContainTextAsync("set episodes in the model's spec");
+
+        await visit.Open(Links.History("stays"));
+        await Upload(visit, "hourly.csv", file);
+        await Replay(visit, null);
+        await visit.Sees("In 60 episodes, 60 scores can be learned");
+        await Expect(visit.Notice("warning")).ToHaveCountAsync(0);
+    }
+
+    [Fact]
     public async Task AWebhookGoesOnlyToAnAllowedHost()
     {
         using var hospital = await silo.NewOrganisation();
