@@ -169,7 +169,7 @@ internal sealed class CaseColumns
     private RowFault? ReadEpisode(DataRows row, FileCase into)
     {
         into.Episode = default;
-        if (Episodes.Column < 0 || (isByEpisode && !into.Id.IsEmpty))
+        if (Episodes.Column < 0 || (isByEpisode && !into.Id.IsEmpty && CellText.IsMissing(row[Episodes.Column])))
         {
             return null;
         }

@@ -14,7 +14,7 @@ internal sealed class CaseHistory
     {
         Cases = new CaseTable(model.InputNames.Count);
         var row = reader.Current;
-        var events = options.Events is null ? null : new EventMatch(options.Events);
+        var events = options.Events is null ? null : new EventMatch(options.Events, isImported: options.KeepIds);
         var repeatedScores = model.HasEpisodes ? null : new RepeatedScores(reader.Table, choices);
         while (reader.MoveNext())
         {
@@ -30,7 +30,7 @@ internal sealed class CaseHistory
 
         (Table, Notes, Skipped) = Cases.Count > 0 ? (reader.Table, reader.Notes, reader.Skipped) : throw reader.NoCases();
         events?.AddTo(Cases, casesHaveIds: reader.Columns.Ids.Column >= 0);
-        Events = events?.Counts;
+        (Events, EarlyEvents) = (events?.Counts, events?.Early ?? []);
         Labels = model.HasEpisodes || events is not null ? new TableLabels(model, Cases, Cases.TimeOrder()) : null;
         if (model.HasEpisodes && options.KeepIds)
         {
@@ -54,6 +54,9 @@ internal sealed class CaseHistory
 
     /// <summary>Null if the history came without a table of events.</summary>
     public EventCounts? Events { get; }
+
+    /// <summary>Events at the history's sites that match none of its cases.</summary>
+    public IReadOnlyList<FileEvent> EarlyEvents { get; }
 
     /// <summary>Null if there are neither episodes nor events, so that each row stands as it is.</summary>
     public TableLabels? Labels { get; }

@@ -16,7 +16,7 @@ internal static class HistoryImport
     ) => Send(history, chunk => chunk, send, progress, stop);
 
     /// <param name="prepare">Runs for the next chunk while one is in flight.</param>
-    /// <param name="progress">Told the rows that are in.</param>
+    /// <param name="progress">Told the cases that are in.</param>
     public static async Task Send<T>(
         CaseHistory history,
         Func<ImportChunk, T> prepare,
@@ -26,11 +26,12 @@ internal static class HistoryImport
     )
     {
         var order = history.Cases.TimeOrder();
-        var fingerprint = await Task.Run(() => Fingerprint(history, order), stop);
+        var events = HistoryEvents.Of(history);
+        var fingerprint = await Task.Run(() => Fingerprint(history, order, events), stop);
         for (var restarts = 0; restarts <= MostRestarts; restarts++)
         {
-            var requests = Chunks(history, order, fingerprint)
-                .Select(chunk => (End: (int)chunk.Offset + chunk.Cases.Count, Request: prepare(chunk)));
+            var requests = Chunks(history, order, events, fingerprint)
+                .Select(chunk => (End: (int)chunk.Offset + chunk.Cases.Count + (chunk.Events?.Count ?? 0), Request: prepare(chunk)));
             await foreach (var (end, request) in RequestBatches.OneAhead(requests))
             {
                 stop.ThrowIfCancellationRequested();
@@ -47,7 +48,7 @@ internal static class HistoryImport
                     break;
                 }
 
-                progress?.Invoke(end);
+                progress?.Invoke(Math.Max(0, end - events.Length));
             }
         }
 
@@ -58,42 +59,57 @@ internal static class HistoryImport
         );
     }
 
-    private static IEnumerable<ImportChunk> Chunks(CaseHistory history, int[] order, string fingerprint)
+    private static IEnumerable<ImportChunk> Chunks(CaseHistory history, int[] order, EventRequest[] events, string fingerprint)
     {
         var offset = 0;
-        var all = order.Select(row => Case(history, row));
-        foreach (var cases in RequestBatches.Of(all, item => RequestBatches.Size(item.Site, item.Id, item.Values)))
+        foreach (var some in RequestBatches.Of(events, RequestBatches.Size))
         {
             yield return new ImportChunk
             {
                 Fingerprint = fingerprint,
                 Offset = offset,
-                Last = offset + cases.Count == order.Length,
+                Cases = [],
+                Events = some,
+            };
+            offset += some.Count;
+        }
+
+        var all = order.Select(row => Case(history, row));
+        foreach (var cases in RequestBatches.Of(all, item => RequestBatches.Size(item.Site, item.Id, item.Values, item.Episode)))
+        {
+            yield return new ImportChunk
+            {
+                Fingerprint = fingerprint,
+                Offset = offset,
+                Last = offset + cases.Count == events.Length + order.Length,
                 Cases = cases,
             };
             offset += cases.Count;
         }
     }
 
-    private static ImportCase Case(CaseHistory history, int row) =>
-        new()
+    private static ImportCase Case(CaseHistory history, int row)
+    {
+        var cases = history.Cases;
+
+        // The server sees each row only once, so a stay's outcome must come with the score that counts.
+        var (outcome, treated) =
+            history.Labels is { } labels && labels[row].Counts ? labels.Given(row) : (cases.Outcome(row), cases.Treated(row));
+        return new()
         {
-            Site = history.Cases.SiteNames[history.Cases.Site(row)],
+            Site = cases.SiteNames[cases.Site(row)],
             Id = history.Id(row),
-            Score = history.Cases.Score(row),
-            Time = history.Cases.Time(row),
+            Episode = cases.Episode(row),
+            Score = cases.Score(row),
+            Time = cases.Time(row),
             Values = history.Values(row),
-            Outcome = history.Cases.Outcome(row) switch
-            {
-                true => 1,
-                false => 0,
-                null => null,
-            },
-            Treated = history.Cases.Treated(row),
+            Outcome = outcome is { } known ? Convert.ToInt32(known) : null,
+            Treated = treated,
         };
+    }
 
     /// <summary>Of the cases and not of the bytes, so that the same history in another format is still a rerun.</summary>
-    private static string Fingerprint(CaseHistory history, int[] order)
+    private static string Fingerprint(CaseHistory history, int[] order, EventRequest[] events)
     {
         var cases = history.Cases;
         var sites = cases.SiteNames.Select(Names.Fold).ToArray();
@@ -118,6 +134,20 @@ internal static class HistoryImport
                 {
                     content.Write(input);
                 }
+
+                // A history without episodes or events adds nothing, so its fingerprint is what earlier releases stored.
+                if (cases.Episode(row) is { } episode)
+                {
+                    content.Write(episode);
+                }
+            }
+
+            foreach (var reported in events)
+            {
+                content.Write(Names.Fold(reported.Site!));
+                content.Write(reported.Episode ?? "");
+                content.Write(reported.Id ?? "");
+                content.Write(reported.Time?.UtcTicks ?? 0);
             }
         }
 

@@ -10,9 +10,9 @@ internal static class RequestBatches
     private const int Overhead = 200;
 
     /// <summary>The most bytes that a case can take as JSON.</summary>
-    public static int Size(string? site, string id, IReadOnlyDictionary<string, CaseValue>? values = null)
+    public static int Size(string? site, string? id, IReadOnlyDictionary<string, CaseValue>? values = null, string? episode = null)
     {
-        var size = Overhead + (BytesPerCharacter * ((site?.Length ?? 0) + id.Length));
+        var size = Overhead + (BytesPerCharacter * ((site?.Length ?? 0) + (id?.Length ?? 0) + (episode?.Length ?? 0)));
         foreach (var (name, value) in values ?? Enumerable.Empty<KeyValuePair<string, CaseValue>>())
         {
             size += 32 + (BytesPerCharacter * (name.Length + (value.Text?.Length ?? 0)));
@@ -20,6 +20,8 @@ internal static class RequestBatches
 
         return size;
     }
+
+    public static int Size(EventRequest request) => Size(request.Site, request.Id, episode: request.Episode);
 
     public static IEnumerable<List<T>> Of<T>(IEnumerable<T> cases, Func<T, int> size)
     {

@@ -2,10 +2,6 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.CaseFiles;
 
-/// <param name="Site">Null if neither the row nor the user names one.</param>
-/// <param name="Key">The episode, or else the case's id.</param>
-internal sealed record FileEvent(int Line, string? Site, string Key, bool ByEpisode, DateTime? Time);
-
 /// <summary>A whole table of events: a row for each, by episode or id, and with its site and time if it has them.</summary>
 internal sealed class EventFile
 {
@@ -22,6 +18,7 @@ internal sealed class EventFile
     private readonly SiteColumn sites = new();
     private readonly int site;
     private readonly int time;
+    private readonly int withdrawn;
     private readonly bool needsTimes;
     private readonly bool needsSites;
     private readonly List<FileEvent> events = [];
@@ -50,6 +47,8 @@ internal sealed class EventFile
         // With no cases at hand to show where an event belongs, a column that might be the site is not passed over.
         needsSites = options.Use != FileUse.History && choices.Site is null;
         site = match.Find(Roles.Site, needsSites && match.Unused(Roles.Site) is not [] ? Need.Expected : Need.Optional);
+
+        withdrawn = table.Columns.Select(CellText.Fold).ToList().IndexOf("withdrawn");
 
         // A table of all outcomes is easily taken for one of events, which would make an event of every case.
         var outcome = match.Find(Roles.Outcome, HoldsNonEvents() ? Need.Expected : Need.Optional);
@@ -163,6 +162,14 @@ internal sealed class EventFile
         if (row.Fault is { } shape)
         {
             return new RowFault(ColumnMatch.None, shape);
+        }
+
+        if (CellText.Flag(row[withdrawn]) == true)
+        {
+            return new RowFault(withdrawn, "a file cannot withdraw an event")
+            {
+                Remedy = () => "Remove the row, and use the API for that.",
+            };
         }
 
         bool? isEvent = true;

@@ -8,16 +8,16 @@ internal sealed record EventCounts(int Read, int Unmatched);
 /// <summary>Finds the case of each event while the cases are read, so that their ids need not be kept.</summary>
 internal sealed class EventMatch
 {
-    private const int UnmatchedShown = 5;
-
     private readonly EventFile file;
+    private readonly bool isImported;
     private readonly RowsByKey byEpisode = new();
     private readonly RowsByKey byId = new();
     private readonly List<FileEvent> unmatched = [];
 
-    public EventMatch(EventFile file)
+    /// <param name="isImported">Whether a server will get the events, and can keep those whose scores are still to come.</param>
+    public EventMatch(EventFile file, bool isImported)
     {
-        this.file = file;
+        (this.file, this.isImported) = (file, isImported);
         foreach (var reported in file.Events)
         {
             (reported.ByEpisode ? byEpisode : byId).Want(reported.Key);
@@ -25,6 +25,9 @@ internal sealed class EventMatch
     }
 
     public EventCounts Counts => new(file.Events.Count, unmatched.Count);
+
+    /// <summary>The unmatched events that belong to one of the history's sites, with its name.</summary>
+    public List<FileEvent> Early { get; } = [];
 
     public IEnumerable<string> Warnings
     {
@@ -38,7 +41,10 @@ internal sealed class EventMatch
             if (unmatched.Count > 0)
             {
                 var share = FormattableString.Invariant($"{unmatched.Count:N0} of the {CellText.Count(file.Events.Count, "event")}");
-                yield return $"No case matches {share} in {file.Table.File.Name}: {Unmatched()}. Such events are left out.";
+                var fate = isImported
+                    ? $"The server keeps those at a site of the history ({Early.Count}) in case their scores come."
+                    : "Such events are left out.";
+                yield return $"No case matches {share} in {file.Table.File.Name}: {FileEvent.FirstOf(unmatched)}. {fate}";
             }
         }
     }
@@ -61,12 +67,17 @@ internal sealed class EventMatch
         var casesNameNoSite = cases.SiteNames is [CaseTable.DefaultSite];
         foreach (var reported in file.Events)
         {
-            var rows = (reported.ByEpisode ? byEpisode : byId)[reported.Key]
-                .FindAll(found => reported.Site is null || casesNameNoSite || Names.Same(cases.SiteNames[found.Site], reported.Site));
+            bool MayBeAt(string site) => reported.Site is null || casesNameNoSite || Names.Same(site, reported.Site);
+            var rows = (reported.ByEpisode ? byEpisode : byId)[reported.Key].FindAll(found => MayBeAt(cases.SiteNames[found.Site]));
             switch (rows)
             {
                 case []:
                     unmatched.Add(reported);
+                    if (cases.SiteNames.Where(MayBeAt).Take(2).ToList() is [var site])
+                    {
+                        Early.Add(reported with { Site = site });
+                    }
+
                     break;
                 case [var only]:
                     cases.AddEvent(only.Row, reported.Time);
@@ -81,16 +92,10 @@ internal sealed class EventMatch
 
         if (unmatched.Count > 0 && unmatched.Count == file.Events.Count)
         {
-            var cause = $"no event matches a case: {Unmatched()}. Check that both files spell their episodes, ids and sites alike.";
+            var cause =
+                $"no event matches a case: {FileEvent.FirstOf(unmatched)}. Check that both files spell their episodes, ids and sites alike.";
             throw file.Table.File.Refuse("events", cause);
         }
-    }
-
-    private string Unmatched()
-    {
-        static string At(FileEvent reported) => reported.Site is null ? "" : $" at {CellText.Quote(reported.Site)}";
-        var shown = unmatched.Take(UnmatchedShown).Select(lost => $"{CellText.Quote(lost.Key)}{At(lost)} (row {lost.Line})");
-        return string.Join(", ", shown) + (unmatched.Count > UnmatchedShown ? " and others" : "");
     }
 
     /// <summary>For each key that an event names, a row that has it at each site.</summary>

@@ -28,8 +28,7 @@ internal static class EpisodeRules
     public static bool Foretells(this RevisionModel model, DateTime time, FirstEvent? first) =>
         model.Horizon is { } horizon ? first?.Time is { } happened && time < happened && happened - time <= horizon : first is not null;
 
-    /// <summary>Refuses an event that this model could not turn into outcomes.</summary>
-    public static void CheckEvent(this RevisionModel model, DateTime? time)
+    public static void CheckTakesEvents(this RevisionModel model)
     {
         if (!model.Spec.AssumeNoEvent)
         {
@@ -38,7 +37,12 @@ internal static class EpisodeRules
                 "Events need assumeNoEvent and an outcome window in the spec, to say when a case with no event counts as 0."
             );
         }
+    }
 
+    /// <summary>Refuses an event that this model could not turn into outcomes.</summary>
+    public static void CheckEvent(this RevisionModel model, DateTime? time)
+    {
+        model.CheckTakesEvents();
         if (model.Horizon is not null && time is null)
         {
             throw RevisionGridException.Invalid("time", "time is required for an event, because the spec has episodes.horizonHours.");

@@ -76,6 +76,7 @@ internal static class CommandLine
             ImportCommand.Create,
             PredictCommand.Create,
             OutcomesCommand.Create,
+            EventsCommand.Create,
             ExportCommand.Create,
             VerifyCommand.Create,
             RepairCommand.Create,

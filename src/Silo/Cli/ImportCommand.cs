@@ -18,19 +18,23 @@ internal static class ImportCommand
         };
         var (server, reading) = (new ServerOptions(), new CaseFileOptions());
         var spec = new SpecOptions(reading);
+        var events = new EventOptions(reading);
         server.AddTo(command);
         spec.AddTo(command);
+        events.AddTo(command);
         reading.AddTo(command);
         command.SetAction(
             async (parsed, stop) =>
             {
-                OutputFile.Check([reading.SkippedPath(parsed)], [parsed.GetValue(path), .. spec.Paths(parsed)]);
+                OutputFile.Check([reading.SkippedPath(parsed)], [parsed.GetValue(path), events.Path(parsed), .. spec.Paths(parsed)]);
                 using var client = server.Connect(parsed, terminal);
                 using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
-                var model = new RevisionModel(await spec.Fitted(parsed, terminal, await DeployedSpec(client, stop)));
+                var fitted = await spec.Fitted(parsed, terminal, await DeployedSpec(client, stop));
+                var model = new RevisionModel(events.Assuming(fitted, parsed, terminal));
 
                 // The whole file is read first, so that a bad row leaves nothing behind on the server.
-                var history = reading.ReadHistory(file, model, new ReadOptions { KeepIds = true, Stop = stop }, parsed, terminal);
+                var options = await events.Read(model, new ReadOptions { KeepIds = true, Stop = stop }, parsed, terminal);
+                var history = reading.ReadHistory(file, model, options, parsed, terminal);
                 if ((await client.Define(model.Spec, stop)).Result is not DefinitionResult.Unchanged and var result)
                 {
                     terminal.Tell(
@@ -55,7 +59,8 @@ internal static class ImportCommand
                 }
 
                 var cases = $"{CellText.Count(history.Cases.Count, "case")} at {CellText.Count(history.Cases.SiteNames.Count, "site")}";
-                terminal.Output.WriteLine(Terminal.Printable($"Imported: '{client.Model}' holds the {cases} of {file.Name}."));
+                var matched = history.Events is var (read, unmatched) ? $", with {CellText.Count(read - unmatched, "event")}" : "";
+                terminal.Output.WriteLine(Terminal.Printable($"Imported: '{client.Model}' holds the {cases} of {file.Name}{matched}."));
             }
         );
         return command;

@@ -39,6 +39,7 @@ internal static class OutcomesCommand
                 {
                     Use = FileUse.Outcomes,
                     AssumesNoEvent = spec.AssumeNoEvent,
+                    MayBeByEpisode = spec.Episodes is { HorizonHours: null },
                     Stop = stop,
                 };
                 var night = new Night();
@@ -67,29 +68,29 @@ internal static class OutcomesCommand
     private static async Task<Dictionary<string, int>> Send(Batch batch, Night night, TextWriter? receipts, CancellationToken stop)
     {
         var counts = Statuses.ToDictionary(status => status, _ => 0);
-        receipts?.WriteLine("site,id,status,error");
+        var byEpisode = night.Known.Exists(row => row.Request.Episode is not null);
+        receipts?.WriteLine(byEpisode ? "site,id,status,error,episode" : "site,id,status,error");
 
         // A site learns outcomes as they arrive, so they go oldest first, however the file is sorted.
-        var requests = night.Known.OrderBy(row => row.Time).Select(row => (row.Line, row.Request));
+        var requests = night.Known.OrderBy(row => row.Time).Select(row => (row.Line, row.Request)).ToList();
+        var answered = 0;
+        void Record(BatchAnswer answer)
+        {
+            var status = answer.Error is null ? answer.Status.ToString() : Refused;
+            counts[status] = counts.GetValueOrDefault(status) + 1;
+            object?[] episode = byEpisode ? [requests[answered++].Request.Episode] : [];
+            receipts?.WriteLine(CsvText.Row([answer.Site, answer.Id, status, answer.Error, .. episode]));
+        }
+
         await batch.Send(
             requests,
             night.Known.Count,
-            request => RequestBatches.Size(request.Site, request.Id),
-            answers => Record(answers, counts, receipts),
+            request => RequestBatches.Size(request.Site, request.Id, episode: request.Episode),
+            answers => Array.ForEach(answers, Record),
             stop,
             night.AsWritten
         );
         return counts;
-    }
-
-    private static void Record(BatchAnswer[] answers, Dictionary<string, int> counts, TextWriter? receipts)
-    {
-        foreach (var answer in answers)
-        {
-            var status = answer.Error is null ? answer.Status.ToString() : Refused;
-            counts[status] = counts.GetValueOrDefault(status) + 1;
-            receipts?.WriteLine(CsvText.Row(answer.Site, answer.Id, status, answer.Error));
-        }
     }
 
     /// <summary>A file's outcomes, and its rows that have none yet.</summary>
@@ -115,13 +116,16 @@ internal static class OutcomesCommand
             var request = new OutcomeRequest
             {
                 Site = reader.SiteName,
-                Id = row.Id.ToString(),
+
+                // A stay has one outcome, whichever of its scores the row names.
+                Id = row.Episode.IsEmpty ? row.Id.ToString() : "",
+                Episode = row.EpisodeOrNull,
                 Outcome = outcome ? 1 : 0,
                 Treated = row.Treated,
             };
             Known.Add((row.Time ?? DateTime.MaxValue, row.Line, request));
             Trial.Add(reader);
-            if (row.IdAsWritten is { } id)
+            if (row.IdAsWritten is { } id && request.Episode is null)
             {
                 idsAsWritten[row.Line] = id;
             }

@@ -67,7 +67,7 @@ internal static class PredictCommand
                 await batch.Send(
                     requests,
                     total,
-                    request => RequestBatches.Size(request.Site, request.Id, request.Values),
+                    request => RequestBatches.Size(request.Site, request.Id, request.Values, request.Episode),
                     answers => output.Write(string.Concat(answers.Select(Line))),
                     stop
                 );
@@ -96,6 +96,7 @@ internal static class PredictCommand
                 {
                     Site = reader.SiteName,
                     Id = row.Id.ToString(),
+                    Episode = row.EpisodeOrNull,
                     Score = row.Score,
                     Time = row.Time,
                     Values = values,

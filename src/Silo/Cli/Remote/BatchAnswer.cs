@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace RevisionGrid.Silo.Cli;
 
-/// <summary>Any item of a batch's answer: a prediction, a receipt for an outcome, or a refusal.</summary>
+/// <summary>Any item of a batch's answer: a prediction, a receipt for an outcome or event, or a refusal.</summary>
 internal sealed record BatchAnswer
 {
     public string? Site { get; init; }
@@ -25,6 +25,8 @@ internal sealed record BatchAnswer
 
     /// <summary>A word in a receipt, and an HTTP status in a refusal.</summary>
     public JsonElement Status { get; init; }
+
+    public bool Corrected { get; init; }
 
     public string? Error { get; init; }
 

@@ -22,11 +22,13 @@ internal sealed class BatchTrial
         };
 
     /// <summary>Counts the reader's current row as one that is to be sent.</summary>
-    public void Add(CaseReader reader)
+    public void Add(CaseReader reader) => Add(reader.SiteName, reader.Current.Time);
+
+    public void Add(string site, DateTime? when)
     {
         Count++;
-        bySite[reader.SiteName] = bySite.GetValueOrDefault(reader.SiteName) + 1;
-        if (reader.Current.Time is { } time)
+        bySite[site] = bySite.GetValueOrDefault(site) + 1;
+        if (when is { } time)
         {
             earliest = earliest < time ? earliest : time;
             latest = latest > time ? latest : time;
