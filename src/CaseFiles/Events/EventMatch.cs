@@ -92,8 +92,7 @@ internal sealed class EventMatch
 
         if (unmatched.Count > 0 && unmatched.Count == file.Events.Count)
         {
-            var cause =
-                $"no event matches a case: {FileEvent.FirstOf(unmatched)}. Check that both files spell their episodes, ids and sites alike.";
+            var cause = $"no event matches a case: {FileEvent.FirstOf(unmatched)}. Check that both files spell their ids and sites alike.";
             throw file.Table.File.Refuse("events", cause);
         }
     }
