@@ -1,11 +1,10 @@
+using RevisionGrid.Revision;
+
 namespace RevisionGrid.CaseFiles;
 
 /// <summary>Counts a variable's values that lie far outside its scale: codes for a missing value, or values in another unit.</summary>
 internal sealed class FarValues(VariableSpec variable, FileChoices choices)
 {
-    /// <summary>In scales from the center. The learner clamps a variable there.</summary>
-    private const double Reach = 5;
-
     private readonly Tally rows = new();
     private readonly ValueCounts values = new();
     private int present;
@@ -13,7 +12,7 @@ internal sealed class FarValues(VariableSpec variable, FileChoices choices)
     public void Count(double value, int line)
     {
         present++;
-        if (variable is { Center: { } center, Scale: { } scale } && Math.Abs((value - center) / scale) > Reach)
+        if (RevisionModel.IsFar(variable, value))
         {
             rows.Add(line);
             values.Add(CsvText.Number(value));
@@ -27,7 +26,7 @@ internal sealed class FarValues(VariableSpec variable, FileChoices choices)
             yield break;
         }
 
-        var reach = Reach * scale;
+        var reach = RevisionModel.VariableLimit * scale;
         var range = FormattableString.Invariant($"{center - reach:G6} to {center + reach:G6}");
         var use = variable.Use == VariableUse.Monitor ? "" : " Each is used as the nearer end of that range.";
         var (commonest, count) = values.Ranked[0];

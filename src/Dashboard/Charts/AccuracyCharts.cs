@@ -9,11 +9,15 @@ internal static class AccuracyCharts
     public static IEnumerable<(string Name, Ink Ink, T Value)> Each<T>(this BySeries<T> series)
         where T : class
     {
-        yield return (series.ServedOriginal ? "Original (served)" : "Original", Ink.Original, series.Original);
+        yield return (
+            series is { ServedOriginal: true, Provenance: Provenance.Served } ? "Original (served)" : "Original",
+            Ink.Original,
+            series.Original
+        );
         yield return ("Revised", Ink.Revised, series.Revised);
         if (!series.ServedOriginal && !series.ServedRevised)
         {
-            yield return ("Served", Ink.Served, series.Served);
+            yield return (Phrases.Name(series.Provenance), Ink.Served, series.Served);
         }
     }
 

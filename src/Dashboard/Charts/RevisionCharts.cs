@@ -25,13 +25,21 @@ internal static class RevisionCharts
         };
     }
 
-    public static Chart Shift(SiteLearning learning) =>
-        OverTime(
+    /// <summary>What each stored revision made of the site's median score.</summary>
+    public static Chart TypicalRisk(SiteLearning learning)
+    {
+        var score = learning.TypicalScore ?? 0;
+        Point[] points = score > 0 ? [.. learning.History.Select(stored => At(stored, SiteLearning.RiskOf(score, stored)))] : [];
+        return OverTime(
             learning,
-            "The chance of a shift",
-            new("Chance", Unit.Percent, 0),
-            [new("Chance of a shift", Ink.Revised, Shape.Line, [.. learning.History.Select(stored => At(stored, stored.ShiftChance))])]
+            "What a typical score becomes",
+            new("Risk", Unit.Percent, 0),
+            [
+                new("Revised risk", Ink.Revised, Shape.Line, points),
+                TrendCharts.Level(score, points.Select(point => point.X), $"Original score of {Wording.Percent(score)}"),
+            ]
         );
+    }
 
     public static Chart Experts(SiteLearning learning) =>
         OverTime(

@@ -10,6 +10,15 @@ internal static class TrendCharts
 
     public static Axis Time(bool dated) => dated ? new("", Unit.Time) : new("Cases, in the file's order", Unit.Count);
 
+    public static string Label(TrendStep step) =>
+        Wording.Of(step.Stretch)
+        + step.Series.Provenance switch
+        {
+            Provenance.Replayed => " (replayed)",
+            Provenance.Mixed => " (partly replayed)",
+            _ => "",
+        };
+
     /// <summary>A level line across some traces.</summary>
     public static Trace Level(double value, IEnumerable<double> positions, string? name = null) =>
         new(name, Ink.Muted, Shape.Guide, positions.Any() ? [new(positions.Min(), value), new(positions.Max(), value)] : []);
@@ -160,12 +169,14 @@ internal static class TrendCharts
         };
         List<Trace> traces =
         [
-            Line(shadow ? "Original (served)" : "Original", Ink.Original, series => series.Original),
+            Line(shadow && trend.Provenance is Provenance.Served ? "Original (served)" : "Original", Ink.Original, series =>
+                series.Original
+            ),
             Line("Revised", Ink.Revised, series => series.Revised),
         ];
         if (served)
         {
-            traces.Add(Line("Served", Ink.Served, series => series.Served));
+            traces.Add(Line(Phrases.Name(trend.Provenance), Ink.Served, series => series.Served));
         }
 
         if (right is { } level)
@@ -186,7 +197,7 @@ internal static class TrendCharts
 
         static Point At(TrendStep step, Estimate? estimate, bool withBand)
         {
-            var point = new Point(step.Position, estimate?.Value, Label: Wording.Of(step.Stretch));
+            var point = new Point(step.Position, estimate?.Value, Label: Label(step));
             return withBand ? point with { Low = estimate?.Lower, High = estimate?.Upper } : point;
         }
     }

@@ -31,12 +31,6 @@ public sealed record ForestRow(string Name, Estimate? Original, Estimate? Revise
             row.Series.Revised.Undefined.GetValueOrDefault("oeRatio", "There are no events.")
         );
 
-    internal static string? Caveat(Overview overview) =>
-        overview.PoolingRunsHigh
-            ? "Most sites have under ten events, which pushes the pooled figure and the range for a new site too high. "
-                + "Rely on all cases together."
-            : null;
-
     private static ForestRow[] Summaries(Overview overview)
     {
         var (original, revised, why) = (

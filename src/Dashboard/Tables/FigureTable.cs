@@ -49,7 +49,7 @@ public sealed record FigureTable(string Name, IReadOnlyList<Column> Columns, IRe
     private static int Compare(Cell a, Cell b) =>
         a switch
         {
-            { Standing: { } standing } => standing.CompareTo(b.Standing),
+            { Headline: { } headline } => Nullable.Compare(headline.Standing, b.Headline?.Standing),
             { Value: string text } => NameOrder.Comparer.Compare(text, (string?)b.Value),
             _ => Comparer<object?>.Default.Compare(a.Value, b.Value),
         };
@@ -79,7 +79,7 @@ public sealed record Cell(string Text, object? Value)
 
     public string? Link { get; init; }
 
-    public Standing? Standing { get; init; }
+    public Headline? Headline { get; init; }
 
     /// <summary>Why the figure, or its interval, is missing.</summary>
     public string? Why { get; init; }
@@ -112,10 +112,5 @@ public sealed record Cell(string Text, object? Value)
                 Why = estimate.Lower is null ? $"No interval. {why}" : null,
             };
 
-    internal static Cell Of(CalibrationVerdict verdict) =>
-        Of(Phrases.Name(verdict.Standing)) with
-        {
-            Standing = verdict.Standing,
-            Note = Phrases.Evidence(verdict),
-        };
+    internal static Cell Of(Headline headline) => Of(headline.Text) with { Headline = headline, Note = headline.Evidence };
 }

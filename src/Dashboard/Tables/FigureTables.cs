@@ -36,7 +36,8 @@ internal static class FigureTables
                 new("Mode now"),
                 new("Open alerts", Number),
                 new("Measured", Number),
-                new("O/E served", ColumnKind.Estimate),
+                new("O/E served or replayed", ColumnKind.Estimate),
+                new("Replayed cases", Number),
             ],
             [
                 .. models.SelectMany(model =>
@@ -46,12 +47,13 @@ internal static class FigureTables
                             Cell.Of(model.Model),
                             Cell.Of(site.Site),
                             Cell.Of($"{model.Period}"),
-                            Cell.Of(site.Card.Verdict),
-                            Cell.Of(Phrases.Evidence(site.Card.Verdict)),
+                            Cell.Of(Headline.Of(site.Card)),
+                            Cell.Of(Headline.Of(site.Card).Evidence),
                             Cell.Of($"{site.Status?.Mode}"),
                             Cell.Count(site.OpenAlerts),
                             Cell.Patients(site.Card.Measured),
                             Cell.Of(site.Card.OeServed, Phrases.Figure, WhyNoRatio(site.Card)),
+                            Cell.Patients(site.Card.Replayed),
                         }
                     )
                 ),
@@ -72,36 +74,6 @@ internal static class FigureTables
             "Figures",
             [new("Risks"), .. MetricColumn.All.Select(metric => metric.Column)],
             [.. accuracy.Series.Each().Select(series => Row([Cell.Of(series.Name)], MetricColumn.All, series.Value.Figures))]
-        );
-
-    public static FigureTable Subgroups(IEnumerable<SubgroupRow> rows) =>
-        new(
-            "Subgroups",
-            [
-                new("Subgroup"),
-                new("Verdict", Text, "Whether events matched the risks that were served to this group."),
-                new("Measured", Number, Glossary.Measured),
-                new("O/E original", ColumnKind.Estimate, Glossary.Oe),
-                new("O/E revised", ColumnKind.Estimate, Glossary.Oe),
-                new("Slope revised", ColumnKind.Estimate, Glossary.Slope),
-                new("AUC original", ColumnKind.Estimate, Glossary.Auc),
-                new("AUC revised", ColumnKind.Estimate, Glossary.Auc),
-            ],
-            [
-                .. rows.Select(row =>
-                    new[]
-                    {
-                        Cell.Of(Phrases.Name(row)),
-                        Cell.Of(row.Verdict),
-                        Cell.Patients(row.Series.Revised),
-                        MetricColumn.Oe.CellOf(row.Series.Original),
-                        MetricColumn.Oe.CellOf(row.Series.Revised),
-                        MetricColumn.Slope.CellOf(row.Series.Revised),
-                        MetricColumn.Auc.CellOf(row.Series.Original),
-                        MetricColumn.Auc.CellOf(row.Series.Revised),
-                    }
-                ),
-            ]
         );
 
     public static FigureTable Thresholds(Accuracy accuracy) =>
@@ -131,7 +103,7 @@ internal static class FigureTables
             [
                 .. from step in trend.Steps
                 from series in step.Series.Each()
-                let heads = new[] { Cell.Of(Wording.Of(step.Stretch)), Cell.Of(series.Name), Cell.Patients(series.Value) }
+                let heads = new[] { Cell.Of(TrendCharts.Label(step)), Cell.Of(series.Name), Cell.Patients(series.Value) }
                 select Row(heads, MetricColumn.OverTime, series.Value),
             ]
         );
@@ -168,6 +140,7 @@ internal static class FigureTables
                 new("Missing", Number, "Cases sent without this value. They are served without it."),
                 new("Share missing", Number),
                 new("Unknown level", Number, "Cases with a level that the spec does not list. They are served as if it were missing."),
+                new("Far outside its scale", Number, "Numbers more than 5 scales from their center, such as an age of 999."),
             ],
             [
                 .. feed.Inputs.Select(input =>
@@ -177,6 +150,7 @@ internal static class FigureTables
                         Cell.Count(input.Missing),
                         Cell.Of(input.MissingShare, Phrases.Share, "There are no cases."),
                         input.Unknown is { } unknown ? Cell.Count(unknown) : Cell.Missing("A number has no levels."),
+                        input.Far is { } far ? Cell.Count(far) : Cell.Missing("Only a numeric variable has a scale."),
                     }
                 ),
             ]
@@ -250,15 +224,18 @@ internal static class FigureTables
                 Link = Links.Site(model, site.Site),
                 Note = site.OpenAlerts > 0 ? Wording.Count(site.OpenAlerts, "open alert") : null,
             },
-            Cell.Of(card.Verdict),
+            Cell.Of(Headline.Of(card)),
             .. withMode ? [Cell.Of($"{site.Status?.Mode}")] : Array.Empty<Cell>(),
             Cell.Patients(card.Measured),
             card.Events is { } events ? Cell.Count(events) : Cell.Missing(why),
             Cell.Of(card.OeOriginal, Phrases.Figure, why),
             Cell.Of(card.OeRevised, Phrases.Figure, why),
-            Cell.Of(card.Benefit.Saving, Phrases.Share, card.Events is null ? why : "Error saved needs ten events and ten non-events."),
+            Cell.Of(card.Benefit.Saving, Phrases.Share, card.Events is null ? why : WhyNoSaving(card)),
         ];
     }
+
+    private static string WhyNoSaving(Scorecard card) =>
+        card.IsWithheld ? "The rows are ordered by outcome." : "Error saved needs ten events and ten non-events.";
 
     private static Cell[] Row(Cell[] heads, IEnumerable<MetricColumn> metrics, MetricSet set) =>
         [.. heads, .. metrics.Select(metric => metric.CellOf(set))];

@@ -4,7 +4,8 @@ namespace RevisionGrid.Dashboard.Views;
 internal static class Glossary
 {
     public const string Standing =
-        "Whether events matched the risks that were served, over the period and in its latest months. Chance alone turns about 1 site in 500 red at most.";
+        "Whether the risks rank patients, and then whether events matched them, over the period and in its latest months. "
+        + "Nothing is green unless the ranking is shown. Chance alone makes right risks look clearly off at about 1 site in 500 at most.";
     public const string Measured = "Cases whose outcome is known and whose waiting window has closed. Every figure rests on these.";
     public const string Events = "Measured cases in which the outcome happened.";
     public const string Oe = "Observed events over expected events. 1 is right; above 1 the risks are too low, and below 1 too high.";
@@ -22,9 +23,10 @@ internal static class Glossary
     public const string Specificity = "Of the patients who did not have the event, the share that was not flagged.";
     public const string Ppv = "Of the patients who were flagged, the share that had the event.";
     public const string NetBenefit = "Events caught per 100 patients, less false alarms weighed by the threshold's odds. Higher is better.";
-    public const string Pooled =
-        "The O/E of a typical site, allowing for real differences between sites. Sites with no events, or only events, are left out.";
+    public const string Pooled = "The O/E of a typical site, allowing for real differences between sites. Sites with no events count too.";
     public const string NewSite = "Where the O/E of a further site like these would fall, 95 times in 100.";
+    public const string Replayed =
+        "Imported history: its risks were worked out afterwards, as they would have been at the time, and nobody was given them.";
     public const string Mode =
         "Live serves the revision, shadow the original score, and frozen one stored revision. A site learns in every mode.";
 }

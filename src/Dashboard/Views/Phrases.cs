@@ -48,6 +48,27 @@ internal static class Phrases
     public static string? Subgroup(CalibrationVerdict verdict) =>
         verdict.Variable is null ? null : $"{verdict.Variable} = {Level(verdict.Level)}";
 
+    public static string SubgroupFault(CalibrationVerdict group) =>
+        $"{Subgroup(group)} too {(group.Standing is Standing.TooLow ? "low" : "high")}";
+
+    /// <summary>What to call the risks that the modes and policy gave.</summary>
+    public static string Name(Provenance provenance) =>
+        provenance switch
+        {
+            Provenance.Served => "Served",
+            Provenance.Mixed => "Replayed, then served",
+            _ => "Replayed",
+        };
+
+    /// <summary>How much of a period is imported history, in a few words. Null if none is.</summary>
+    public static string? Replayed(Scorecard card) =>
+        card switch
+        {
+            { Replayed: 0 } => null,
+            { LastReplayedMonth: { } last } when card.Replayed < card.Cases => $"Replayed history up to {Period.NameOf(last)}",
+            _ => "Replayed history",
+        };
+
     public static string Name(SubgroupRow row) => $"{row.Variable}: {Level(row.Level)}";
 
     public static string Meaning(Standing standing) =>
@@ -55,7 +76,7 @@ internal static class Phrases
         {
             Standing.TooLow => "More events happened than the risks predicted, well beyond chance.",
             Standing.TooHigh => "Fewer events happened than the risks predicted, well beyond chance.",
-            Standing.SubgroupOff => "The total shows no clear error, but one group of patients is off, well beyond chance.",
+            Standing.SubgroupOff => "The total shows no clear error, but some groups of patients are off, well beyond chance.",
             Standing.TooExtreme => "The total shows no clear error, but the risks separate patients more than their outcomes do.",
             Standing.TooFlat => "The total shows no clear error, but the risks separate patients less than their outcomes do.",
             Standing.MaybeLow => "More events happened than predicted. Chance could still explain it.",
@@ -67,11 +88,14 @@ internal static class Phrases
             _ => "No outcome has been measured in this period.",
         };
 
-    public static string Name(Benefit benefit) =>
+    public static string Name(Benefit benefit, Provenance provenance) =>
         benefit.Effect switch
         {
-            Effect.Helps => benefit.Unserved ? "It would help" : "Yes, it helps",
+            Effect.Helps when provenance is Provenance.Replayed => "It would have helped",
+            Effect.Harms when provenance is Provenance.Replayed => "It would have done worse",
+            Effect.Helps => benefit.HelpsAsServed ? "Yes, it helps" : "It would help",
             Effect.Harms => benefit.Unserved ? "It would do worse" : "No, it does worse",
+            Effect.Withheld => "No verdict",
             Effect.CostsLittle => "No, slightly worse",
             Effect.Unclear => "No clear difference",
             _ => "Too few events to tell",
@@ -85,7 +109,7 @@ internal static class Phrases
             _ => Tone.Neutral,
         };
 
-    public static string Evidence(Benefit benefit)
+    public static string Evidence(Benefit benefit, Provenance provenance)
     {
         if (benefit.Saving is not { } saving)
         {
@@ -96,8 +120,9 @@ internal static class Phrases
         var cost = benefit.Effect is Effect.CostsLittle ? " Where a score is already right, learning costs a little." : "";
         var serving = benefit switch
         {
+            { Unserved: true } when provenance is Provenance.Replayed => "",
             { Unserved: true } => " The revision was not served in this period.",
-            { ServedSaving: { } served } => $" It was not always served: the served risks' error is {Change(served)}.",
+            { ServedSaving: { } served } => $" The modes and policy held it back at times, which leaves the error {Change(served)}.",
             _ => "",
         };
         return $"Prediction error (log loss) is {Change(saving.Value)} than the original score's (95% interval {interval}).{cost}{serving}";
@@ -128,6 +153,8 @@ internal static class Phrases
             _ => null,
         };
 
+    public static string Level(string? level) => level ?? "missing or unknown";
+
     public static string Share(double share) => Number(Math.Round(100 * share, 1) + 0.0, "0.0") + "%";
 
     /// <summary>Two decimals, or fewer for a number so large that they would only be noise.</summary>
@@ -152,8 +179,6 @@ internal static class Phrases
         var word = (verdict.To - from)?.TotalDays <= 31 ? "in" : "since";
         return $" {word} {from.UtcDateTime.ToString("MMM yyyy", CultureInfo.InvariantCulture)}";
     }
-
-    private static string Level(string? level) => level ?? "missing or unknown";
 
     private static string Change(double saving) => $"{Share(Math.Abs(saving))} {(saving < 0 ? "higher" : "lower")}";
 

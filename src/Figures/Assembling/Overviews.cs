@@ -15,17 +15,20 @@ internal static class Overviews
         ModelSpec spec,
         IEnumerable<(string Site, SiteStatus? Status, int OpenAlerts)> sites,
         IReadOnlyList<DigestedMonth> months,
-        bool dated = true
+        bool dated = true,
+        OutcomeOrder order = OutcomeOrder.Unrelated
     )
     {
         var bySite = months.ToLookup(month => month.Site);
         var totals = bySite.Select(Total).ToArray();
-        var rows = sites.Select(site => new SiteOverview(site.Site, Card(spec, bySite[site.Site], dated), site.Status, site.OpenAlerts));
+        var all = Card(spec, months, dated, order);
+        Scorecard Own(string site) => Card(spec, bySite[site], dated, order) with { ModelRanksNobody = all.Ranking.Fails };
+        var rows = sites.Select(site => new SiteOverview(site.Site, Own(site.Site), site.Status, site.OpenAlerts));
         return new()
         {
             Model = name,
             Spec = spec,
-            All = Card(spec, months, dated),
+            All = all,
             Sites =
             [
                 .. rows.OrderBy(row => row.Urgency).ThenByDescending(row => row.Card.Measured).ThenBy(row => row.Site, NameOrder.Comparer),
@@ -35,7 +38,12 @@ internal static class Overviews
         };
     }
 
-    public static Scorecard Card(ModelSpec spec, IEnumerable<DigestedMonth> months, bool dated = true)
+    public static Scorecard Card(
+        ModelSpec spec,
+        IEnumerable<DigestedMonth> months,
+        bool dated = true,
+        OutcomeOrder order = OutcomeOrder.Unrelated
+    )
     {
         var (total, digest) = (Total(months), SummaryDigest.Sum(months.Select(month => month.Digest)));
         var byMonth = months
@@ -43,16 +51,39 @@ internal static class Overviews
             .OrderBy(month => month.Key)
             .Select(month => (Month: month.Key, Totals: Total(month)))
             .ToArray();
-        CalibrationVerdict Calibration(Series series, SeriesDigest digested) =>
-            CalibrationRule.Judge(spec, byMonth.Select(month => (month.Month, month.Totals.Counts(series))), digested);
+        SeriesVerdict Judge(Series series) =>
+            new()
+            {
+                Calibration = CalibrationRule.Judge(
+                    spec,
+                    byMonth.Select(month => (month.Month, month.Totals.Counts(series))),
+                    digest[series]
+                ),
+                Discrimination = RankingRule.Judge(digest[series].Ranks.Points()),
+                SubgroupsOff = CalibrationRule.SubgroupsOff(spec, digest[series], total.Counts(series)),
+            };
 
+        // Days are not kept by subgroup, so there the months stand in for them.
+        (long Cases, double Saved)[] days = [.. digest.Savings.InOrder];
+        var savings =
+            days.Sum(day => day.Cases) == total.Measured
+                ? days
+                : byMonth
+                    .Where(month => month.Totals.Measured > 0)
+                    .Select(month => (month.Totals.Measured, month.Totals.LossOriginal - month.Totals.LossRevised));
         var card = new Scorecard
         {
             Cases = total.Cases,
             Measured = total.Measured,
-            Verdict = Calibration(Series.Served, digest.Served),
-            OriginalVerdict = Calibration(Series.Original, digest.Original),
-            Benefit = BenefitRule.Judge(total, digest.LossGapSquares),
+            Series = SeriesFigures.Each(total, Judge) with { Provenance = ProvenanceOf(months) },
+            Benefit =
+                order is OutcomeOrder.Unrelated
+                    ? BenefitRule.Judge(total, digest.LossGapSquares, savings)
+                    : new() { Effect = Effect.Withheld },
+            Thresholds = spec.Thresholds.Select((threshold, t) => Flags(threshold, t, total.Measured, digest)).ToArray(),
+            Replayed = digest.Replayed,
+            LastReplayedMonth = months.Max(month => dated && month.Digest.Replayed > 0 ? month.Month : (int?)null),
+            Order = order,
         };
         return total.Measured < SmallCells.Least
             ? card
@@ -63,6 +94,33 @@ internal static class Overviews
                 OeRevised = Metrics.OeRatio(total.Counts(Series.Revised)),
                 OeServed = Metrics.OeRatio(total.Counts(Series.Served)),
             };
+    }
+
+    private static ThresholdFlags Flags(double threshold, int index, long measured, SummaryDigest digest)
+    {
+        FlagCounts? Of(Series series)
+        {
+            var (others, events) = (
+                digest[series].Flagged.ElementAtOrDefault(2 * index),
+                digest[series].Flagged.ElementAtOrDefault((2 * index) + 1)
+            );
+            return SmallCells.Flags(measured, others + events, events);
+        }
+
+        return new()
+        {
+            Threshold = threshold,
+            Original = Of(Series.Original),
+            Revised = Of(Series.Revised),
+            Served = Of(Series.Served),
+        };
+    }
+
+    // A verdict rests on the months with outcomes, so live cases that still wait for theirs do not make it one of served risks.
+    private static Provenance ProvenanceOf(IEnumerable<DigestedMonth> months)
+    {
+        var judged = months.Any(month => month.Totals.Measured > 0) ? months.Where(month => month.Totals.Measured > 0) : months;
+        return SeriesFigures.ProvenanceOf(judged.Sum(month => month.Totals.Cases), judged.Sum(month => month.Digest.Replayed));
     }
 
     private static SummaryTotals Total(IEnumerable<DigestedMonth> months) => SummaryTotals.Sum(months.Select(month => month.Totals));

@@ -9,17 +9,33 @@ internal static class SeriesFigures
     public static BySeries<MetricSet> Screened(MonthSummary summary) =>
         Each(summary, bins => SmallCells.Screened(bins.Sums, bins.Points(), curveRisks: []));
 
-    /// <summary>Works on what was served only if it was neither of the other series throughout.</summary>
     public static BySeries<T> Each<T>(MonthSummary summary, Func<RiskBins, T> figuresOf)
+        where T : class =>
+        Each(summary.Totals, series => figuresOf(summary.Bins(series))) with
+        {
+            Provenance = ProvenanceOf(summary.Feed.Cases, summary.Feed.Replayed),
+        };
+
+    /// <summary>Works on what was served only if it was neither of the other series throughout.</summary>
+    public static BySeries<T> Each<T>(SummaryTotals totals, Func<Series, T> figuresOf)
         where T : class
     {
-        var (original, revised) = (figuresOf(summary.Bins(Series.Original)), figuresOf(summary.Bins(Series.Revised)));
-        var served = summary.Bins(Series.Served);
-        if (served.Sums.Matches(summary.Bins(Series.Revised).Sums))
+        bool IsServed(double loss, double expected) =>
+            RiskSums.Same(totals.LossServed, loss) && RiskSums.Same(totals.ExpectedServed, expected);
+        var (original, revised) = (figuresOf(Series.Original), figuresOf(Series.Revised));
+        if (IsServed(totals.LossRevised, totals.ExpectedRevised))
         {
             return new(original, revised, revised);
         }
 
-        return new(original, revised, served.Sums.Matches(summary.Bins(Series.Original).Sums) ? original : figuresOf(served));
+        return new(original, revised, IsServed(totals.LossOriginal, totals.ExpectedOriginal) ? original : figuresOf(Series.Served));
     }
+
+    public static Provenance ProvenanceOf(long cases, long replayed) =>
+        replayed switch
+        {
+            0 => Provenance.Served,
+            _ when replayed < cases => Provenance.Mixed,
+            _ => Provenance.Replayed,
+        };
 }

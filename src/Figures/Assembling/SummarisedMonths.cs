@@ -27,7 +27,20 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
 
     private Period Measured => new(measured[0].Month, measured[^1].Month);
 
-    public Accuracy Accuracy() => measured.Length == 0 ? RiskCurves.Of(default, new(model)) : Accuracy(Measured);
+    public Accuracy Accuracy()
+    {
+        if (measured.Length == 0)
+        {
+            return RiskCurves.Of(default, new(model));
+        }
+
+        var summary = Within(Measured);
+        return RiskCurves.Of(timeline.StretchOf(Measured), summary) with
+        {
+            Choices = new ThresholdChoices(summary).All(),
+            CasesPerWeek = CasesPerWeek(),
+        };
+    }
 
     public Accuracy[] FourPeriods()
     {
@@ -66,11 +79,21 @@ internal sealed class SummarisedMonths(RevisionModel model, IReadOnlyList<Summar
         return new(feed.Cases, feed.Outcomes, feed.Treated, [.. inputs], [.. steps], marks);
     }
 
+    // The first and last months may be only part of one. With episodes, the cases include scores that are never measured.
+    private double? CasesPerWeek()
+    {
+        var whole = timeline.Dated && !model.HasEpisodes ? measured.Skip(1).SkipLast(1).ToArray() : [];
+        var days = whole.Sum(month => (MonthSummary.EndOf(month.Month) - MonthSummary.StartOf(month.Month)).TotalDays);
+        return days > 0 ? 7 * whole.Sum(month => month.Totals.Cases) / days : null;
+    }
+
     private InputGaps Gaps(FeedCounts feed, string name, int input)
     {
-        var isCategory = model.Spec.Variables.ElementAtOrDefault(input - model.Spec.Challengers.Count)?.Levels is not null;
+        var variable = model.Spec.Variables.ElementAtOrDefault(input - model.Spec.Challengers.Count);
+        long? unknown = variable is { Levels: not null } ? feed.Unknown(input) : null;
+        long? far = variable is { Levels: null } ? feed.Far(input) : null;
         double? missingShare = feed.Cases > 0 ? (double)feed.Missing(input) / feed.Cases : null;
-        return new(name, feed.Missing(input), missingShare, isCategory ? feed.Unknown(input) : null);
+        return new(name, feed.Missing(input), missingShare, unknown, far);
     }
 
     private FeedStep Scores(SummarisedMonth month)

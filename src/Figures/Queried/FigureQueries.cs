@@ -73,44 +73,30 @@ internal sealed class FigureQueries(Readings readings, IFigures pages) : IFigure
     public async Task<ModelVerdict> GetVerdict(Caller caller, ModelRecord model, MetricsQuery query)
     {
         var cases = await SelectedCases.Read(readings, caller, model, query);
-        var (all, months) = (new MonthSummary(model.Design), new List<DigestedMonth>());
+        List<DigestedMonth> months = [];
         await foreach (var (month, summary) in cases.ByMonth(subgroups: true))
         {
             months.Add(new(query.Site ?? "", month, summary.Totals, SummaryDigest.Of(summary)));
-            all.Merge(summary, subgroups: false);
         }
 
         var card = Overviews.Card(model.Design.Spec, months);
         var hidden = SmallCells.Hide(card.Measured);
-        var flags = Enum.GetValues<Series>().ToDictionary(series => series, series => SmallCells.Flags(all.Bins(series).Sums));
-        var thresholds = model.Design.Spec.Thresholds.Select(
-            (threshold, t) =>
-                new ThresholdFlags
-                {
-                    Threshold = threshold,
-                    Original = flags[Series.Original][t],
-                    Revised = flags[Series.Revised][t],
-                    Served = flags[Series.Served][t],
-                }
-        );
         return new()
         {
             Model = model.Name,
             Filter = query,
             Cases = hidden ? null : card.Measured,
-            Events = hidden ? null : all.Totals.Events,
-            Original = VerdictOf(Series.Original, card.OriginalVerdict),
-            Served = VerdictOf(Series.Served, card.Verdict),
+            Events = hidden ? null : card.Events ?? 0,
+            Original = WithinQuery(card.Series.Original),
+            Revised = WithinQuery(card.Series.Revised),
+            Served = WithinQuery(card.Series.Served),
             Benefit = card.Benefit,
-            Thresholds = thresholds.ToArray(),
+            Thresholds = card.Thresholds,
+            ReplayedUntil = cases.LastReplayedMonth is { } last ? MonthSummary.EndOf(last) : null,
         };
 
-        SeriesVerdict VerdictOf(Series series, CalibrationVerdict calibration) =>
-            new()
-            {
-                Calibration = calibration.To > query.To ? calibration with { To = query.To } : calibration,
-                Discrimination = RankingRule.Judge(all.Bins(series)),
-            };
+        SeriesVerdict WithinQuery(SeriesVerdict verdict) =>
+            verdict.Calibration.To > query.To ? verdict with { Calibration = verdict.Calibration with { To = query.To } } : verdict;
     }
 
     public async Task<ModelTrend> GetTrend(Caller caller, ModelRecord model, MetricsQuery query)
@@ -151,6 +137,8 @@ internal sealed class FigureQueries(Readings readings, IFigures pages) : IFigure
             Importing = overview.Importing,
             From = overview.Period?.Start,
             To = overview.Period?.End,
+            ReplayedUntil = overview.All.LastReplayedMonth is { } last ? MonthSummary.EndOf(last) : null,
+            Discrimination = overview.All.Ranking,
             Calibration = overview.All.Verdict,
             Benefit = overview.All.Benefit,
             Sites = overview.Sites.Select(SiteOf).ToArray(),
@@ -162,6 +150,7 @@ internal sealed class FigureQueries(Readings readings, IFigures pages) : IFigure
             Site = site.Site,
             Mode = site.Status!.Mode,
             OpenAlerts = site.OpenAlerts,
+            Discrimination = site.Card.Ranking,
             Calibration = site.Card.Verdict,
             Benefit = site.Card.Benefit,
         };

@@ -33,6 +33,9 @@ internal sealed class SelectedCases
 
     public Subgroup? Subgroup { get; }
 
+    /// <summary>The last month with imported history, once <see cref="ByMonth"/> has been read through.</summary>
+    public int? LastReplayedMonth { get; private set; }
+
     public bool CutsAMonth => partMonths.Length > 0;
 
     public static async Task<SelectedCases> Read(Readings readings, Caller caller, ModelRecord model, MetricsQuery query)
@@ -96,7 +99,7 @@ internal sealed class SelectedCases
         var choices = string.Join(", ", known.Take(Listed).Select(candidate => candidate.Name)) + (known.Count > Listed ? ", …" : ".");
         throw RevisionGridException.Invalid(
             "subgroup",
-            known.Count == 0 ? "The model's spec has no category, so it has no subgroups." : $"subgroup must be one of: {choices}"
+            known.Count == 0 ? "The model's spec has no variable, so it has no subgroups." : $"subgroup must be one of: {choices}"
         );
     }
 
@@ -105,6 +108,7 @@ internal sealed class SelectedCases
         foreach (var month in toAdd)
         {
             summary.MergeBytes(month.Summary, subgroups || Subgroup is not null);
+            LastReplayedMonth = summary.Feed.Replayed > 0 ? month.Month : LastReplayedMonth;
         }
 
         return subgroups && Subgroup is null ? summary : summary.Only(Subgroup);
@@ -118,7 +122,8 @@ internal sealed class SelectedCases
             if (one.Outcome.Stage is Stage.Learned)
             {
                 var seen = one.Served.Observe(model);
-                summary.Measure(seen.Inputs, seen.Risks(model, z), one.Outcome.Event);
+                summary.Measure(seen.Inputs, seen.Risks(model, z), one.Outcome.Event, day: DailySavings.DayOf(seen.Time));
+                LastReplayedMonth = one.Served.Imported ? MonthSummary.MonthOf(seen.Time) : LastReplayedMonth;
             }
         }
     }

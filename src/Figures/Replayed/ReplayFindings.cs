@@ -17,8 +17,14 @@ internal sealed record ReplayFindings
     /// <summary>Cases that <c>assumeNoEvent</c> leaves unmeasured, because their window is open at the last case's time.</summary>
     public int StillOpen { get; init; }
 
-    /// <summary><see cref="Benefit"/> as a sentence. The command supplies it, with what reading the file skipped and warned of.</summary>
+    /// <summary>The verdict in sentences. The command supplies it, with what reading the file skipped and warned of.</summary>
     public string Verdict { get; init; } = "";
+
+    /// <summary>If the rows are ordered by outcome, there is no verdict.</summary>
+    public OutcomeOrder Order { get; init; }
+
+    /// <summary>Of the original score.</summary>
+    public DiscriminationVerdict Discrimination => RankingRule.Judge(Original.Cases, Original.Events, Original.Auc);
 
     public required Benefit Benefit { get; init; }
 
@@ -96,13 +102,19 @@ internal sealed record ReplayFindings
         });
 
         Array.Sort(sites, (a, b) => StringComparer.OrdinalIgnoreCase.Compare(a.Findings.Site, b.Findings.Site));
+        var (order, days) = (OrderRule.Judge(cases, replay.Order, replay.Outcomes), ReplayDays.Of(replay));
+        int[] measuredDays = [.. replay.Order.Where(row => replay.Outcomes[row].HasValue).Select(row => days[row])];
         return new ReplayFindings
         {
             Rows = cases.Count,
             Sites = sites.Length,
             Learned = replay.Learned,
             StillOpen = replay.Order.Count(replay.Labels.IsStillOpen),
-            Benefit = BenefitRule.Judge(all.Original, all.Revised, all.Outcomes),
+            Order = order,
+            Benefit =
+                order is OutcomeOrder.Unrelated
+                    ? BenefitRule.Judge(all.Original, all.Revised, all.Outcomes, measuredDays)
+                    : new() { Effect = Effect.Withheld },
             Original = original.WithPooled(sites.Select(site => site.Original)),
             Revised = revised.WithPooled(sites.Select(site => site.Revised)),
             Regret = all.Outcomes.Length > 0 ? RegretFigures.Sum(regret) : null,

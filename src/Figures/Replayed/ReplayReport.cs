@@ -11,12 +11,14 @@ internal static class ReplayReport
     {
         var (model, cases) = (replay.Model, replay.Cases);
         var timeline = cases.HasTimes ? Timeline.Calendar : new(Math.Max(1, (cases.Count + Stretches - 1) / Stretches), cases.Count);
-        int MonthOf(int row) => cases.Time(row) is { } time ? MonthSummary.MonthOf(time) : row / timeline.RowsPerStretch;
-        var rowsByMonth = Enumerable.Range(0, cases.Count).GroupBy(MonthOf).OrderBy(month => month.Key).ToArray();
+        int MonthOf((int Index, int Item) row) =>
+            cases.Time(row.Item) is { } time ? MonthSummary.MonthOf(time) : row.Index / timeline.RowsPerStretch;
+        var rowsByMonth = replay.Order.Index().GroupBy(MonthOf, row => row.Item).ToArray();
+        var days = ReplayDays.Of(replay);
 
         // Subgroups take most of a summary's memory, so they are kept only for the whole file.
         var (whole, months, digests) = (new MonthSummary(model), new List<SummarisedMonth>(), new List<DigestedMonth>());
-        foreach (var (month, summary, sites) in rowsByMonth.AsParallel().AsOrdered().Select(rows => SummariseMonth(replay, rows)))
+        foreach (var (month, summary, sites) in rowsByMonth.AsParallel().AsOrdered().Select(rows => SummariseMonth(replay, rows, days)))
         {
             whole.Merge(summary);
             months.Add(SummarisedMonth.Of(month, summary.Only(subgroup: null)) with { Totals = summary.Totals });
@@ -30,7 +32,8 @@ internal static class ReplayReport
             model.Spec,
             cases.SiteNames.Select(site => (site, (SiteStatus?)null, 0)),
             digests,
-            timeline.Dated
+            timeline.Dated,
+            OrderRule.Judge(cases, replay.Order, replay.Outcomes)
         );
         var regret = RegretFigures.Sum(Regret.BySite(replay));
         return new()
@@ -68,13 +71,14 @@ internal static class ReplayReport
 
     private static (int Month, MonthSummary Summary, List<DigestedMonth> Sites) SummariseMonth(
         ReplayResult replay,
-        IGrouping<int, int> rows
+        IGrouping<int, int> rows,
+        int[] days
     )
     {
         var (merged, sites) = (new MonthSummary(replay.Model), new List<DigestedMonth>());
         foreach (var site in rows.GroupBy(replay.Cases.Site))
         {
-            var summary = Summarise(replay, site);
+            var summary = Summarise(replay, site, days);
             sites.Add(new(replay.Cases.SiteNames[site.Key], rows.Key, summary.Totals, SummaryDigest.Of(summary)));
             merged.Merge(summary);
         }
@@ -82,17 +86,22 @@ internal static class ReplayReport
         return (rows.Key, merged, sites);
     }
 
-    private static MonthSummary Summarise(ReplayResult replay, IEnumerable<int> rows)
+    private static MonthSummary Summarise(ReplayResult replay, IEnumerable<int> rows, int[] days)
     {
         var summary = new MonthSummary(replay.Model);
         foreach (var row in rows)
         {
             var original = replay.Model.Original(replay.Cases.Score(row));
             var inputs = replay.Cases.Inputs(row);
-            summary.AddCase(original, inputs);
+            summary.AddCase(original, inputs, replayed: true);
             if (replay.Outcomes[row] is { } outcome)
             {
-                summary.Measure(inputs, new(original, replay.Locked[row], replay.Revised[row], Served: replay.Revised[row]), outcome);
+                summary.Measure(
+                    inputs,
+                    new(original, replay.Locked[row], replay.Revised[row], Served: replay.Revised[row]),
+                    outcome,
+                    day: days[row]
+                );
             }
         }
 

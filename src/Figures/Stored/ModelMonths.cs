@@ -14,7 +14,7 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
     public async Task<List<DigestedMonth>> Digests(Caller caller, ModelRecord model, string? site, IEnumerable<SiteMonthTotals> totals)
     {
         List<DigestedMonth> months = [];
-        var levels = model.Design.Spec.Variables.Sum(variable => variable.Levels?.Count ?? 0);
+        var levels = Subgroup.All(model.Design.Spec).Count();
         foreach (var month in totals.GroupBy(row => row.Month))
         {
             var digests = await OfMonth(
@@ -23,8 +23,8 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
                 model,
                 site,
                 month,
-                stored => stored.ToDictionary(row => row.Site, row => SummaryDigest.Of(row.Summary)),
-                made => made.Count * (600 + (100L * levels))
+                stored => stored.ToDictionary(row => row.Site, row => SummaryDigest.Of(row.Summary, model.Design.Spec.Thresholds)),
+                made => (made.Count * (1200 + (150L * levels))) + month.Sum(row => 30 * Math.Min(row.Totals.Measured, 160))
             );
             months.AddRange(
                 month.Select(row => new DigestedMonth(row.Site, row.Month, row.Totals, digests.GetValueOrDefault(row.Site, NoDigest)))

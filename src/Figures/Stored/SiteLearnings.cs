@@ -27,7 +27,8 @@ internal sealed class SiteLearnings(Readings readings, IGrainFactory grains, Vie
         } while (before is not null && history.Count < HistoryPages * Limits.PageItems);
 
         var every = (history.Count + HistoryPoints - 1) / HistoryPoints;
-        var map = await Map(scope, await scope.Caller.Act(site.GetStatus));
+        var feed = await Feed(scope);
+        var map = await Map(scope, feed, await scope.Caller.Act(site.GetStatus));
 
         var regret = await cache.Get(
             ("regret", scope.Key),
@@ -40,7 +41,10 @@ internal sealed class SiteLearnings(Readings readings, IGrainFactory grains, Vie
             map,
             regret,
             marks
-        );
+        )
+        {
+            TypicalScore = feed.Cases < SmallCells.Least ? null : feed.ScoreQuantile(0.5),
+        };
     }
 
     public Task<RegretView> Regret(CheckedScope scope, Period period) => RegretOf(scope, period.To, RegretCasesInReport);
@@ -112,15 +116,20 @@ internal sealed class SiteLearnings(Readings readings, IGrainFactory grains, Vie
         );
     }
 
-    private async Task<MapPoint[]> Map(CheckedScope scope, SiteStatus status)
+    private async Task<FeedCounts> Feed(CheckedScope scope)
     {
-        var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Design);
         var feed = new FeedCounts();
-        foreach (var month in await readings.Months(caller, record.Name, scope.Site, 0, int.MaxValue))
+        foreach (var month in await readings.Months(scope.Caller, scope.Model.Name, scope.Site, 0, int.MaxValue))
         {
             _ = new StoredSummary(month.Summary, feed);
         }
 
+        return feed;
+    }
+
+    private async Task<MapPoint[]> Map(CheckedScope scope, FeedCounts feed, SiteStatus status)
+    {
+        var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Design);
         if (feed.Cases < SmallCells.Least)
         {
             return [];

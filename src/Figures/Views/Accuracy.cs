@@ -5,6 +5,9 @@ namespace RevisionGrid.Figures;
 public sealed record BySeries<T>(T Original, T Revised, T Served)
     where T : class
 {
+    /// <summary>Where it is not <see cref="Provenance.Served"/>, "served" means what the modes and policy would have served.</summary>
+    public Provenance Provenance { get; init; }
+
     public bool ServedRevised => ReferenceEquals(Served, Revised);
 
     public bool ServedOriginal => !ServedRevised && ReferenceEquals(Served, Original);
@@ -18,6 +21,12 @@ public sealed record Accuracy(Stretch Stretch, BySeries<SeriesAccuracy> Series)
 
     /// <summary>What flagging every patient would give, at the thresholds of the decision curves.</summary>
     public IReadOnlyList<ThresholdFigures> FlagEveryone { get; init; } = [];
+
+    /// <summary>In rising order, the spec's thresholds among them. Empty without ten events and ten non-events.</summary>
+    public IReadOnlyList<ThresholdChoice> Choices { get; init; } = [];
+
+    /// <summary>Over the period's whole months, which leaves out its first and last. Null if that leaves none.</summary>
+    public double? CasesPerWeek { get; init; }
 }
 
 /// <param name="Flags">At each of the spec's thresholds. Null for a small cell.</param>
@@ -35,11 +44,35 @@ public readonly record struct RiskBar(double From, double To, long Cases);
 
 public readonly record struct RocPoint(double FalseRate, double Sensitivity);
 
+/// <summary>What a threshold does to one series.</summary>
+/// <param name="Counts">Null if it flags one to nine cases.</param>
+/// <param name="NetBenefit">With false alarms weighed at the choice's own threshold, so that its alternatives can be compared.</param>
+public sealed record Flagging(double Threshold, FlagCounts? Counts, double? NetBenefit);
+
+/// <param name="SameWorkload">The highest threshold at which the revision flags as many. Null if the original flags under ten.</param>
+/// <param name="SameSensitivity">The highest at which it catches as many events.</param>
+public sealed record ThresholdChoice(bool InSpec, Flagging Original, Flagging Revised, Flagging? SameWorkload, Flagging? SameSensitivity);
+
 /// <param name="Level">Null for missing or unknown.</param>
-/// <param name="Verdict">Of the risks as served.</param>
-public sealed record SubgroupRow(string Variable, string? Level, CalibrationVerdict Verdict, BySeries<MetricSet> Series);
+/// <param name="Gaps">Against the variable's largest group, which has none itself.</param>
+public sealed record SubgroupRow(
+    string Variable,
+    string? Level,
+    BySeries<CalibrationVerdict> Verdicts,
+    BySeries<MetricSet> Series,
+    IReadOnlyList<Gap> Gaps
+);
 
 /// <param name="Dated">Whether positions are times, as days since 1970. Otherwise they count cases.</param>
-public sealed record Trend(bool Dated, IReadOnlyList<TrendStep> Steps, IReadOnlyList<Mark> Marks);
+public sealed record Trend(bool Dated, IReadOnlyList<TrendStep> Steps, IReadOnlyList<Mark> Marks)
+{
+    public Provenance Provenance =>
+        Steps.Select(step => step.Series.Provenance).Distinct().ToArray() switch
+        {
+            [] => Provenance.Served,
+            [var only] => only,
+            _ => Provenance.Mixed,
+        };
+}
 
 public sealed record TrendStep(double Position, Stretch Stretch, BySeries<MetricSet> Series);

@@ -1,5 +1,3 @@
-using RevisionGrid.Revision;
-
 namespace RevisionGrid.Figures;
 
 /// <summary>A model, or one of its sites, over a period: what can be said without fitting anything.</summary>
@@ -29,57 +27,21 @@ public sealed record Overview
     public required MetricSet PooledOriginal { get; init; }
 
     public required MetricSet PooledRevised { get; init; }
-
-    /// <summary>Pooling drops sites without events and weighs the rest by theirs, which favours those that had more by chance.</summary>
-    public bool PoolingRunsHigh
-    {
-        get
-        {
-            var measured = Sites.Where(site => site.Card.Measured > 0).ToArray();
-            var withFewEvents = measured.Count(site => (site.Card.Events ?? 0) < SmallCells.Least);
-            return PooledRevised.PooledOeRatio is not null && 2 * withFewEvents > measured.Length;
-        }
-    }
-}
-
-/// <summary>With under ten measured cases, only the counts of cases are set.</summary>
-public sealed record Scorecard
-{
-    public long Cases { get; init; }
-
-    public long Measured { get; init; }
-
-    public long? Events { get; init; }
-
-    /// <summary>Of the risks as served.</summary>
-    public required CalibrationVerdict Verdict { get; init; }
-
-    /// <summary>Of the original score, by the same tests.</summary>
-    public required CalibrationVerdict OriginalVerdict { get; init; }
-
-    public Standing Original => OriginalVerdict.Standing;
-
-    public required Benefit Benefit { get; init; }
-
-    public Estimate? OeOriginal { get; init; }
-
-    public Estimate? OeRevised { get; init; }
-
-    public Estimate? OeServed { get; init; }
 }
 
 /// <param name="Status">Null in a replay.</param>
 public sealed record SiteOverview(string Site, Scorecard Card, SiteStatus? Status, int OpenAlerts)
 {
-    /// <summary>Lower is more pressing: risks that are off, then an open alert, then the other standings in their order.</summary>
+    /// <summary>Lower is more pressing: no ranking, risks that are off, an open alert, then the other standings in their order.</summary>
     public int Urgency =>
-        (int)Card.Verdict.Standing
-        + this switch
+        this switch
         {
-            { Card.Verdict.IsOff: true } => 0,
-            { OpenAlerts: > 0 } => 100,
-            _ => 200,
+            { Card.Ranking.ClearlyFails: true } => -1,
+            { Card.Verdict.IsOff: true } => (int)Card.Verdict.Standing,
+            { OpenAlerts: > 0 } => 100 + (int)Card.Verdict.Standing,
+            { Card.Ranking.Fails: true } => 200,
+            _ => 200 + (int)Card.Verdict.Standing,
         };
 
-    public bool NeedsAttention => Card.Verdict.IsOff || Card.Verdict.IsDoubtful || OpenAlerts > 0;
+    public bool NeedsAttention => Card.IsOff || Card.IsDoubtful || OpenAlerts > 0;
 }

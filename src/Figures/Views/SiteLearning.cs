@@ -12,6 +12,13 @@ public sealed record SiteLearning(
     IReadOnlyList<Mark> Marks
 )
 {
+    /// <summary>The site's median score, as a probability. Null with under ten cases.</summary>
+    public double? TypicalScore { get; init; }
+
+    /// <summary>What a stored revision's mean coefficients make of a score, for a patient with no other value.</summary>
+    public static double RiskOf(double score, StoredRevision stored) =>
+        LogOdds.Sigmoid(stored.Coefficients[0].Mean + (stored.Coefficients[1].Mean * LogOdds.Of(score)));
+
     /// <summary>One coefficient in each stored revision, with its 95% interval.</summary>
     public IEnumerable<(StoredRevision Stored, Estimate Coefficient)> Coefficient(int index) =>
         History.Select(stored =>
@@ -61,12 +68,15 @@ public sealed record FeedHealth(
 
     public long Unknown => Inputs.Sum(input => input.Unknown ?? 0);
 
+    public long Far => Inputs.Sum(input => input.Far ?? 0);
+
     /// <summary>Null with under ten outcomes.</summary>
     public double? TreatedShare => Outcomes < SmallCells.Least ? null : (double)Treated / Outcomes;
 }
 
 /// <param name="Unknown">Null for a number, which has no levels.</param>
-public sealed record InputGaps(string Name, long Missing, double? MissingShare, long? Unknown);
+/// <param name="Far">Values far outside the scale. Null for a category or a challenger.</param>
+public sealed record InputGaps(string Name, long Missing, double? MissingShare, long? Unknown, long? Far);
 
 /// <summary>A month of ten cases or more, with the 10%, 50% and 90% quantiles of its original scores.</summary>
 public sealed record FeedStep(double Position, Stretch Stretch, long Cases, double Low, double Median, double High);

@@ -11,7 +11,7 @@ internal sealed class MonthlySummaries(RevisionModel model)
     {
         if (entry is Predicted { Case: var served })
         {
-            Month(served.Time).AddCase(model.Original(served.Score), served.Inputs(model));
+            Month(served.Time).AddCase(model.Original(served.Score), served.Inputs(model), served.Imported);
         }
         else if (entry is OutcomeChanged change)
         {
@@ -29,7 +29,8 @@ internal sealed class MonthlySummaries(RevisionModel model)
 
         if (outcome.Stage is Stage.Learned)
         {
-            Month(seen.Time).Measure(seen.Inputs, seen.Risks(model, stackalloc double[model.Dimension]), outcome.Event, weight);
+            var risks = seen.Risks(model, stackalloc double[model.Dimension]);
+            Month(seen.Time).Measure(seen.Inputs, risks, outcome.Event, weight, DailySavings.DayOf(seen.Time));
         }
     }
 

@@ -145,13 +145,17 @@ internal sealed class DerivedCheck
         try
         {
             var summary = new MonthSummary(model);
-            summary.MergeBytes(SummaryTable.ReadSummary(month.Summary, month.Month));
+            var bytes = SummaryTable.ReadSummary(month.Summary, month.Month);
+            summary.MergeBytes(bytes);
+
+            // An earlier release's summary has fewer subgroups, and is never shown: reading it has its site make it again.
+            var isOutdated = new StoredSummary(bytes, feed: null).IsOutdated;
             return recomputed.Months.TryGetValue(month.Month, out var expected)
                 && Numbers.AreClose(
                     SummaryTable.Numbers(expected.Totals),
                     SummaryTable.Numbers(SummaryTable.ReadTotals(month.Totals, month.Month))
                 )
-                && Numbers.AreClose(Content(expected), Content(summary), tolerance: 1e-5);
+                && (isOutdated || Numbers.AreClose(Content(expected), Content(summary), tolerance: 1e-5));
         }
         catch (Exception error) when (Damage.Explains(error) || error is InvalidOperationException)
         {
@@ -163,6 +167,7 @@ internal sealed class DerivedCheck
     private static double[] Content(MonthSummary summary)
     {
         List<double> content = [summary.Feed.Cases, summary.Feed.Outcomes, summary.Feed.Treated, summary.Feed.ScoreSum];
+        content.AddRange([summary.Feed.Replayed, .. summary.Savings.InOrder.SelectMany(day => new[] { day.Cases, day.Saved })]);
         var groups = summary.Subgroups.Cast<Subgroup?>().Prepend(null);
         foreach (
             var bins in groups

@@ -53,7 +53,7 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         OfMonths(caller, model, site, "summary", fromMonth, toMonth, row => new SiteMonth(
             row.Site,
             row.Month,
-            SummaryTable.ReadSummary(row.Bytes, row.Month)
+            SummaryTable.ReadCurrentSummary(row.Bytes, row.Month)
         ));
 
     /// <summary>The case rows of a site that <see cref="SiteIds"/> gave.</summary>

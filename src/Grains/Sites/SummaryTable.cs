@@ -27,6 +27,13 @@ internal static class SummaryTable
 
     public static byte[] ReadSummary(byte[] stored, int month) => [.. Checksum.Remove(stored, month, BareSummaryStart)];
 
+    /// <summary>One that an earlier release stored is mended as a damaged one is, since it would give wrong figures.</summary>
+    public static byte[] ReadCurrentSummary(byte[] stored, int month)
+    {
+        var summary = ReadSummary(stored, month);
+        return new StoredSummary(summary, feed: null).IsOutdated ? throw new InvalidDataException("The summary is outdated.") : summary;
+    }
+
     /// <remarks>A new sum goes at the end, and is read with <c>ElementAtOrDefault</c>.</remarks>
     public static SummaryTotals ReadTotals(byte[] stored, int month)
     {
@@ -71,7 +78,7 @@ internal static class SummaryTable
         {
             foreach (var (month, summary) in stored)
             {
-                months.GetValueOrDefault(month)?.MergeBytes(ReadSummary(summary, month));
+                months.GetValueOrDefault(month)?.MergeBytes(ReadCurrentSummary(summary, month));
             }
 
             return true;

@@ -48,11 +48,15 @@ public static class Metrics
     public static MetricSet WithPooled(this MetricSet figures, IEnumerable<SiteCounts> sites)
     {
         ArgumentNullException.ThrowIfNull(figures);
-        var pooled = PooledOe.Of(sites);
+        SiteCounts[] counts = [.. sites];
+        var pooled = PooledOe.Of(counts);
         var undefined = new Dictionary<string, string>(figures.Undefined);
         if (pooled is null)
         {
-            undefined["pooledOeRatio"] = "Pooling needs two sites that have both events and non-events.";
+            undefined["pooledOeRatio"] =
+                counts.Count(site => site.Events > 0 && site.Events < site.Cases) < 2
+                    ? "Pooling needs two sites that have both events and non-events."
+                    : "Pooling needs ten events in all.";
         }
         else if (pooled.NewSiteLower is null)
         {

@@ -5,27 +5,24 @@ namespace RevisionGrid.Revision;
 /// <summary>One site's measured cases, its events, and the sum of its risks.</summary>
 public readonly record struct SiteCounts(long Cases, long Events, double Expected);
 
-/// <summary>A random-effects mean of log O/E: REML for the variance between sites, and Hartung and Knapp's interval.</summary>
+/// <summary>
+/// A random-effects mean of log O/E. Where every site has enough events it is REML with Hartung and Knapp's interval,
+/// and otherwise <see cref="PoissonPooling"/>.
+/// </summary>
 internal static class PooledOe
 {
-    /// <summary>Null unless two sites have both events and non-events. The range for a new site needs three.</summary>
+    /// <summary>Null without two sites, ten events and a non-event. The range for a new site needs three sites.</summary>
     public static PooledEstimate? Of(IEnumerable<SiteCounts> counts)
     {
-        (double Effect, double Variance)[] sites =
-        [
-            .. counts
-                .Where(site => site.Events > 0 && site.Events < site.Cases)
-                .Select(site => (Math.Log(site.Events / site.Expected), (1 - ((double)site.Events / site.Cases)) / site.Events)),
-        ];
+        SiteCounts[] sites = [.. counts.Where(site => site.Cases > 0)];
         var k = sites.Length;
-        if (k < 2)
+        if (k < 2 || sites.Sum(site => site.Events) < SmallCells.Least || Array.TrueForAll(sites, site => site.Events == site.Cases))
         {
             return null;
         }
 
-        var tau2 = BetweenSites(sites);
-        var (mean, weight) = Mean(sites, tau2);
-        var variance = sites.Sum(site => Math.Pow(site.Effect - mean, 2) / (site.Variance + tau2)) / ((k - 1) * weight);
+        var enough = Array.TrueForAll(sites, site => site.Events >= SmallCells.Least && site.Events < site.Cases);
+        var (mean, variance, tau2) = enough ? FromLogRatios(sites) : new PoissonPooling(sites).Fit();
         var margin = Student(k - 1) * Math.Sqrt(variance);
         double? reach = k > 2 ? Student(k - 2) * Math.Sqrt(tau2 + variance) : null;
         return new()
@@ -37,6 +34,18 @@ internal static class PooledOe
             NewSiteLower = reach is { } below ? Math.Exp(mean - below) : null,
             NewSiteUpper = reach is { } above ? Math.Exp(mean + above) : null,
         };
+    }
+
+    private static (double Mean, double Variance, double Tau2) FromLogRatios(SiteCounts[] counts)
+    {
+        (double Effect, double Variance)[] sites =
+        [
+            .. counts.Select(site => (Math.Log(site.Events / site.Expected), (1 - ((double)site.Events / site.Cases)) / site.Events)),
+        ];
+        var tau2 = BetweenSites(sites);
+        var (mean, weight) = Mean(sites, tau2);
+        var scatter = sites.Sum(site => Math.Pow(site.Effect - mean, 2) / (site.Variance + tau2));
+        return (mean, scatter / ((sites.Length - 1) * weight), tau2);
     }
 
     private static double Student(int freedom) => StudentT.InvCDF(0, 1, freedom, 0.975);

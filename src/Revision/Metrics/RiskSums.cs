@@ -32,9 +32,6 @@ internal sealed class RiskSums(IReadOnlyList<double> thresholds)
     /// <summary>Whether two sums are of the same numbers, added in any order.</summary>
     public static bool Same(double a, double b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a));
 
-    /// <summary>Whether these are the sums of the same risks.</summary>
-    public bool Matches(RiskSums other) => Same(Loss, other.Loss) && Same(Expected, other.Expected);
-
     public void Add(double risk, bool outcome, long weight)
     {
         var p = Clamp(risk);

@@ -39,6 +39,9 @@ public sealed class CaseTable
     /// <summary>Each site as first spelt, in order of first appearance.</summary>
     public IReadOnlyList<string> SiteNames => siteNames;
 
+    /// <summary>Whether rows of equal time take a random order, which is the same on every run. An episode's keep their own.</summary>
+    internal bool ShufflesTies { get; set; }
+
     internal EpisodeColumn Episodes { get; } = new();
 
     internal IReadOnlyList<(int Row, DateTime? Time)> Events => events;
@@ -121,10 +124,15 @@ public sealed class CaseTable
 
     public DateTime? Time(int row) => HasTimes ? new DateTime(ticks[row], DateTimeKind.Utc) : null;
 
-    /// <summary>The rows sorted by time, in their own order among equals.</summary>
+    /// <summary>The rows sorted by time, in their own order among equals unless those are to be shuffled.</summary>
     public int[] TimeOrder()
     {
         var order = Enumerable.Range(0, Count).ToArray();
+        if (ShufflesTies)
+        {
+            return [.. order.OrderBy(row => (HasTimes ? ticks[row] : 0, Scrambled(HasEpisodes ? Episodes[row] : row)))];
+        }
+
         var sorted = true;
         for (var row = 1; row < ticks.Count && sorted; row++)
         {
@@ -152,6 +160,15 @@ public sealed class CaseTable
 
     /// <summary>Each row's outcome after <c>assumeNoEvent</c> and <c>learnFromTreated</c>; null where there is none to measure.</summary>
     internal bool?[] OutcomesToMeasure(RevisionModel model) => new TableLabels(model, this, TimeOrder()).OutcomesToMeasure();
+
+    // SplitMix64. Unlike a seeded Random, it cannot change with the runtime, which a resumed import relies on.
+    private static ulong Scrambled(int number)
+    {
+        var bits = ((ulong)number + 1) * 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
+    }
 
     private static DateTime Utc(DateTime time) =>
         time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : DateTime.SpecifyKind(time, DateTimeKind.Utc);

@@ -9,7 +9,8 @@ namespace RevisionGrid.Revision;
 /// </summary>
 public sealed class RevisionModel
 {
-    private const double VariableLimit = 5;
+    /// <summary>In scales from the center. A number is clamped there.</summary>
+    internal const double VariableLimit = 5;
 
     private readonly InputValues values;
     private readonly (VariableUse Use, int Levels, double Center, double Scale)[] variables;
@@ -73,6 +74,10 @@ public sealed class RevisionModel
     /// The spec ready to deploy: its prior fitted on labelled cases from before deployment, and any regret budget applied and removed.
     /// </summary>
     public static ModelSpec FitPrior(ModelSpec spec, CaseTable baseline) => Baseline.FitPrior(spec, baseline);
+
+    /// <summary>Whether a number lies far outside its scale, as a code for a missing value or one in another unit would.</summary>
+    internal static bool IsFar(VariableSpec variable, double value) =>
+        variable is { Center: { } center, Scale: { } scale } && Math.Abs((value - center) / scale) > VariableLimit;
 
     /// <summary>Puts named values in the order of <see cref="InputNames"/>, with known levels spelt as in the spec.</summary>
     /// <exception cref="RevisionGridException">A name is unknown, a number is not one, or a challenger is off its scale.</exception>

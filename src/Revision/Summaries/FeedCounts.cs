@@ -13,7 +13,12 @@ internal sealed class FeedCounts
     // The key is twice the input, plus one for an unknown level rather than a missing value.
     private readonly Dictionary<int, long> gaps = [];
 
+    private readonly Dictionary<int, long> far = [];
+
     public long Cases { get; private set; }
+
+    /// <summary>Those of them that were imported or replayed, so that nobody was given their risks.</summary>
+    public long Replayed { get; private set; }
 
     public long Outcomes { get; private set; }
 
@@ -26,6 +31,9 @@ internal sealed class FeedCounts
 
     public long Unknown(int input) => gaps.GetValueOrDefault((2 * input) + 1);
 
+    /// <summary>Values of a number that lie far outside its scale.</summary>
+    public long Far(int input) => far.GetValueOrDefault(input);
+
     /// <summary>A quantile of the original scores, to within 1/32 of a logit. There must be a case.</summary>
     public double ScoreQuantile(double share)
     {
@@ -34,14 +42,17 @@ internal sealed class FeedCounts
         return LogOdds.Sigmoid(bin / ScoreBinsPerLogit);
     }
 
-    public void AddCase(double original)
+    public void AddCase(double original, bool replayed)
     {
         Add(scores, (int)Math.Round(LogOdds.Of(RiskSums.Clamp(original)) * ScoreBinsPerLogit), 1);
         Cases++;
+        Replayed += replayed ? 1 : 0;
         ScoreSum += original;
     }
 
     public void AddGap(int input, bool unknownLevel) => Add(gaps, (2 * input) + (unknownLevel ? 1 : 0), 1);
+
+    public void AddFar(int input) => Add(far, input, 1);
 
     public void AddOutcome(bool treated, int weight)
     {
@@ -52,6 +63,7 @@ internal sealed class FeedCounts
     public void Merge(FeedCounts other)
     {
         Cases += other.Cases;
+        Replayed += other.Replayed;
         Outcomes += other.Outcomes;
         Treated += other.Treated;
         ScoreSum += other.ScoreSum;
@@ -64,6 +76,11 @@ internal sealed class FeedCounts
         {
             Add(gaps, key, count);
         }
+
+        foreach (var (key, count) in other.far)
+        {
+            Add(far, key, count);
+        }
     }
 
     public void Write(SummaryWriter writer)
@@ -75,6 +92,26 @@ internal sealed class FeedCounts
         Write(writer, scores);
         Write(writer, gaps);
     }
+
+    public void WriteAdded(SummaryWriter writer)
+    {
+        writer.Integer(Replayed);
+        Write(writer, far);
+    }
+
+    /// <param name="added">What <see cref="WriteAdded"/> wrote, or nothing.</param>
+    public void MergeAdded(ReadOnlySpan<byte> added)
+    {
+        if (!added.IsEmpty)
+        {
+            var reader = new SummaryReader(added);
+            Replayed += reader.Integer();
+            MergeCounts(ref reader, far);
+        }
+    }
+
+    /// <inheritdoc cref="MergeAdded"/>
+    public static long ReplayedIn(ReadOnlySpan<byte> added) => added.IsEmpty ? 0 : new SummaryReader(added).Integer();
 
     /// <summary>Reads stored counts, and adds them to the given ones if there are any.</summary>
     public static void Merge(ref SummaryReader reader, FeedCounts? into)

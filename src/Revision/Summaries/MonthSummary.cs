@@ -13,6 +13,8 @@ internal sealed class MonthSummary(RevisionModel model)
 
     public FeedCounts Feed { get; } = new();
 
+    public DailySavings Savings { get; } = new();
+
     public SummaryTotals Totals
     {
         get
@@ -47,14 +49,19 @@ internal sealed class MonthSummary(RevisionModel model)
         month < MonthOf(DateTime.MaxValue) ? StartOf(month + 1) : DateTime.SpecifyKind(DateTime.MaxValue, DateTimeKind.Utc);
 
     /// <summary>Counts a case when it is predicted. The original score is a probability.</summary>
-    public void AddCase(double original, ReadOnlySpan<double> inputs)
+    public void AddCase(double original, ReadOnlySpan<double> inputs, bool replayed = false)
     {
-        Feed.AddCase(original);
+        Feed.AddCase(original, replayed);
         for (var input = 0; input < inputs.Length; input++)
         {
-            if (double.IsNaN(inputs[input]) || inputs[input] >= LevelsOf(input))
+            var variable = VariableOf(input);
+            if (double.IsNaN(inputs[input]) || inputs[input] >= variable?.Levels?.Count)
             {
                 Feed.AddGap(input, unknownLevel: !double.IsNaN(inputs[input]));
+            }
+            else if (variable is not null && RevisionModel.IsFar(variable, inputs[input]))
+            {
+                Feed.AddFar(input);
             }
         }
     }
@@ -62,17 +69,19 @@ internal sealed class MonthSummary(RevisionModel model)
     /// <summary>Counts an outcome when it arrives. A weight of -1 undoes that.</summary>
     public void AddOutcome(bool treated, int weight = 1) => Feed.AddOutcome(treated, weight);
 
-    /// <summary>Measures a case when its outcome is learned, overall and in its level of each category. A weight of -1 undoes that.</summary>
-    public void Measure(ReadOnlySpan<double> inputs, CaseRisks risks, bool outcome, int weight = 1)
+    /// <summary>Measures a case when its outcome is learned, overall and in each of its subgroups. A weight of -1 undoes that.</summary>
+    /// <param name="day">As <see cref="DailySavings.DayOf"/> gives it.</param>
+    public void Measure(ReadOnlySpan<double> inputs, CaseRisks risks, bool outcome, int weight = 1, int day = 0)
     {
         var originalLoss = RiskSums.LossOf(risks.Original, outcome);
         lockedLoss += weight * RiskSums.LossOf(risks.Locked, outcome);
+        Savings.Add(day, weight, weight * (originalLoss - RiskSums.LossOf(risks.Revised, outcome)));
         Add(Everyone);
         for (var input = 0; input < inputs.Length; input++)
         {
-            if (LevelsOf(input) is { } levels)
+            if (VariableOf(input) is { } variable)
             {
-                Add(new(input, inputs[input] < levels ? (int)inputs[input] : levels));
+                Add(new(input, Subgroup.LevelOf(variable, inputs[input])));
             }
         }
 
@@ -96,7 +105,7 @@ internal sealed class MonthSummary(RevisionModel model)
 
     /// <summary>
     /// One subgroup as if it were everyone, or for null everyone without the subgroups. It shares this summary's bins, and is for
-    /// measuring only: it has neither the feed's counts nor the locked loss, which are not kept by subgroup.
+    /// measuring only: it lacks the feed's counts, the daily savings and the locked loss, which are not kept by subgroup.
     /// </summary>
     public MonthSummary Only(Subgroup? subgroup)
     {
@@ -113,6 +122,7 @@ internal sealed class MonthSummary(RevisionModel model)
     public void Merge(MonthSummary other, bool subgroups = true)
     {
         Feed.Merge(other.Feed);
+        Savings.Merge(other.Savings);
         lockedLoss += other.lockedLoss;
         foreach (var (group, series) in other.groups.Where(pair => subgroups || pair.Key == Everyone))
         {
@@ -157,6 +167,12 @@ internal sealed class MonthSummary(RevisionModel model)
             }
         }
 
+        block.Clear();
+        Feed.WriteAdded(block);
+        writer.Field(StoredSummary.FeedField, block.Written);
+        block.Clear();
+        Savings.Write(block);
+        writer.Field(StoredSummary.SavingsField, block.Written);
         return writer.Written.ToArray();
     }
 
@@ -165,6 +181,8 @@ internal sealed class MonthSummary(RevisionModel model)
     {
         var summary = new StoredSummary(stored, Feed);
         lockedLoss += summary.LockedLoss;
+        Feed.MergeAdded(summary.Field(StoredSummary.FeedField));
+        Savings.Merge(summary.Field(StoredSummary.SavingsField));
         while (summary.Next() && (subgroups || summary.Group == Everyone))
         {
             var series = Group(summary.Group);
@@ -174,8 +192,8 @@ internal sealed class MonthSummary(RevisionModel model)
         }
     }
 
-    private int? LevelsOf(int input) =>
-        input < model.Spec.Challengers.Count ? null : model.Spec.Variables[input - model.Spec.Challengers.Count].Levels?.Count;
+    private VariableSpec? VariableOf(int input) =>
+        input < model.Spec.Challengers.Count ? null : model.Spec.Variables[input - model.Spec.Challengers.Count];
 
     private RiskBins[] Group(Subgroup group)
     {

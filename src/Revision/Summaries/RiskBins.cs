@@ -85,23 +85,27 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         }
     }
 
-    /// <summary>A threshold that the block was not counted at is counted from its bins, which is right to within one bin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Merge(StoredBins stored, ReadOnlySpan<double> storedThresholds)
     {
         AddSums(stored.Counts, stored.Loss, stored.SquaredError, stored.LossGapSquares);
-        for (var t = 0; t < thresholds.Count; t++)
-        {
-            var (others, events) = storedThresholds.IndexOf(thresholds[t]) is >= 0 and var index
-                ? Counted(stored.Flagged, index)
-                : Binned(stored.Cells, thresholds[t]);
-            Sums.Flagged[2 * t] += others;
-            Sums.Flagged[(2 * t) + 1] += events;
-        }
-
+        AddFlagged(stored, storedThresholds, thresholds, Sums.Flagged);
         foreach (var cell in stored.Cells)
         {
             table.Add(cell);
+        }
+    }
+
+    /// <summary>A threshold that the block was not counted at is counted from its bins, which is right to within one bin.</summary>
+    public static void AddFlagged(StoredBins stored, ReadOnlySpan<double> storedThresholds, IReadOnlyList<double> wanted, long[] flagged)
+    {
+        for (var t = 0; t < wanted.Count; t++)
+        {
+            var (others, events) = storedThresholds.IndexOf(wanted[t]) is >= 0 and var index
+                ? Counted(stored.Flagged, index)
+                : Binned(stored.Cells, wanted[t]);
+            flagged[2 * t] += others;
+            flagged[(2 * t) + 1] += events;
         }
     }
 

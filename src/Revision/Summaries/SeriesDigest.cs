@@ -17,6 +17,37 @@ internal sealed class SeriesDigest
 
     public IReadOnlyDictionary<Subgroup, SiteCounts> Subgroups => subgroups;
 
+    public CoarseRanks Ranks { get; private set; } = new();
+
+    /// <summary>As <see cref="RiskSums.Flagged"/>. Empty until a case is measured.</summary>
+    public long[] Flagged { get; private set; } = [];
+
+    public static SeriesDigest Of(RiskBins bins)
+    {
+        var (digest, ranks) = (new SeriesDigest { Flagged = [.. bins.Sums.Flagged] }, new List<(int, int)>());
+        foreach (var cell in bins.Cells())
+        {
+            digest.Add(cell, ranks);
+        }
+
+        digest.Ranks = new(ranks);
+        return digest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static SeriesDigest Of(StoredBins bins, double[] storedThresholds, IReadOnlyList<double> thresholds)
+    {
+        var (digest, ranks) = (new SeriesDigest { Flagged = new long[2 * thresholds.Count] }, new List<(int, int)>());
+        RiskBins.AddFlagged(bins, storedThresholds, thresholds, digest.Flagged);
+        foreach (var cell in bins.Cells)
+        {
+            digest.Add(cell, ranks);
+        }
+
+        digest.Ranks = new(ranks);
+        return digest;
+    }
+
     /// <summary>The score test that the calibration slope is 1, and one Newton step towards it. Null if the risks do not vary.</summary>
     public (double Z, double Slope)? SlopeTest()
     {
@@ -34,6 +65,13 @@ internal sealed class SeriesDigest
     {
         (residuals, tilt) = (residuals + other.residuals, tilt + other.tilt);
         (weights, moment, spread) = (weights + other.weights, moment + other.moment, spread + other.spread);
+        Ranks.Add(other.Ranks);
+        Flagged = Flagged.Length == 0 ? new long[other.Flagged.Length] : Flagged;
+        for (var i = 0; i < other.Flagged.Length; i++)
+        {
+            Flagged[i] += other.Flagged[i];
+        }
+
         foreach (var (group, counts) in other.subgroups)
         {
             Add(group, counts);
@@ -46,18 +84,10 @@ internal sealed class SeriesDigest
         total = new(total.Cases + counts.Cases, total.Events + counts.Events, total.Expected + counts.Expected);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(StoredCells cells)
-    {
-        foreach (var cell in cells)
-        {
-            Add(cell);
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(RiskCell cell)
+    private void Add(RiskCell cell, List<(int, int)> ranks)
     {
+        ranks.Add((cell.Key, (int)cell.Count));
         var logit = cell.MeanLogit;
         var risk = LogOdds.Sigmoid(logit);
         var (residual, weight) = (cell.Count * (cell.Outcome - risk), cell.Count * risk * (1 - risk));

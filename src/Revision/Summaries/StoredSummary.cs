@@ -10,9 +10,15 @@ internal ref struct StoredSummary
     /// <summary>
     /// How many fields the format has gained. They follow the groups, each as a tag counted from 1 and a block. To add one, raise this,
     /// write it last in <see cref="MonthSummary.ToBytes"/>, read it with <see cref="Field"/> in <see cref="MonthSummary.MergeBytes"/>,
-    /// and add it up in <see cref="MonthSummary.Merge"/>. Older summaries lack it, and are read as they are.
+    /// and add it up in <see cref="MonthSummary.Merge"/>. Older summaries lack it, so add a migration that has the sites remake theirs.
     /// </summary>
-    public const int AddedFields = 0;
+    public const int AddedFields = 2;
+
+    /// <summary>The replayed cases, and the values far outside their scale.</summary>
+    public const int FeedField = 1;
+
+    /// <summary>The <see cref="DailySavings"/>.</summary>
+    public const int SavingsField = 2;
 
     private readonly SummaryReader fields;
     private SummaryReader rest;
@@ -48,6 +54,8 @@ internal ref struct StoredSummary
             {
                 throw new InvalidDataException($"A stored summary has field {tag}, which this version of RevisionGrid does not know.");
             }
+
+            IsOutdated &= tag != AddedFields;
         }
     }
 
@@ -62,6 +70,9 @@ internal ref struct StoredSummary
     public StoredBins Revised { get; private set; }
 
     public StoredBins Served { get; private set; }
+
+    /// <summary>Whether it is from before the latest added field, so that its site has yet to make it again.</summary>
+    public bool IsOutdated { get; } = true;
 
     /// <summary>An added field's block. Empty if the summary was stored without it.</summary>
     public readonly ReadOnlySpan<byte> Field(int tag)

@@ -10,24 +10,6 @@ internal enum Series
     Served,
 }
 
-/// <summary>A category, by its place among the inputs, and one of its levels. The level after the last stands for missing or unknown.</summary>
-internal readonly record struct Subgroup(int Input, int Level)
-{
-    /// <summary>Each level of each category, followed by that category's missing or unknown.</summary>
-    public static IEnumerable<Subgroup> All(ModelSpec spec) =>
-        from variable in spec.Variables.Index()
-        where variable.Item.Levels is not null
-        from level in Enumerable.Range(0, variable.Item.Levels!.Count + 1)
-        select new Subgroup(spec.Challengers.Count + variable.Index, level);
-
-    /// <summary>The level is null for missing or unknown.</summary>
-    public (string Variable, string? Level) NameIn(ModelSpec spec)
-    {
-        var variable = spec.Variables[Input - spec.Challengers.Count];
-        return (variable.Name, variable.Levels!.ElementAtOrDefault(Level));
-    }
-}
-
 /// <summary>Sums over cases. All but <see cref="Cases"/> cover the measured ones only.</summary>
 internal readonly record struct SummaryTotals(
     long Cases,

@@ -1,21 +1,28 @@
+using MathNet.Numerics.Distributions;
+
 namespace RevisionGrid.Revision;
 
-/// <summary>Decides whether revising helped, from the difference in each case's log loss. The interval takes cases as independent.</summary>
+/// <summary>Decides whether revising helped, from the difference in each case's log loss.</summary>
 internal static class BenefitRule
 {
+    public const int Stretches = 20;
+
+    private const int FewestStretches = 5;
     private const double MaterialLoss = 0.01;
-    private const double VisibleSaving = 0.001;
 
     // A revision that changes nothing still differs from the original score by rounding.
     private const double Rounding = 1e-9;
 
     /// <summary>For rows whose revised risks were the ones served.</summary>
-    public static Benefit Judge(ReadOnlySpan<double> original, ReadOnlySpan<double> revised, ReadOnlySpan<bool> outcomes)
+    /// <param name="days">Of each row, as <see cref="DailySavings"/> takes them.</param>
+    public static Benefit Judge(ReadOnlySpan<double> original, ReadOnlySpan<double> revised, ReadOnlySpan<bool> outcomes, int[] days)
     {
+        var savings = new DailySavings();
         var (lossOriginal, lossRevised, lossGapSquares) = (0.0, 0.0, 0.0);
         for (var i = 0; i < outcomes.Length; i++)
         {
             var (before, after) = (RiskSums.LossOf(original[i], outcomes[i]), RiskSums.LossOf(revised[i], outcomes[i]));
+            savings.Add(days[i], 1, before - after);
             lossOriginal += before;
             lossRevised += after;
             lossGapSquares += (after - before) * (after - before);
@@ -29,11 +36,12 @@ internal static class BenefitRule
             LossRevised = lossRevised,
             LossServed = lossRevised,
         };
-        return Judge(totals, lossGapSquares);
+        return Judge(totals, lossGapSquares, savings.InOrder);
     }
 
     /// <param name="lossGapSquares">The sum of the squares of each case's revised log loss minus its original one.</param>
-    public static Benefit Judge(SummaryTotals totals, double lossGapSquares)
+    /// <param name="days">The cases and the saving of each day or month, in order.</param>
+    public static Benefit Judge(SummaryTotals totals, double lossGapSquares, IEnumerable<(long Cases, double Saved)> days)
     {
         var cases = totals.Measured;
         var unserved = RiskSums.Same(totals.LossServed, totals.LossOriginal) && !RiskSums.Same(totals.LossServed, totals.LossRevised);
@@ -46,7 +54,7 @@ internal static class BenefitRule
 
         var saved = totals.LossOriginal - totals.LossRevised;
         var variance = Math.Max(0, lossGapSquares - (saved * saved / cases)) / (cases - 1);
-        var margin = Metrics.Z * Math.Sqrt(variance * cases);
+        var margin = Math.Max(Metrics.Z * Math.Sqrt(variance * cases), MarginFromStretches([.. days]));
         var saving = new Estimate
         {
             Value = saved / totals.LossOriginal,
@@ -58,14 +66,32 @@ internal static class BenefitRule
         {
             Effect = saving switch
             {
-                { Lower: > Rounding } => Effect.Helps,
+                { Lower: > Rounding, Value: >= Benefit.Visible } => Effect.Helps,
                 { Upper: > -Rounding } => Effect.Unclear,
                 { Value: > -MaterialLoss } => Effect.CostsLittle,
                 _ => Effect.Harms,
             },
             Saving = saving,
             Unserved = unserved,
-            ServedSaving = Math.Abs(served - saving.Value) >= VisibleSaving ? served : null,
+            ServedSaving = Math.Abs(served - saving.Value) >= Benefit.Visible ? served : null,
         };
+    }
+
+    // Batch means: neighbouring cases share a learner's state, and perhaps a patient. Stretches are whole days, so they differ in size.
+    private static double MarginFromStretches((long Cases, double Saved)[] days)
+    {
+        var (cases, saved) = (days.Sum(day => day.Cases), days.Sum(day => day.Saved));
+        var (residuals, before) = (new Dictionary<long, double>(), 0L);
+        foreach (var day in days)
+        {
+            var stretch = (before + (day.Cases / 2)) * Stretches / cases;
+            residuals[stretch] = residuals.GetValueOrDefault(stretch) + day.Saved - (saved * day.Cases / cases);
+            before += day.Cases;
+        }
+
+        var k = residuals.Count;
+        return k < FewestStretches
+            ? 0
+            : StudentT.InvCDF(0, 1, k - 1, 0.975) * Math.Sqrt(residuals.Values.Sum(residual => residual * residual) * k / (k - 1));
     }
 }

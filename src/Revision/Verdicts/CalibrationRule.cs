@@ -44,6 +44,26 @@ internal static class CalibrationRule
         return verdict.IsOff ? verdict : WorstSubgroup(spec, digest, whole.Counts) ?? Slope(digest, whole.Counts) ?? verdict;
     }
 
+    /// <summary>Every subgroup whose risks were clearly too low or too high over the whole period, the clearest first.</summary>
+    public static CalibrationVerdict[] SubgroupsOff(ModelSpec spec, SeriesDigest digest, SiteCounts whole)
+    {
+        var among = digest.Subgroups.Count(pair => pair.Value.Cases > 0);
+        return
+        [
+            .. from pair in digest.Subgroups
+            where pair.Value.Cases < whole.Cases
+            let chance = Chance(pair.Value)
+            where chance * among < OffChance
+            orderby chance, pair.Key.Input, pair.Key.Level
+            let name = pair.Key.NameIn(spec)
+            select Judge(pair.Value, among) with
+            {
+                Variable = name.Variable,
+                Level = name.Level,
+            },
+        ];
+    }
+
     /// <param name="among">How many groups are being looked at together.</param>
     public static CalibrationVerdict Judge(SiteCounts counts, int among = 1)
     {
@@ -102,19 +122,8 @@ internal static class CalibrationRule
     private static bool Within(SiteCounts counts, double ratio) =>
         Metrics.OeRatio(counts) is { } estimate && estimate.Lower > 1 / ratio && estimate.Upper < ratio;
 
-    private static CalibrationVerdict? WorstSubgroup(ModelSpec spec, SeriesDigest digest, SiteCounts whole)
-    {
-        var parts = digest.Subgroups.Where(pair => pair.Value.Cases < whole.Cases);
-        var (group, counts) = parts.DefaultIfEmpty().MinBy(pair => Chance(pair.Value));
-        var verdict = Judge(counts, among: digest.Subgroups.Count);
-        if (!verdict.IsOff)
-        {
-            return null;
-        }
-
-        var (variable, level) = group.NameIn(spec);
-        return verdict with { Standing = Standing.SubgroupOff, Variable = variable, Level = level };
-    }
+    private static CalibrationVerdict? WorstSubgroup(ModelSpec spec, SeriesDigest digest, SiteCounts whole) =>
+        SubgroupsOff(spec, digest, whole) is [var worst, ..] ? worst with { Standing = Standing.SubgroupOff } : null;
 
     private static CalibrationVerdict? Slope(SeriesDigest digest, SiteCounts whole)
     {

@@ -50,11 +50,8 @@ internal static class SmallCells
         };
 
     /// <summary>For each threshold, whom it flags, or null if that is a small cell.</summary>
-    public static FlagCounts?[] Flags(RiskSums sums) =>
-        [
-            .. sums
-                .Flagged.Chunk(2)
-                .Select(byOutcome => new FlagCounts { Flagged = byOutcome.Sum(), Caught = byOutcome[1] })
-                .Select(counts => Hide(sums.Cases) || Hide(counts.Flagged) ? null : counts),
-        ];
+    public static FlagCounts?[] Flags(RiskSums sums) => [.. sums.Flagged.Chunk(2).Select(pair => Flags(sums.Cases, pair.Sum(), pair[1]))];
+
+    public static FlagCounts? Flags(long cases, long flagged, long caught) =>
+        Hide(cases) || Hide(flagged) ? null : new() { Flagged = flagged, Caught = caught };
 }

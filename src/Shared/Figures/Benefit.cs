@@ -8,12 +8,18 @@ public enum Effect
     CostsLittle,
     Unclear,
     TooFew,
+
+    /// <summary>Only in a replay, whose rows were ordered by outcome.</summary>
+    Withheld,
 }
 
 /// <summary>Whether revising helped: the revised risks against the original score, on the same cases.</summary>
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Benefit")]
 public sealed record Benefit
 {
+    /// <summary>A smaller saving is none to speak of.</summary>
+    internal const double Visible = 0.001;
+
     [Id(0)]
     public Effect Effect { get; init; }
 
@@ -28,4 +34,7 @@ public sealed record Benefit
     /// <summary>What the served risks saved, where modes or policy made that differ by 0.001 or more.</summary>
     [Id(3)]
     public double? ServedSaving { get; init; }
+
+    /// <summary>Whether the revision helps, and enough of it was served for that to show.</summary>
+    internal bool HelpsAsServed => Effect is Effect.Helps && !Unserved && (ServedSaving ?? Visible) >= Visible;
 }

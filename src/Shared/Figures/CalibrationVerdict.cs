@@ -42,11 +42,11 @@ public sealed record CalibrationVerdict
     [Id(5)]
     public DateTimeOffset? To { get; init; }
 
-    /// <summary>The category, if one of its subgroups decided.</summary>
+    /// <summary>The variable, if one of its subgroups decided.</summary>
     [Id(6)]
     public string? Variable { get; init; }
 
-    /// <summary>That subgroup's level. Null for the cases whose level is missing or unknown.</summary>
+    /// <summary>That subgroup's level, or its band of a number. Null for the cases whose level is missing or unknown.</summary>
     [Id(7)]
     public string? Level { get; init; }
 

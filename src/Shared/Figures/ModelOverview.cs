@@ -29,6 +29,14 @@ public sealed record ModelOverview
     /// <summary>Those that need attention first.</summary>
     [Id(6)]
     public required IReadOnlyList<SiteVerdict> Sites { get; init; }
+
+    /// <summary>The original score's if that fails, and otherwise that of the served risks.</summary>
+    [Id(7)]
+    public DiscriminationVerdict Discrimination { get; init; } = DiscriminationVerdict.Untold;
+
+    /// <summary>The end of the period's last month with imported history, whose risks nobody was given. Null if it has none.</summary>
+    [Id(8)]
+    public DateTimeOffset? ReplayedUntil { get; init; }
 }
 
 /// <summary>One site, over its model's period.</summary>
@@ -50,4 +58,8 @@ public sealed record SiteVerdict
 
     [Id(4)]
     public required Benefit Benefit { get; init; }
+
+    /// <summary>The original score's if that fails, and otherwise that of the served risks.</summary>
+    [Id(5)]
+    public DiscriminationVerdict Discrimination { get; init; } = DiscriminationVerdict.Untold;
 }

@@ -30,6 +30,18 @@ public sealed record ModelVerdict
     /// <summary>In the spec's order.</summary>
     [Id(7)]
     public required IReadOnlyList<ThresholdFlags> Thresholds { get; init; }
+
+    [Id(8)]
+    public SeriesVerdict Revised { get; init; } =
+        new()
+        {
+            Calibration = new() { Standing = Standing.NoOutcomes },
+            Discrimination = DiscriminationVerdict.Untold,
+        };
+
+    /// <summary>The end of the period's last month with imported history, whose risks nobody was given. Null if it has none.</summary>
+    [Id(9)]
+    public DateTimeOffset? ReplayedUntil { get; init; }
 }
 
 /// <summary>What the outcomes show about one series of risks. Every series gets the same tests.</summary>
@@ -41,6 +53,10 @@ public sealed record SeriesVerdict
 
     [Id(1)]
     public required DiscriminationVerdict Discrimination { get; init; }
+
+    /// <summary>Every subgroup whose risks were clearly too low or too high over the whole period, the clearest first.</summary>
+    [Id(2)]
+    public IReadOnlyList<CalibrationVerdict> SubgroupsOff { get; init; } = [];
 }
 
 /// <summary>Whom a threshold flags, before and after revising. A series is null if it flags one to nine cases, or has only so many.</summary>
@@ -58,6 +74,9 @@ public sealed record ThresholdFlags
 
     [Id(3)]
     public FlagCounts? Served { get; init; }
+
+    /// <summary>Whether the revision catches fewer events than the original score by a tenth, and by five.</summary>
+    internal bool LosesEvents => Original is not null && Original.Caught - (Revised?.Caught ?? 9) >= Math.Max(5, Original.Caught / 10.0);
 }
 
 /// <summary>The measured cases with a risk at or above a threshold.</summary>

@@ -17,7 +17,6 @@ internal sealed record MethodDescription
         Explain = _ =>
             "each site weighs five experts, from one that never changes the model to one that expects sudden breaks, "
             + "by how well each has predicted there.",
-        HasShifts = true,
         Experts =
             "Auto trusts whichever has predicted best here: locked never changes, network learns from other sites, "
             + "steady moves slowly, drift faster, and break expects sudden change.",
@@ -35,7 +34,6 @@ internal sealed record MethodDescription
         Explain = spec =>
             Invariant($"each site corrects the score as outcomes arrive, and allows a {100 * spec.Alpha:0.############}% chance ")
             + Invariant($"at each step that the right correction has shifted (size {spec.Delta2:0.############})."),
-        HasShifts = true,
         BoundNeedsBaseline = true,
         Promise = PaperPromise,
         ForATighterBound = "For a tighter bound, set a regretBudget in the spec, lower alpha or delta2, or use the auto method.",
@@ -47,7 +45,6 @@ internal sealed record MethodDescription
         Label = "BLR",
         Keys = [MethodKeys.BatchSize, MethodKeys.RegretBudget],
         Explain = _ => "each site corrects the score as outcomes arrive, and supposes that the right correction never changes.",
-        HasShifts = false,
         BoundNeedsBaseline = true,
         Promise = PaperPromise,
     };
@@ -68,9 +65,6 @@ internal sealed record MethodDescription
 
     /// <summary>What it does under a spec, in plain words that follow its label and a colon.</summary>
     public required Func<ModelSpec, string> Explain { get; init; }
-
-    /// <summary>Whether it gives a chance that the latest step was a shift.</summary>
-    public required bool HasShifts { get; init; }
 
     /// <summary>What its experts are, in plain words; null if it has none.</summary>
     public string? Experts { get; init; }

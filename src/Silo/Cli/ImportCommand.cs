@@ -23,6 +23,8 @@ internal static class ImportCommand
         spec.AddTo(command);
         events.AddTo(command);
         reading.AddTo(command);
+        var ties = new TieOption();
+        ties.AddTo(command);
         command.SetAction(
             async (parsed, stop) =>
             {
@@ -35,6 +37,9 @@ internal static class ImportCommand
                 // The whole file is read first, so that a bad row leaves nothing behind on the server.
                 var options = await events.Read(model, new ReadOptions { KeepIds = true, Stop = stop }, parsed, terminal);
                 var history = reading.ReadHistory(file, model, options, parsed, terminal);
+                ties.Apply(history.Cases, parsed);
+                var order = OrderRule.Judge(history.Cases, history.Cases.TimeOrder(), history.Cases.OutcomesToMeasure(model));
+                terminal.Tell([], order is OutcomeOrder.Unrelated ? [] : [OrderRule.Explain(order)]);
                 if ((await client.Define(model.Spec, stop)).Result is not DefinitionResult.Unchanged and var result)
                 {
                     terminal.Tell(

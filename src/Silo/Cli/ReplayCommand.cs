@@ -36,9 +36,11 @@ internal static class ReplayCommand
         var reading = new CaseFileOptions();
         var spec = new SpecOptions(reading);
         var events = new EventOptions(reading);
+        var ties = new TieOption();
         spec.AddTo(command);
         events.AddTo(command);
         reading.AddTo(command);
+        ties.AddTo(command);
         command.SetAction(
             async (parsed, stop) =>
             {
@@ -50,6 +52,7 @@ internal static class ReplayCommand
                 var model = new RevisionModel(events.Assuming(await spec.Fitted(parsed, terminal), parsed, terminal));
                 var options = await events.Read(model, new ReadOptions { Stop = stop }, parsed, terminal);
                 var history = reading.ReadHistory(file, model, options, parsed, terminal);
+                ties.Apply(history.Cases, parsed);
                 if (history.Cases.HasTimes && model.Window == TimeSpan.Zero)
                 {
                     terminal.Tell(
@@ -68,7 +71,7 @@ internal static class ReplayCommand
                 var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress => ReplayFindings.Of(replay, progress));
                 findings = findings with
                 {
-                    Verdict = BenefitSentence.Of(findings),
+                    Verdict = VerdictText.Of(findings),
                     Skipped = history.Skipped,
                     Warnings = [.. history.Warnings, .. options.Events?.Warnings ?? []],
                     EventsRead = history.Events?.Read,
@@ -86,12 +89,7 @@ internal static class ReplayCommand
 
                 if (parsed.GetValue(compare))
                 {
-                    findings = findings with
-                    {
-                        Comparison = WithProgress(terminal, "Comparing", Comparison.RowsToRun(replay), progress =>
-                            Comparison.Run(replay, progress)
-                        ),
-                    };
+                    findings = findings with { Comparison = Compare(terminal, replay, findings.Order) };
                 }
 
                 if (parsed.GetValue(json))
@@ -106,6 +104,11 @@ internal static class ReplayCommand
         );
         return command;
     }
+
+    private static Comparison Compare(Terminal terminal, ReplayResult replay, OutcomeOrder order) =>
+        order is OutcomeOrder.Unrelated
+            ? WithProgress(terminal, "Comparing", Comparison.RowsToRun(replay), progress => Comparison.Run(replay, progress))
+            : new(0, [], "The methods cannot be compared on rows that are ordered by outcome.");
 
     private static T WithProgress<T>(Terminal terminal, string step, long rows, Func<IProgress<int>, T> run)
     {

@@ -15,7 +15,7 @@ public sealed class MethodTests
         var model = new RevisionModel(new ModelSpec { Method = method });
         var learner = new SiteLearner(model);
 
-        Assert.Equal(description.HasShifts, learner.ShiftChance is not null);
+        Assert.Equal(description.Method is not RevisionMethod.Blr, learner.ShiftChance is not null);
         Assert.Equal(description.Experts is not null, learner.ExpertWeights is not null);
         Assert.Equal(description.Takes(MethodKeys.ShareAcrossSites), model.Adopts);
         Assert.Equal(description.BoundNeedsBaseline, model.Method.TypeIBound(1000, 1) != model.Method.TypeIBound(1000, 9));

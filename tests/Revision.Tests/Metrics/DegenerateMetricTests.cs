@@ -68,14 +68,14 @@ public sealed class DegenerateMetricTests
     }
 
     [Fact]
-    public void SitesWithOneKindOfOutcomeDoNotReachThePooledFigure()
+    public void ASiteWithNoEventsLowersThePooledFigureAndOneWithNoCasesDoesNot()
     {
         SiteCounts[] sound = [new(100, 10, 12), new(200, 30, 20), new(150, 9, 15)];
+        PooledEstimate With(SiteCounts site) => new MetricSet().WithPooled([.. sound, site]).PooledOeRatio;
 
-        var pooled = new MetricSet().WithPooled([.. sound, new(50, 0, 4), new(3, 3, 0.5), default]).PooledOeRatio;
-
-        Assert.NotNull(pooled.NewSiteUpper);
-        Assert.Equal(new MetricSet().WithPooled(sound).PooledOeRatio, pooled);
+        Assert.Equal(new MetricSet().WithPooled(sound).PooledOeRatio, With(default));
+        Assert.True(With(new(50, 0, 4)).Value < With(default).Value);
+        Assert.True(With(new(3, 3, 0.5)).Value > With(default).Value);
     }
 
     [Theory]

@@ -115,9 +115,12 @@ public sealed class MonthSummaryTests
     {
         var bytes = Summarise(Simulate(3)).ToBytes();
 
-        Assert.All(Enumerable.Range(0, bytes.Length), length =>
-            Assert.Throws<InvalidDataException>(() => new MonthSummary(Model).MergeBytes(bytes.AsSpan(0, length)))
-        );
+        // Cut just before an added field, it is an earlier release's summary, which its site makes again.
+        bool IsRefused(int length) =>
+            Record.Exception(() => new MonthSummary(Model).MergeBytes(bytes.AsSpan(0, length))) is InvalidDataException;
+        var readable = Enumerable.Range(0, bytes.Length).Where(length => !IsRefused(length)).ToArray();
+        Assert.Equal(StoredSummary.AddedFields, readable.Length);
+        Assert.All(readable, length => Assert.True(new StoredSummary(bytes.AsSpan(0, length), feed: null).IsOutdated));
         Assert.Contains(
             "format 2",
             Assert.Throws<InvalidDataException>(() => new MonthSummary(Model).MergeBytes([4, .. bytes[1..]])).Message

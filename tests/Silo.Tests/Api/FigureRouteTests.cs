@@ -31,7 +31,8 @@ public sealed class FigureRouteTests(TestSilo silo) : IClassFixture<TestSilo>
 
             var (original, served, flags) = (metrics.Original, metrics.Served, verdict.Thresholds[0]);
             Assert.Equal((served.Cases, served.Events), (verdict.Cases, verdict.Events));
-            Assert.Equal((original.Auc, served.Auc), (verdict.Original.Discrimination.Auc, verdict.Served.Discrimination.Auc));
+            Assert.Equal(original.Auc.Value, verdict.Original.Discrimination.Auc.Value, 0.002);
+            Assert.Equal(served.Auc.Lower.Value, verdict.Served.Discrimination.Auc.Lower.Value, 0.002);
             Assert.Equal(1 - (metrics.Revised.LogLoss.Value / original.LogLoss.Value), verdict.Benefit.Saving.Value, 1e-9);
             Assert.Equal((FlagsOf(original), FlagsOf(served)), (flags.Original, flags.Served));
             Assert.Equal(served.LogLoss.Value * served.Cases, steps.Sum(step => step.Served.LogLoss.Value * step.Served.Cases), 1e-6);

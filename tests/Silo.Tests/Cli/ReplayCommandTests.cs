@@ -15,7 +15,7 @@ public sealed class ReplayCommandTests : IDisposable
     public void Dispose() => work.Dispose();
 
     [Fact]
-    public async Task PrintsTheFiguresTheSitesAndOneSentence()
+    public async Task PrintsTheFiguresTheSitesAndTheVerdict()
     {
         var run = await work.Run("replay", Cases, "--spec", Spec, "--compare");
 
@@ -23,7 +23,8 @@ public sealed class ReplayCommandTests : IDisposable
         Assert.Matches(@"Sites that changed most.*\nRiverside +1,212 +349 ", run.Text);
         Assert.Matches(@"Type I, against the locked model +-\d+\.\d +-0\.\d+ +\d+\.\d\n", run.Text);
         Assert.Matches(@"(?m)^locked +0\.441334 .* worse than", run.Text);
-        Assert.Matches(@"\nRevising helped on these cases: log loss fell by [\d.]+% \(95% interval [\d.]+% to [\d.]+%\)\.\n$", run.Text);
+        Assert.Matches(@"\nRevising helped on these cases: log loss fell by [\d.]+% \(95% interval [\d.]+% to [\d.]+%\)\. At", run.Text);
+        Assert.Matches(@"patients flagged go from [\d,]+ to [\d,]+, and events caught from \d+ to \d+ of \d+\.\n$", run.Text);
     }
 
     [Fact]

@@ -3,10 +3,7 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using MathNet.Numerics.Distributions;
-using Microsoft.AspNetCore.Components;
-using Microsoft.AspNetCore.Components.Web;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging.Abstractions;
 using RevisionGrid.Dashboard.Reports;
 using RevisionGrid.Dashboard.Sections;
 using RevisionGrid.Dashboard.Views;
@@ -28,8 +25,8 @@ public sealed class OneAnswerTests(TestSilo silo) : RemoteTest(silo)
     };
 
     [Theory]
-    [InlineData(4000, 1.0, 0.0, Effect.Helps, "Revising helped", "Yes, it helps")]
-    [InlineData(4000, 0.0, 0.7, Effect.Harms, "Revising did harm", "No, it does worse")]
+    [InlineData(4000, 1.0, 0.0, Effect.Helps, "Revising helped", "It would have helped")]
+    [InlineData(4000, 0.0, 0.7, Effect.Harms, "Revising did harm", "It would have done worse")]
     [InlineData(12_000, 0.0, 0.17, Effect.CostsLittle, "Revising was slightly worse", "No, slightly worse")]
     [InlineData(1000, 0.0, 0.02, Effect.Unclear, "Revising made no clear difference", "No clear difference")]
     [InlineData(25, 0.0, 0.0, Effect.TooFew, "there is no telling", "Too few events to tell")]
@@ -70,7 +67,7 @@ public sealed class OneAnswerTests(TestSilo silo) : RemoteTest(silo)
         var verdict = await Silo.Admin.Get<ModelVerdict>($"{Route}/verdict");
         var overview = (await Silo.Admin.Get<ModelOverview[]>("overview")).Single(model => model.Model == Model);
         var figures = Silo.Services.GetRequiredService<IFigures>();
-        var page = await Render(await figures.Overview(Viewer, new(Model)));
+        var page = await Html.Of<Answers>(nameof(Answers.Overview), await figures.Overview(Viewer, new(Model)));
         var report = await ReportFile.Html(await figures.Report(Viewer, new(Model)));
 
         var replayed = json.GetProperty("benefit").Deserialize<Benefit>(ContractJson.Options);
@@ -86,7 +83,8 @@ public sealed class OneAnswerTests(TestSilo silo) : RemoteTest(silo)
         {
             var text = WebUtility.HtmlDecode(html);
             Assert.Contains($"answer-text\">{shown}<", text);
-            Assert.Contains(Phrases.Evidence(verdict.Benefit), text);
+            Assert.Contains(Phrases.Evidence(verdict.Benefit, Provenance.Replayed), text);
+            Assert.Contains(Headline.Of(verdict.Served.Discrimination, mayReassure: true).Evidence, text);
             Assert.All([verdict.Original.Calibration, verdict.Served.Calibration], calibration =>
             {
                 Assert.Contains($"answer-text\">{Phrases.Name(calibration.Standing)}<", text);
@@ -107,13 +105,5 @@ public sealed class OneAnswerTests(TestSilo silo) : RemoteTest(silo)
         }
 
         return csv.ToString();
-    }
-
-    private static async Task<string> Render(Overview overview)
-    {
-        await using var services = new ServiceCollection().BuildServiceProvider();
-        await using var renderer = new HtmlRenderer(services, NullLoggerFactory.Instance);
-        var parameters = ParameterView.FromDictionary(new Dictionary<string, object> { [nameof(Answers.Overview)] = overview });
-        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<Answers>(parameters)).ToHtmlString());
     }
 }

@@ -67,7 +67,7 @@ public sealed partial class ReplayReportTests
             );
 
         Assert.Contains($"'{Formula},Too few events,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["sites.csv"]);
-        Assert.Contains($"ward: Rare,Too few events,,,,,,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["subgroups.csv"]);
+        Assert.Contains($"ward: Rare,Too few events,Too few events,,,,,,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["subgroups.csv"]);
     }
 
     [Theory]

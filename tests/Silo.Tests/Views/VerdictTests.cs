@@ -67,6 +67,73 @@ public sealed class VerdictTests
     }
 
     [Fact]
+    public void EveryGroupThatIsOffIsNamedInEverySeries()
+    {
+        var card = One(24, (logit, _, ward) => logit
+            + ward switch
+            {
+                0 => 0,
+                1 => 0.5,
+                _ => -0.7,
+            });
+
+        Assert.All([card.Series.Original, card.Series.Revised, card.Series.Served], series =>
+            Assert.Equal(["ward = B too low", "ward = C too high"], series.SubgroupsOff.Select(Phrases.SubgroupFault).Order())
+        );
+        Assert.Equal("Off in 2 subgroups", Headline.Of(card).Text);
+        Assert.Matches("ward = B.*ward = C|ward = C.*ward = B", Headline.Of(card).Evidence);
+    }
+
+    [Fact]
+    public void AGainFromOneRunOfDaysIsNotCalledHelp()
+    {
+        var totals = new SummaryTotals(2000, 2000, 200, 200, 200, 200, 600, 600, 580, 580);
+        Effect Over(Func<int, double> saved) =>
+            BenefitRule.Judge(totals, 20, Enumerable.Range(0, 40).Select(day => (50L, saved(day)))).Effect;
+
+        Assert.Equal(Effect.Helps, Over(_ => 0.5));
+        Assert.Equal(Effect.Unclear, Over(day => day < 2 ? 10 : 0));
+    }
+
+    [Theory]
+    [InlineData(580, "Yes, it helps")]
+    [InlineData(599.9, "It would help")]
+    [InlineData(603, "It would help")]
+    public void AGainThatWasNotServedIsNotCalledHelp(double servedLoss, string said) =>
+        Assert.Equal(
+            said,
+            Phrases.Name(BenefitRule.Judge(new(2000, 2000, 200, 200, 200, 200, 600, 600, 580, servedLoss), 20, []), Provenance.Served)
+        );
+
+    [Theory]
+    [InlineData(1.0)]
+    [InlineData(0.05)]
+    public void TheGridsAucIsCloseToTheExactOneHoweverCloseTheRisksLie(double spread)
+    {
+        var (random, summary) = (new Random(5), new MonthSummary(Model));
+        var digests = Enumerable
+            .Range(0, 12)
+            .Select(_ =>
+            {
+                var month = new MonthSummary(Model);
+                for (var i = 0; i < 500; i++)
+                {
+                    var logit = Normal.Sample(random, 0, 1);
+                    var risk = LogOdds.Sigmoid((spread * logit) - 2);
+                    month.Measure([0], new(risk, risk, risk, risk), random.NextDouble() < LogOdds.Sigmoid(logit - 2));
+                }
+
+                summary.Merge(month);
+                return SummaryDigest.Of(month.ToBytes(), []);
+            });
+
+        var coarse = RankingRule.Judge(SummaryDigest.Sum(digests)[Series.Served].Ranks.Points());
+
+        Assert.Equal(summary.Figures(Series.Served).Auc.Value, coarse.Auc.Value, 0.002);
+        Assert.Equal(RankingRule.Judge(SummaryDigest.Of(summary)[Series.Served].Ranks.Points()), coarse);
+    }
+
+    [Fact]
     public void ErrorsThatCancelBetweenHighAndLowRisksAreFound() =>
         Assert.Equal(Standing.TooExtreme, One(12, (logit, _, _) => (0.4 * logit) - 0.95).Verdict.Standing);
 
@@ -87,7 +154,7 @@ public sealed class VerdictTests
 
     [Fact]
     public void RevisingIsNotCalledHelpfulBeforeThereAreEvents() =>
-        Assert.Equal(Effect.TooFew, BenefitRule.Judge(new(500, 500, 0, 10, 5, 5, 10, 10, 5, 5), lossGapSquares: 0.06).Effect);
+        Assert.Equal(Effect.TooFew, BenefitRule.Judge(new(500, 500, 0, 10, 5, 5, 10, 10, 5, 5), lossGapSquares: 0.06, days: []).Effect);
 
     [Theory]
     [InlineData(0.79, 0.78, 0.80, Ranking.RanksPatients)]
@@ -141,6 +208,6 @@ public sealed class VerdictTests
                     );
                 }
 
-                return new DigestedMonth(site, January + month, summary.Totals, SummaryDigest.Of(summary.ToBytes()));
+                return new DigestedMonth(site, January + month, summary.Totals, SummaryDigest.Of(summary.ToBytes(), []));
             });
 }

@@ -60,7 +60,7 @@ internal static class ReplayText
         {
             WriteSites(output, findings.BySite);
             WriteRegret(output, spec, findings.Regret!);
-            WriteAlarms(output, findings.Alarms);
+            WriteAlarms(output, findings.Alarms, findings.Original.Events);
         }
 
         GuardText.Write(output, findings.Guards);
@@ -155,7 +155,7 @@ internal static class ReplayText
         output.WriteParagraph($"Hindsight also fits chance, so Type II is usually above 0. {RegretWords.Promise(spec)}");
     }
 
-    private static void WriteAlarms(TextWriter output, IReadOnlyList<AlarmFinding> alarms)
+    private static void WriteAlarms(TextWriter output, IReadOnlyList<AlarmFinding> alarms, long events)
     {
         if (alarms.Count == 0)
         {
@@ -169,7 +169,7 @@ internal static class ReplayText
                 $"{kind.Count()} for {FileChoices.Spell(kind.Key)} at {CellText.QuoteAll([.. kind.Select(alarm => alarm.Site).Distinct()], 3)}"
             );
         output.WriteLine();
-        output.WriteParagraph($"Alarms that would have rung: {string.Join("; ", kinds)}.");
+        output.WriteParagraph($"Alarms that would have rung: {string.Join("; ", kinds)}. {FalseAlarms.Sentence(events)}");
     }
 
     private static void WriteComparison(TextWriter output, Comparison comparison)
