@@ -117,7 +117,9 @@ internal sealed class SelectedCases
     private async Task Measure(MonthSummary summary, CaseIndex cases, (DateTime From, DateTime To) part)
     {
         var z = new double[model.Dimension];
-        await foreach (var one in cases.Between(part.From.Ticks, part.To.Ticks))
+        await foreach (
+            var one in cases.InTimeOrder(new(Ticks.Offset(part.From.Ticks), Ticks.Offset(part.To.Ticks))).SelectMany(page => page)
+        )
         {
             if (one.Outcome.Stage is Stage.Learned)
             {

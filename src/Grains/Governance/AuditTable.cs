@@ -8,8 +8,10 @@ namespace RevisionGrid.Grains;
 internal static class AuditTable
 {
     /// <summary>The actions that changed what is served, which any reader of aggregates may see.</summary>
-    public const string Changes =
-        "action in ('mode.changed', 'policy.changed', 'thresholds.changed', 'proposal.approved', 'proposal.rejected')";
+    public const string Changes = """
+        action in ('mode.changed', 'policy.changed', 'thresholds.changed', 'proposal.approved', 'proposal.rejected',
+            'site.held', 'site.resumed', 'period.setAside', 'period.broughtBack')
+        """;
 
     private const string Columns = "id, time, actor, action, model, site, reason, detail, hash, model_key, site_key, search";
 

@@ -24,6 +24,19 @@ internal static class PolicyRules
         }
     }
 
+    /// <summary>Gives a term that was added after the first release a value if it has none: the one before, or else its default.</summary>
+    public static Policy Complete(Policy policy, Policy? before = null) =>
+        policy with
+        {
+            HoldOnBrokenFeed = policy.HoldOnBrokenFeed ?? before?.HoldOnBrokenFeed ?? true,
+        };
+
+    public static PolicyVersion Read(string document)
+    {
+        var stored = Document.Read<PolicyVersion>(document);
+        return stored with { Policy = Complete(stored.Policy) };
+    }
+
     public static void CheckMode(SiteMode mode, int? revision)
     {
         if (!Enum.IsDefined(mode))
@@ -43,6 +56,7 @@ internal static class PolicyRules
             $"New sites start {ContractJson.Name(policy.NewSiteMode)}; outcomes before a revision is served: {policy.MinOutcomes}; "
                 + $"furthest move in log-odds: {policy.MaxLogOddsShift?.ToString(CultureInfo.InvariantCulture) ?? "no limit"}; "
                 + $"shadow on harm: {(policy.ShadowOnHarm ? "yes" : "no")}; second person: {(policy.SecondPerson ? "yes" : "no")}; "
-                + $"quiet after {policy.QuietAfterDays} days; overdue after {policy.OverdueAfterDays} days."
+                + $"quiet after {policy.QuietAfterDays} days; overdue after {policy.OverdueAfterDays} days; "
+                + $"hold on a broken feed: {(policy.HoldOnBrokenFeed is false ? "no" : "yes")}."
         );
 }

@@ -142,6 +142,7 @@ internal static class ProposalTable
         + proposal switch
         {
             { Policy: { } policy } => $"a new policy. {PolicyRules.Describe(policy)}",
+            { Action: { } action } => $"{SiteActions.Describe(action)}.",
             { Revision: { } revision } => $"freeze at revision {revision}.",
             _ => $"{(proposal.Site is null ? "every site" : "the site")} to {ContractJson.Name(proposal.Mode.GetValueOrDefault())}.",
         };

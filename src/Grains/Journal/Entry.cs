@@ -13,6 +13,7 @@ internal enum EntryKind : byte
     EvidenceSpent = 8,
     ImportAdvanced = 9,
     EpisodeChanged = 10,
+    Quarantined = 11,
 }
 
 /// <summary>One thing that happened at a site. Entries are numbered from 1, and folding them in order gives the site's state.</summary>
@@ -37,6 +38,7 @@ internal abstract record Entry(EntryKind Kind)
             EntryKind.EvidenceSpent => new EvidenceSpent(),
             EntryKind.ImportAdvanced => ImportAdvanced.ReadFields(reader),
             EntryKind.EpisodeChanged => EpisodeChanged.ReadFields(reader),
+            EntryKind.Quarantined => Quarantined.ReadFields(reader),
             var unknown => throw new LaterFormatException($"a journal entry of kind {unknown}"),
         };
 
@@ -75,10 +77,13 @@ internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState 
 {
     public override string CaseId => Id;
 
-    public bool Learns => Before.Stage is not Stage.Learned && After.Stage is Stage.Learned;
+    public bool Learns => After.Stage is Stage.Learned && After.LearnedAt == After.Sequence;
 
-    /// <summary>Whether the learner has taken in something that is now known to be wrong.</summary>
-    public bool Unlearns => Before.Stage is Stage.Learned && (After.Stage is not Stage.Learned || After.Event != Before.Event);
+    /// <summary>Whether the learner is now wrong about this case, at the place where it was learned: changed, taken out or put back.</summary>
+    public bool Revises => !Learns && Taught(Before) != Taught(After);
+
+    /// <summary>What is to be learned at that place; null for nothing.</summary>
+    public bool? Teaches => Taught(After);
 
     public static OutcomeChanged ReadFields(StoredReader reader) =>
         new(reader.ReadString(), Observation.Read(reader), OutcomeState.Read(reader), OutcomeState.Read(reader));
@@ -90,6 +95,8 @@ internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState 
         Before.Write(writer);
         After.Write(writer);
     }
+
+    private static bool? Taught(OutcomeState outcome) => outcome.Stage is Stage.Learned ? outcome.Event : null;
 }
 
 /// <summary>The site took up the other sites' pooled shares.</summary>
@@ -180,5 +187,23 @@ internal sealed record EpisodeChanged(string Key, EpisodeState After, int MoreUn
         writer.Write(Key);
         After.Write(writer);
         writer.Write(MoreUnmatched);
+    }
+}
+
+/// <summary>The site began or ended a hold, or a period was set aside or brought back.</summary>
+/// <param name="GuardsKeepPast">If set, the feed's guards start again: against their old reference, or taking the change as real.</param>
+internal sealed record Quarantined(Quarantine After, bool? GuardsKeepPast = null) : Entry(EntryKind.Quarantined)
+{
+    public static Quarantined ReadFields(StoredReader reader)
+    {
+        var (after, restarts, keepPast) = (Document.Read<Quarantine>(reader.ReadString()), reader.ReadBoolean(), reader.ReadBoolean());
+        return new(after, restarts ? keepPast : null);
+    }
+
+    public override void WriteFields(BinaryWriter writer)
+    {
+        writer.Write(Document.Write(After));
+        writer.Write(GuardsKeepPast is not null);
+        writer.Write(GuardsKeepPast is true);
     }
 }

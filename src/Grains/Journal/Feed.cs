@@ -15,7 +15,7 @@ internal sealed class Feed
     public long Uncounted { get; private set; }
 
     /// <summary>Cases that have an outcome, given or assumed.</summary>
-    public long Outcomes => this[Stage.Held] + this[Stage.Learned] + this[Stage.Excluded];
+    public long Outcomes => this[Stage.Held] + this[Stage.Learned] + this[Stage.Excluded] + this[Stage.SetAside];
 
     public long MissingValues { get; private set; }
 
@@ -40,9 +40,9 @@ internal sealed class Feed
 
     public long this[Stage stage] => stages[(int)stage];
 
-    public void Add(RevisionModel model, Predicted predicted)
+    public void Add(RevisionModel model, Predicted predicted, ReadOnlySpan<double> inputs)
     {
-        var (served, inputs) = (predicted.Case, predicted.Case.Inputs(model));
+        var served = predicted.Case;
         Day(served.Time).Cases++;
         Count(served.Time, new() { Uncounted = predicted.Uncounted }, 1);
         LastCase = Ticks.Later(LastCase, served.Time);

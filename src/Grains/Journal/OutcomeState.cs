@@ -9,6 +9,7 @@ internal enum Stage : byte
     /// <summary>Known, but kept out: the patient was treated, or the score does not count.</summary>
     Excluded = 3,
     Withdrawn = 4,
+    SetAside = 5,
 }
 
 /// <summary>Where a case's outcome stands. The default is a case that waits for one.</summary>
@@ -36,9 +37,10 @@ internal readonly record struct OutcomeState(
         Assumed = 32,
         Corrected = 64,
 
-        /// <summary>A second byte follows, which only episodes and events need.</summary>
+        /// <summary>A second byte follows, which most cases do without.</summary>
         More = 128,
         FromEvent = 4 << 8,
+        Late = 8 << 8,
     }
 
     /// <summary>Why the score is not learned or measured, if it is one of several in its episode.</summary>
@@ -47,10 +49,13 @@ internal readonly record struct OutcomeState(
     /// <summary>Whether the outcome is 1 because of a reported event, and so goes if the event does.</summary>
     public bool FromEvent { get; init; }
 
-    public bool IsKnown => Stage is Stage.Held or Stage.Learned or Stage.Excluded;
+    /// <summary>Whether it is held although it was not reported early, so that it need not wait for its own neighbours.</summary>
+    public bool Late { get; init; }
+
+    public bool IsKnown => Stage is Stage.Held or Stage.Learned or Stage.Excluded or Stage.SetAside;
 
     /// <summary>Whether its turn to be learned has come and gone.</summary>
-    public bool HasBeenDue => Stage is Stage.Learned;
+    public bool HasBeenDue => Stage is Stage.Learned or Stage.SetAside;
 
     public OutcomeStatus? Status =>
         Stage switch
@@ -60,6 +65,7 @@ internal readonly record struct OutcomeState(
             Stage.Learned => OutcomeStatus.Learned,
             Stage.Excluded => OutcomeStatus.Excluded,
             Stage.Withdrawn => OutcomeStatus.Withdrawn,
+            Stage.SetAside => OutcomeStatus.SetAside,
             _ => null,
         };
 
@@ -80,6 +86,7 @@ internal readonly record struct OutcomeState(
         {
             Uncounted = uncounted == 0 ? null : (Uncounted)uncounted,
             FromEvent = bits.HasFlag(Bits.FromEvent),
+            Late = bits.HasFlag(Bits.Late),
         };
     }
 
@@ -87,7 +94,7 @@ internal readonly record struct OutcomeState(
     {
         static int If(bool isSet, Bits bit) => isSet ? (int)bit : 0;
 
-        var second = (int)Uncounted.GetValueOrDefault() | (If(FromEvent, Bits.FromEvent) >> 8);
+        var second = (int)Uncounted.GetValueOrDefault() | ((If(FromEvent, Bits.FromEvent) | If(Late, Bits.Late)) >> 8);
         var flags = If(Event, Bits.Event) | If(Treated, Bits.Treated) | If(Assumed, Bits.Assumed) | If(Corrected, Bits.Corrected);
         writer.Write((byte)((int)Stage | flags | If(second != 0, Bits.More)));
         if (second != 0)

@@ -6,7 +6,8 @@ namespace RevisionGrid.Grains;
 /// Recomputes a site's learning as if each corrected outcome had been right from the start. Adoptions stay as they were.
 /// It keeps a few checkpoints, so that a further correction of a recent case replays only the recent journal.
 /// </summary>
-internal sealed class Relearner(RevisionModel model, SiteJournal journal)
+/// <param name="leftOut">For a preview: cases to pass over as if they had been set aside.</param>
+internal sealed class Relearner(RevisionModel model, SiteJournal journal, CasePeriod? leftOut = null)
 {
     private const int CheckpointGap = 1000;
     private const int MostCheckpoints = 64;
@@ -20,6 +21,15 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
     private long scanned;
     private long position;
 
+    /// <summary>The last entry whose correction has been taken in.</summary>
+    public long Through => through;
+
+    public async Task<Relearned> Relearn(long upTo)
+    {
+        await Gather(upTo);
+        return await Replay(upTo);
+    }
+
     /// <summary>Takes in the corrections up to an entry, and goes back to before the earliest of them.</summary>
     public async Task Gather(long upTo)
     {
@@ -27,9 +37,9 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
         {
             foreach (var (sequence, entry) in row.Entries())
             {
-                if (sequence > through && sequence <= upTo && entry is OutcomeChanged { Unlearns: true } change)
+                if (sequence > through && sequence <= upTo && entry is OutcomeChanged { Revises: true } change)
                 {
-                    corrections[change.Before.LearnedAt] = change.After.Stage is Stage.Learned ? change.After.Event : null;
+                    corrections[change.Before.LearnedAt] = change.Teaches;
                     checkpoints.RemoveAll(checkpoint => checkpoint.Sequence >= change.Before.LearnedAt);
                 }
             }
@@ -76,6 +86,8 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
             case Adopted adopted:
                 learning.Learner.Adopt(adopted.Others);
                 break;
+            case OutcomeChanged change when leftOut?.Contains(change.Case.Time) is true:
+                break;
             case OutcomeChanged { Learns: true } change when corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome:
                 learning.Learn(change.Case, outcome, rings);
                 break;
@@ -87,7 +99,8 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal)
             or RevisionCut
             or EvidenceSpent
             or ImportAdvanced
-            or EpisodeChanged:
+            or EpisodeChanged
+            or Quarantined:
                 break;
             default:
                 throw entry.Unhandled();

@@ -87,13 +87,13 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
     }
 
     /// <summary>The latest entries of one kind, oldest first.</summary>
-    public async Task<List<T>> Latest<T>(int count)
+    public async Task<List<T>> Latest<T>(int count, Func<T, bool>? isWanted = null)
         where T : Entry
     {
         var found = new List<T>();
         await foreach (var row in Backwards())
         {
-            found.AddRange(row.Entries().Select(item => item.Entry).OfType<T>().Reverse());
+            found.AddRange(row.Entries().Select(item => item.Entry).OfType<T>().Where(isWanted ?? (_ => true)).Reverse());
             if (found.Count >= count)
             {
                 break;

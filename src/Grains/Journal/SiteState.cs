@@ -9,7 +9,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
 
     private Learning learning = new(model);
 
-    private long relearnedThrough;
+    private readonly FeedGuards guards = new(model);
 
     /// <summary>The last entry applied.</summary>
     public long Sequence { get; private set; }
@@ -40,10 +40,18 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     /// <summary>The last entry that changed an outcome which had been learned.</summary>
     public long LastUnlearning { get; private set; }
 
-    public bool NeedsRelearning => LastUnlearning > relearnedThrough;
+    /// <summary>The last entry whose correction is in the learner.</summary>
+    public long RelearnedThrough { get; private set; }
+
+    public Quarantine Quarantine { get; private set; } = Quarantine.None;
+
+    public bool NeedsRelearning => LastUnlearning > RelearnedThrough;
 
     /// <summary>The alarms that the last entry rang.</summary>
     public List<AlarmRing> Rings { get; } = [];
+
+    /// <summary>What the feed's guards found in the last entry.</summary>
+    public List<FeedFinding> Findings { get; } = [];
 
     public JournalHead Head => new(Sequence, Hash);
 
@@ -68,6 +76,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
             && Serving with { Frozen = null } == other.Serving with { Frozen = null }
             && (LastCut, NeedsRelearning, ImportedSteps, Importing, UnmatchedEvents)
                 == (other.LastCut, other.NeedsRelearning, other.ImportedSteps, other.Importing, other.UnmatchedEvents)
+            && Document.Write(Quarantine) == Document.Write(other.Quarantine)
             && Counts(this).AsSpan().SequenceEqual(Counts(other));
     }
 
@@ -75,10 +84,11 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     {
         Sequence++;
         Rings.Clear();
+        Findings.Clear();
         switch (entry)
         {
             case Predicted predicted:
-                Feed.Add(model, predicted);
+                Add(predicted);
                 break;
             case OutcomeChanged change:
                 Change(change);
@@ -87,7 +97,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 Learner.Adopt(adopted.Others);
                 break;
             case Relearned relearned:
-                (learning, relearnedThrough) = (Learning.From(model, relearned), relearned.Through);
+                (learning, RelearnedThrough) = (Learning.From(model, relearned), relearned.Through);
                 LearnerChanges++;
                 break;
             case ModeChanged mode:
@@ -109,6 +119,14 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
             case EpisodeChanged episode:
                 UnmatchedEvents += episode.MoreUnmatched;
                 break;
+            case Quarantined change:
+                Quarantine = change.After;
+                if (change.GuardsKeepPast is { } keepPast)
+                {
+                    guards.Restart(keepPast);
+                }
+
+                break;
             default:
                 throw entry.Unhandled();
         }
@@ -124,6 +142,9 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         var means = new double[z.Length];
         (Serving.Frozen ?? Learner).Means(means);
         var answer = Serving.Answer(Learner, model.Original(score), z);
+
+        // Nothing is learned or adopted during a hold, so the learner is the revision that the hold names.
+        answer = Quarantine.Hold is not null && Serving.Mode is SiteMode.Live ? answer with { LimitedBy = PolicyLimit.BrokenFeed } : answer;
         return double.IsFinite(answer.Risk + answer.Revised)
             ? (answer, means)
             : throw new InvalidOperationException("The learner gave a risk that is not a number.");
@@ -131,7 +152,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
 
     public byte[] ToSnapshot() =>
         Binary.EncodeWithChecksum(
-            learning.Save(relearnedThrough),
+            learning.Save(RelearnedThrough),
             (writer, saved) =>
             {
                 writer.Write(JournalRow.Format);
@@ -152,6 +173,8 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 writer.Write(ImportedSteps);
                 writer.Write(Importing);
                 writer.Write(UnmatchedEvents);
+                writer.Write(Document.Write(Quarantine));
+                guards.Write(writer);
             },
             ContextOf(key)
         );
@@ -162,7 +185,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     {
         (Sequence, Hash) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length));
         var saved = Relearned.ReadFields(reader);
-        (learning, relearnedThrough) = (Learning.From(model, saved), saved.Through);
+        (learning, RelearnedThrough) = (Learning.From(model, saved), saved.Through);
         LastUnlearning = reader.ReadInt64();
         Serving = new(
             (SiteMode)reader.ReadByte(),
@@ -175,6 +198,18 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         Evidence = Evidence.Read(reader);
         LastCut = (reader.ReadInt32(), reader.ReadTime(), reader.ReadInt64());
         (ImportedSteps, Importing, UnmatchedEvents) = (reader.ReadInt64(), reader.ReadBoolean(), reader.ReadInt64());
+        Quarantine = Document.Read<Quarantine>(reader.ReadString());
+        guards.Read(reader);
+    }
+
+    private void Add(Predicted predicted)
+    {
+        var (served, inputs) = (predicted.Case, predicted.Case.Inputs(model));
+        Feed.Add(model, predicted, inputs);
+        if (predicted.Uncounted is null)
+        {
+            guards.ObserveScore(model.Original(served.Score), inputs, served.Time, Findings);
+        }
     }
 
     private void Change(OutcomeChanged change)
@@ -182,11 +217,12 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         Feed.Move(change.Case.Time, change.Before, change.After);
         if (change.Learns)
         {
-            learning.Learn(change.Case, change.After.Event, Rings);
+            var risks = learning.Learn(change.Case, change.After.Event, Rings);
+            guards.ObserveOutcome(risks, change.After.Event, change.Case.Time, Findings);
             LearnerChanges++;
         }
 
-        LastUnlearning = change.Unlearns ? Sequence : LastUnlearning;
+        LastUnlearning = change.Revises ? Sequence : LastUnlearning;
         if (Serving.Mode is not SiteMode.Live)
         {
             Evidence = change.Before.Stage is Stage.Learned ? Evidence.Add(change.Case, change.Before.Event, -1) : Evidence;

@@ -59,7 +59,7 @@ internal sealed class ModelCatalog(Database database)
                 },
                 row.Name,
                 new RevisionModel(SpecJson.Parse(row.Spec)),
-                Document.Read<PolicyVersion>(row.Policy),
+                PolicyRules.Read(row.Policy),
                 row.Definition,
                 false,
                 null

@@ -75,6 +75,7 @@ internal sealed class ModelGrain(
         CallerContext.Current.RequireAllSites();
         var model = await catalog.Get(Key);
         PolicyRules.Check(policy);
+        policy = PolicyRules.Complete(policy, model.Policy.Policy);
         var act = Act.ByCaller(options.Now, Names.CheckText(reason, "reason"));
         if (policy == model.Policy.Policy)
         {
@@ -108,7 +109,11 @@ internal sealed class ModelGrain(
         return await Store(model, change.Mode, act);
     }
 
-    public async Task ApplyPolicy(Policy policy, Act act) => await Store(await catalog.Get(Key), policy, act);
+    public async Task ApplyPolicy(Policy policy, Act act)
+    {
+        var model = await catalog.Get(Key);
+        await Store(model, PolicyRules.Complete(policy, model.Policy.Policy), act);
+    }
 
     public async Task ApplyMode(SiteMode mode, Act act) => await Store(await catalog.Get(Key), mode, act);
 

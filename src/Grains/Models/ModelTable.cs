@@ -68,7 +68,7 @@ internal static class ModelTable
                     "select document from policies where model = @Id order by version desc",
                     new { model.Id }
                 )
-            ).Select(Document.Read<PolicyVersion>),
+            ).Select(PolicyRules.Read),
         ];
 
     private static Task<int> InsertPolicy(DbConnection connection, long model, int version, Policy policy, Act act) =>

@@ -9,7 +9,7 @@ internal sealed class CaseExport(Readings readings)
         var record = await readings.Model(caller, model);
         foreach (var (id, name) in await readings.SiteIds(caller, model, null))
         {
-            await foreach (var stored in readings.Cases(record, id, name).Between())
+            await foreach (var stored in readings.Cases(record, id, name).All())
             {
                 yield return stored.Describe(record.Design, name);
             }

@@ -127,7 +127,7 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 return CheckAnswer(predicted.Case);
             case PolicyChanged policy:
                 var policies = await journal.Database.Read(connection => ModelTable.Policies(connection, model));
-                var isKept = policies.Any(kept => (kept.Version, kept.Policy) == (policy.Version, policy.Policy));
+                var isKept = policies.Any(kept => (kept.Version, kept.Policy) == (policy.Version, PolicyRules.Complete(policy.Policy)));
                 return isKept ? null : $"The stored policy version {policy.Version} is not the one in the journal.";
             case Relearned relearned:
                 return await Relearns(sequence, relearned)
@@ -137,7 +137,14 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 return await IsStored(frozen.Revision, frozen.Learner)
                     ? null
                     : $"The learner that was frozen is not revision {frozen.Revision}.";
-            case OutcomeChanged or RevisionCut or Adopted or ModeChanged or EvidenceSpent or ImportAdvanced or EpisodeChanged:
+            case OutcomeChanged
+            or RevisionCut
+            or Adopted
+            or ModeChanged
+            or EvidenceSpent
+            or ImportAdvanced
+            or EpisodeChanged
+            or Quarantined:
                 return null;
             default:
                 throw entry.Unhandled();
@@ -183,7 +190,8 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
         var isSame =
             Numbers.AreClose([given.Lower, given.Upper, given.Revised], [expected.Lower, expected.Upper, expected.Revised], RiskTolerance)
             && Numbers.AreClose(served.Means, means)
-            && (given.Mode, given.Revision, given.PolicyVersion) == (expected.Mode, expected.Revision, expected.PolicyVersion);
+            && (given.Mode, given.Revision, given.PolicyVersion) == (expected.Mode, expected.Revision, expected.PolicyVersion)
+            && (given.LimitedBy is PolicyLimit.BrokenFeed) == (expected.LimitedBy is PolicyLimit.BrokenFeed);
         return isSame ? null : "The interval, revised risk, coefficients or mode recorded are not those that the journal gives.";
     }
 

@@ -151,7 +151,7 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         {
             foreach (var change in row.Entries().Select(item => item.Entry).OfType<OutcomeChanged>().Reverse())
             {
-                if (change.Unlearns)
+                if (change.Revises)
                 {
                     corrected.TryAdd(change.Before.LearnedAt, change.After);
                 }

@@ -29,6 +29,11 @@ internal sealed class Adoption(SiteLedger site)
 
     public void AdoptLatest()
     {
+        if (site.State.Quarantine.Hold is not null)
+        {
+            return;
+        }
+
         if (offered is not null && site.Design.Adopts)
         {
             site.Record(new Adopted(offered));

@@ -64,6 +64,8 @@ internal static class CaseDescription
         var steps = model
             .FeatureNames.Select((name, i) => new Contribution { Name = name, LogOdds = (served.Means[i] - (i == 1 ? 1 : 0)) * z[i] })
             .ToList();
+        // A hold changes no risk by itself, but hides any limit of the policy that did.
+        var isLimited = answer.LimitedBy is PolicyLimit.BrokenFeed ? answer.Risk != answer.Revised : answer.LimitedBy is not null;
         var reached = z[1] + steps.Sum(step => step.LogOdds);
 
         // A frozen revision's own risk is not kept when a limit changed it, so there the policy's step includes the averaging.
@@ -72,7 +74,7 @@ internal static class CaseDescription
             StepTo("uncertainty", LogOdds.Of(answer.Mode is SiteMode.Frozen ? answer.Risk : answer.Revised));
         }
 
-        if (answer.Mode is SiteMode.Shadow || answer.LimitedBy is not null)
+        if (answer.Mode is SiteMode.Shadow || isLimited)
         {
             StepTo(answer.LimitedBy is null ? "mode" : "policy", answer.Risk == original ? z[1] : LogOdds.Of(answer.Risk));
         }

@@ -9,6 +9,9 @@ internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
     private const int PageRows = Limits.PageItems;
     private const string Columns = "id, time, sequence, due, record, episode";
 
+    private const string Forwards = "(time, sequence) > (@time, @sequence) and time < @end order by time, sequence";
+    private const string Backwards = "(time, sequence) < (@time, @sequence) order by time desc, sequence desc";
+
     private Database Database => journal.Database;
 
     /// <summary>As stored, in order of id.</summary>
@@ -46,52 +49,59 @@ internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
         await Read(await Select(Database, "site = @Site and episode = @episode", new { journal.Site, episode }));
 
     /// <summary>Cases that have fallen due, oldest first.</summary>
-    public async Task<List<StoredCase>> Due(DateTime now)
+    public async Task<List<StoredCase>> Due(DateTime now, int limit)
     {
         var rows = await Select(
             Database,
-            "site = @Site and due <= @Ticks order by due, sequence limit @PageRows",
+            "site = @Site and due <= @Ticks order by due, sequence limit @limit",
             new
             {
                 journal.Site,
                 now.Ticks,
-                PageRows,
+                limit,
             }
         );
         return (await Read(rows)).FindAll(stored => stored.Due(model) <= now);
     }
 
-    public async Task<DateTime> NextDue()
+    public Task<long> CountDue(DateTime now) =>
+        Database.Read(connection =>
+            connection.ExecuteScalarAsync<long>(
+                "select count(*) from cases where site = @Site and due <= @Ticks",
+                new { journal.Site, now.Ticks }
+            )
+        );
+
+    /// <summary>The counted cases nearest before one, and those from it onwards up to a time, each in order of time.</summary>
+    public async Task<(List<StoredCase> Before, List<StoredCase> From)> Around(ServedCase served, int before, int from, DateTime until)
     {
-        const string Sql = "select min(due) from cases where site = @Site and due is not null";
-        var due = await Database.Read(connection => connection.ExecuteScalarAsync<long?>(Sql, new { journal.Site }));
+        static ValueTask<List<StoredCase>> Counted(IAsyncEnumerable<List<StoredCase>> pages, int count) =>
+            pages.SelectMany(page => page).Where(stored => stored.Outcome.Uncounted is null).Take(count).ToListAsync();
+
+        var earlier = await Counted(Walk(Backwards, served.Time.Ticks, served.Sequence, 0, before), before);
+        earlier.Reverse();
+        return (earlier, await Counted(Walk(Forwards, served.Time.Ticks, served.Sequence - 1, until.Ticks + 1, from), from));
+    }
+
+    public IAsyncEnumerable<List<StoredCase>> InTimeOrder(CasePeriod period) =>
+        Walk(Forwards, period.From.UtcTicks, 0, period.To.UtcTicks, PageRows);
+
+    public async Task<DateTime> NextDue(DateTime? after = null)
+    {
+        const string Sql = "select min(due) from cases where site = @Site and due > @after";
+        var due = await Database.Read(connection =>
+            connection.ExecuteScalarAsync<long?>(Sql, new { journal.Site, after = after?.Ticks ?? long.MinValue })
+        );
         return Ticks.Utc(Math.Clamp(due ?? long.MaxValue, 0, DateTime.MaxValue.Ticks));
     }
 
-    /// <summary>The cases of a period, in order of id. Times are ticks.</summary>
-    public async Task<List<StoredCase>> Page(string after, long from = 0, long to = long.MaxValue)
-    {
-        const string Filter = "site = @Site and id > @after and time >= @from and time < @to order by id limit @PageRows";
-        return await Read(
-            await Select(
-                Database,
-                Filter,
-                new
-                {
-                    journal.Site,
-                    after,
-                    from,
-                    to,
-                    PageRows,
-                }
-            )
-        );
-    }
+    /// <summary>In order of id.</summary>
+    public async Task<List<StoredCase>> Page(string after) => await Read(await Rows(Database, journal.Site, after));
 
-    /// <inheritdoc cref="Page"/>
-    public async IAsyncEnumerable<StoredCase> Between(long from = 0, long to = long.MaxValue)
+    /// <summary>In order of id.</summary>
+    public async IAsyncEnumerable<StoredCase> All()
     {
-        for (var after = ""; await Page(after, from, to) is [.., var last] page; after = last.Served.Id)
+        for (var after = ""; await Page(after) is [.., var last] page; after = last.Served.Id)
         {
             foreach (var stored in page)
             {
@@ -130,6 +140,34 @@ internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
 
     private static void Fold(Dictionary<string, StoredCase> cases, Entry entry) =>
         cases[entry.CaseId!] = StoredCase.After(cases.GetValueOrDefault(entry.CaseId!), entry);
+
+    private async IAsyncEnumerable<List<StoredCase>> Walk(string direction, long time, long sequence, long end, int rows)
+    {
+        while (
+            await Select(
+                Database,
+                $"site = @Site and {direction} limit @rows",
+                new
+                {
+                    journal.Site,
+                    time,
+                    sequence,
+                    end,
+                    rows,
+                }
+            )
+                is [.., var last] page
+        )
+        {
+            yield return await Read(page);
+            if (page.Count < rows)
+            {
+                yield break;
+            }
+
+            (time, sequence) = (last.Time, last.Sequence);
+        }
+    }
 
     private async Task Store(List<Entry> entries)
     {

@@ -18,6 +18,9 @@ internal interface ISiteInternals : IGrainWithStringKey
     [Alias("ApplyMode")]
     Task ApplyMode(SiteMode mode, int? revision, Act act);
 
+    [Alias("ApplyAction"), ResponseTimeout("00:10:00")]
+    Task ApplyAction(SiteAction action, Act act);
+
     [Alias("Import")]
     Task Import(SiteImport import);
 

@@ -23,7 +23,7 @@ internal sealed class ModeTrial(RevisionModel model, Serving serving, SiteLearne
         };
     }
 
-    private static FlagPreview Flags(List<RiskPair> pairs, double threshold) =>
+    public static FlagPreview Flags(List<RiskPair> pairs, double threshold) =>
         new()
         {
             Threshold = threshold,

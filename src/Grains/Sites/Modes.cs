@@ -29,16 +29,7 @@ internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries 
 
     public async Task Apply(SiteMode mode, int? revision, Act act)
     {
-        if (act.Proposal is { } id)
-        {
-            // A harm alarm or a correction may have overtaken the proposal since the approver's call read it.
-            await site.Commit();
-            var (proposal, _) = await site.Database.Read(connection => ProposalTable.Get(connection, site.Key.Tenant, id));
-            if (proposal.Status is not ProposalStatus.Open)
-            {
-                throw ProposalTable.Closed(proposal);
-            }
-        }
+        await site.RequireOpen(act);
 
         var learner = await LearnerToFreeze(mode, revision);
         if (site.Exists && !IsAlready(mode, revision))
@@ -73,7 +64,7 @@ internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries 
         var detail = $"From {Describe(before)} to {Describe(site.State.Serving)}. The learner was stored as revision {cut}.";
         site.With(async connection =>
         {
-            await ProposalTable.Supersede(connection, subject, act, _ => true);
+            await ProposalTable.Supersede(connection, subject, act, proposal => proposal.Action is null);
             await AuditTable.Append(connection, subject, act, "mode.changed", detail);
         });
     }

@@ -20,10 +20,13 @@ internal sealed class OpenSite
         Summaries = new(ledger, FeedWatch, services);
         Modes = new(ledger, revisions, Summaries);
 
-        Learning = new(ledger, Adoption, new OutcomeWatch(ledger, revisions, Modes));
+        var guard = new FeedGuard(ledger);
+        Learning = new(ledger, Adoption, new Neighbours(ledger, FeedWatch), new OutcomeWatch(ledger, revisions, Modes, guard));
+        Sweep = new(ledger, Learning, revisions, Summaries);
+        Actions = new(ledger);
         Counting = new(ledger, Learning);
         Events = new(ledger, newSite, Counting);
-        Predictions = new(ledger, newSite, Adoption, FeedWatch, Counting, Events);
+        Predictions = new(ledger, newSite, Adoption, FeedWatch, Counting, Events, guard, Sweep);
         Outcomes = new(ledger, Learning, Counting, Events);
         History = new(ledger, newSite, Predictions, Learning, Counting, Events, revisions);
         Adoption.Offer(ledger.State.Importing ? null : others);
@@ -39,6 +42,8 @@ internal sealed class OpenSite
     public Outcomes Outcomes { get; }
     public Counting Counting { get; }
     public Events Events { get; }
+    public Sweep Sweep { get; }
+    public SiteActions Actions { get; }
     public ImportedHistory History { get; }
 
     public async Task RereadDefinition() => await Follow(await catalog.Get(Ledger.Key));
@@ -48,7 +53,9 @@ internal sealed class OpenSite
     {
         if (Ledger.UseDefinition(model))
         {
+            // Outcomes may be overdue sooner.
             FeedWatch.LookBy(DateTime.MinValue);
+            Ledger.NextDue = Ledger.Waiting is null ? Ledger.NextDue : DateTime.MinValue;
         }
 
         History.EndIfOver();

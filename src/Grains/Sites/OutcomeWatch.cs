@@ -3,7 +3,7 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <summary>Acts on what a learned outcome shows: an alarm, a revision worth storing, or a learner that beats what is served.</summary>
-internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes modes)
+internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes modes, FeedGuard guard)
 {
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
 
@@ -12,7 +12,9 @@ internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes m
         // Imported history is dated as it would have happened, and changes no mode.
         var (state, imported, now) = (site.State, served.Imported, site.Now);
         var time = imported ? Ticks.Earlier(now, site.Design.WindowEnd(served.Time)) : now;
-        foreach (var ring in state.Rings.ToArray())
+        AlarmRing[] rings = [.. state.Rings];
+        guard.ActOn([.. state.Findings], time, imported);
+        foreach (var ring in rings)
         {
             Raise(new NewAlert(site.Subject, ring.Kind, time, ring.SinceTime, Notify: !imported), now);
             if (ring.Kind is AlertKind.Harm && !imported && state.Serving is { Mode: SiteMode.Live, Policy.ShadowOnHarm: true })
@@ -24,6 +26,12 @@ internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes m
                     Act.BySystem(time, "The harm alarm rang, and the policy puts such a site in shadow.")
                 );
             }
+        }
+
+        // What has just been learned is about to be unlearned.
+        if (state.Quarantine.Hold is not null)
+        {
+            return;
         }
 
         revisions.CutIfDue(time, imported ? 7 * Day : Day);

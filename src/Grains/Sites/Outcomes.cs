@@ -115,9 +115,8 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
     }
 
     private OutcomeState Given(StoredCase stored, bool happened, bool treated) =>
-        stored.Outcome with
+        learning.OnArrival(stored, treated) with
         {
-            Stage = learning.StageOnArrival(stored, treated),
             Event = happened,
             Treated = treated,
             Assumed = false,

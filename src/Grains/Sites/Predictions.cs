@@ -7,7 +7,9 @@ internal sealed class Predictions(
     Adoption adoption,
     FeedWatch feedWatch,
     Counting counting,
-    Events events
+    Events events,
+    FeedGuard guard,
+    Sweep sweep
 )
 {
     public async ValueTask<Prediction> Predict(PredictionRequest request)
@@ -25,6 +27,7 @@ internal sealed class Predictions(
             await newSite.Start(request.Site?.Trim() ?? site.Key.Site!, site.Now, imported: false);
         }
 
+        await sweep.CatchUp();
         adoption.AdoptLatest();
         var served = (await Serve(given, imported: false)).Served;
         feedWatch.CaseArrived(served.RecordedAt);
@@ -55,7 +58,9 @@ internal sealed class Predictions(
         {
             Episode = given.Episode,
         };
-        return await events.Meet(site.Record(new Predicted(served, uncounted), before: null));
+        var stored = site.Record(new Predicted(served, uncounted), before: null);
+        guard.ActOn([.. state.Findings], imported ? Ticks.Earlier(now, served.Time) : now, imported);
+        return await events.Meet(stored);
     }
 
     private RevisionGridException Repeated(string field)

@@ -52,6 +52,12 @@ internal sealed class Relearning(SiteQueue queue, SiteServices services)
     // Only the entries made meanwhile are replayed inside the queue.
     private static async Task Finish(OpenSite site, Relearner relearner)
     {
+        // A hold relearns at once, and may have taken in more than this has.
+        if (relearner.Through <= site.Ledger.State.RelearnedThrough)
+        {
+            return;
+        }
+
         await site.Ledger.Commit();
         site.Ledger.Record(await relearner.Replay(long.MaxValue));
         await site.Summaries.Store();

@@ -65,6 +65,14 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     public Task<OutcomeReceipt> Correct(CorrectionRequest request) =>
         Amend(request?.Id, (site, caller) => site.Outcomes.Correct(Given(request), caller), receipt => receipt.Corrected);
 
+    public Task<BatchItem<OutcomeReceipt>[]> CorrectMany(CorrectionRequest[] requests) =>
+        AmendMany(
+            requests,
+            request => request.Id,
+            (site, request, caller) => site.Outcomes.Correct(request, caller),
+            receipt => receipt.Corrected
+        );
+
     public Task<EventReceipt> Report(EventRequest request) =>
         Amend(request?.Id, (site, caller) => site.Events.Report(Given(request), caller), receipt => receipt.Corrected);
 
@@ -114,6 +122,28 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     }
 
     public Task ApplyMode(SiteMode mode, int? revision, Act act) => queue.Run(site => site.Modes.Apply(mode, revision, act));
+
+    public async Task<SetAsidePreview> PreviewSetAside(CasePeriod period)
+    {
+        var trial = await queue.Read(site => new SetAsideTrial(site.Ledger, site.Actions.Check(period)));
+        return await Task.Run(trial.Preview);
+    }
+
+    public Task<ChangeResult> SetAside(CasePeriod period, string reason) => Request(new(SiteActionKind.SetAside, period), reason);
+
+    public Task<ChangeResult> BringBack(CasePeriod period, string reason) => Request(new(SiteActionKind.BringBack, period), reason);
+
+    public Task<ChangeResult> Resume(string reason) => Request(new(SiteActionKind.Resume, null), reason);
+
+    public async Task ApplyAction(SiteAction action, Act act)
+    {
+        await queue.Run(async site =>
+        {
+            await site.Ledger.RequireOpen(act);
+            site.Actions.Apply(action, act);
+        });
+        await ShowAction();
+    }
 
     public Task Settle() => upkeep.Settle();
 
@@ -207,6 +237,25 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         var items = await Many(requests, id, (site, request) => step(site, request, caller));
         await (items.Any(item => item.Value is { } receipt && corrects(receipt)) ? relearning.WaitAWhile() : Task.CompletedTask);
         return items;
+    }
+
+    private async Task<ChangeResult> Request(SiteAction action, string reason)
+    {
+        var act = Act.ByCaller(services.Options.Now, Names.CheckText(reason, "reason"));
+        var result = await queue.Run([], async site =>
+        {
+            await site.RereadDefinition();
+            return await site.Actions.Request(action, act);
+        });
+        await ShowAction();
+        return result;
+    }
+
+    // A new cycle learns what had been waiting.
+    private async Task ShowAction()
+    {
+        await relearning.WaitAWhile();
+        await upkeep.Settle();
     }
 
     private void AfterCommit(OpenSite site)

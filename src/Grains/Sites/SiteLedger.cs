@@ -25,6 +25,9 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     /// <summary>No case falls due before this.</summary>
     public DateTime NextDue { get; set; } = DateTime.MaxValue;
 
+    /// <summary>Null unless outcomes that are due are being held back.</summary>
+    public Waiting? Waiting { get; set; }
+
     /// <summary>A site is created by its first case.</summary>
     public bool Exists => State.Sequence > 0;
 
@@ -91,6 +94,20 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         }
     }
 
+    /// <summary>A harm alarm or a correction may have overtaken a proposal since the approver's call read it.</summary>
+    public async Task RequireOpen(Act act)
+    {
+        if (act.Proposal is { } id)
+        {
+            await Commit();
+            var (proposal, _) = await Database.Read(connection => ProposalTable.Get(connection, key.Tenant, id));
+            if (proposal.Status is not ProposalStatus.Open)
+            {
+                throw ProposalTable.Closed(proposal);
+            }
+        }
+    }
+
     public void RefuseWhileImporting()
     {
         if (State.Importing)
@@ -117,6 +134,9 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
 
     /// <summary>Makes a case available to <see cref="Find"/>, unless it already is, and so may have changed since it was stored.</summary>
     public void Hold(StoredCase stored) => cases.TryAdd(stored.Served.Id, stored);
+
+    /// <summary>Forgets a case that has been committed.</summary>
+    public void Release(string id) => cases.Remove(id);
 
     /// <summary>A case that the site is known to have, although no call named it.</summary>
     public async ValueTask<StoredCase> Load(string id)

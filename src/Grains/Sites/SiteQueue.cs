@@ -117,7 +117,9 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
         }
 
         var site = Site;
+        await site.Sweep.CatchUp();
         await site.Learning.LearnDue();
+        await site.Sweep.CatchUp();
         while (ids.Count < Limits.BatchItems && waiting.TryDequeue(out var call))
         {
             group.Add(call);
@@ -130,6 +132,7 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
         {
             await call.Run(site);
             await site.Counting.CatchUp();
+            await site.Sweep.CatchUp();
         }
 
         await site.Ledger.Commit();

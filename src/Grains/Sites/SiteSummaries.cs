@@ -32,6 +32,10 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteSe
             Relearning = state.NeedsRelearning,
             Uncounted = feed.Uncounted,
             UnmatchedEvents = state.UnmatchedEvents,
+            Hold = state.Quarantine.Hold,
+            Waiting = site.Waiting?.Outcomes ?? 0,
+            WaitingFor = site.Waiting is { Outcomes: > 0 } waiting ? waiting.Reason : null,
+            SetAside = state.Quarantine.Periods,
         };
     }
 

@@ -154,6 +154,7 @@ internal sealed class TenantGrain(
         return proposal switch
         {
             { Policy: { } policy } => model.ApplyPolicy(policy, act),
+            { Site: { } site, Action: { } action } => GrainFactory.SiteInternals(key.WithSite(site)).ApplyAction(action, act),
             { Site: { } site } => GrainFactory
                 .SiteInternals(key.WithSite(site))
                 .ApplyMode(proposal.Mode.GetValueOrDefault(), proposal.Revision, act),

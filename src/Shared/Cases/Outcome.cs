@@ -60,6 +60,9 @@ public enum OutcomeStatus
 
     /// <summary>The score is one of several in its episode, and is not learned or measured.</summary>
     Uncounted,
+
+    /// <summary>The case is of a period that a governor has set aside.</summary>
+    SetAside,
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.OutcomeReceipt")]

@@ -69,4 +69,7 @@ public enum PolicyLimit
 {
     MinOutcomes,
     MaxLogOddsShift,
+
+    /// <summary>The site's feed looks broken, so it serves what it had learned before that. The score itself may be wrong.</summary>
+    BrokenFeed,
 }

@@ -29,7 +29,7 @@ internal sealed class SilentCalls(GatewayList gateways, IServiceProvider service
     private static bool MayOverlap(IOutgoingGrainCallContext context, Permission permission) =>
         context.Grain is ISiteGrain
         && permission is not (Permission.Govern or Permission.Administer)
-        && context.MethodName != nameof(ISiteGrain.Correct)
+        && context.MethodName is not (nameof(ISiteGrain.Correct) or nameof(ISiteGrain.CorrectMany))
         && !ChangesAnEvent(context.Request.GetArgumentCount() > 0 ? context.Request.GetArgument(0) : null);
 
     private static bool ChangesAnEvent(object? argument) =>

@@ -30,6 +30,10 @@ public sealed record Policy
     /// <summary>An outcome is overdue this long after its window closes.</summary>
     [Id(6)]
     public double OverdueAfterDays { get; init; } = 30;
+
+    /// <summary>Whether a site whose feed looks broken holds, as it does at first, or only alerts. In a change, null keeps it.</summary>
+    [Id(7)]
+    public bool? HoldOnBrokenFeed { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.PolicyVersion")]

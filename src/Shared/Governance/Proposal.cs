@@ -54,6 +54,10 @@ public sealed record Proposal
 
     [Id(13)]
     public string? Note { get; init; }
+
+    /// <summary>Set if what is proposed is neither a mode nor a policy.</summary>
+    [Id(14)]
+    public SiteAction? Action { get; init; }
 }
 
 /// <summary>The learner against what was served, on the same cases, each risk as given before the outcome was known.</summary>

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace RevisionGrid;
 
 /// <summary>One model at one site. It answers only once the answer is committed, and calls about a case are safe to repeat.</summary>
@@ -20,6 +22,10 @@ public interface ISiteGrain : IGrainWithStringKey
 
     [Alias("Correct"), Requires(Permission.Predict)]
     Task<OutcomeReceipt> Correct(CorrectionRequest request);
+
+    /// <summary>The site relearns once for all of them.</summary>
+    [Alias("CorrectMany"), Requires(Permission.Predict)]
+    Task<BatchItem<OutcomeReceipt>[]> CorrectMany(CorrectionRequest[] requests);
 
     /// <summary>Reports or withdraws an event. The spec must have <c>assumeNoEvent</c>.</summary>
     [Alias("Report"), Requires(Permission.Predict)]
@@ -52,4 +58,20 @@ public interface ISiteGrain : IGrainWithStringKey
     /// <summary>To roll back, freeze at an earlier revision.</summary>
     [Alias("ChangeMode"), Requires(Permission.Govern)]
     Task<ChangeResult> ChangeMode(ModeChange change);
+
+    /// <summary>Changes nothing.</summary>
+    [Alias("PreviewSetAside"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
+    Task<SetAsidePreview> PreviewSetAside(CasePeriod period);
+
+    /// <summary>Relearns without the cases of a period, and leaves them out of the figures and of what the site shares.</summary>
+    [Alias("SetAside"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
+    Task<ChangeResult> SetAside(CasePeriod period, string reason);
+
+    [Alias("BringBack"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
+    Task<ChangeResult> BringBack(CasePeriod period, string reason);
+
+    /// <summary>Ends a hold. The outcomes that waited are learned, unless they have been set aside.</summary>
+    [SuppressMessage("Naming", "CA1716", Justification = "The word that people see. Only the site grain implements it.")]
+    [Alias("Resume"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
+    Task<ChangeResult> Resume(string reason);
 }

@@ -36,7 +36,7 @@ public sealed record SiteStatus
     [Id(6)]
     public IReadOnlyList<Coefficient> Coefficients { get; init; } = [];
 
-    /// <summary>Outcomes that wait for their window to close.</summary>
+    /// <summary>Outcomes that wait for their window to close, or are <see cref="Waiting"/>.</summary>
     [Id(7)]
     public long Held { get; init; }
 
@@ -76,6 +76,22 @@ public sealed record SiteStatus
     /// <summary>Events whose episode or case has had no score.</summary>
     [Id(17)]
     public long UnmatchedEvents { get; init; }
+
+    /// <summary>Null unless the site holds.</summary>
+    [Id(18)]
+    public FeedHold? Hold { get; init; }
+
+    /// <summary>Outcomes whose window has closed, but which are not yet learned.</summary>
+    [Id(19)]
+    public long Waiting { get; init; }
+
+    /// <summary>What they wait for, in words.</summary>
+    [Id(20)]
+    public string? WaitingFor { get; init; }
+
+    /// <summary>The periods whose cases are neither learned nor measured.</summary>
+    [Id(21)]
+    public IReadOnlyList<CasePeriod> SetAside { get; init; } = [];
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Coefficient")]

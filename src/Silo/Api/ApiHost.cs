@@ -26,6 +26,7 @@ internal static class ApiHost
         api.MapFigures();
         api.MapCases();
         api.MapSites();
+        api.MapQuarantine();
         api.MapFhir();
         api.MapGovernance();
         api.MapEvidence();

@@ -29,6 +29,12 @@ internal static class CaseRoutes
         (site, requests) => site.UpdateMany(requests)
     );
 
+    private static readonly Verb<CorrectionRequest, OutcomeReceipt> Correct = new(
+        request => (request.Site, request.Id),
+        (site, request) => site.Correct(request),
+        (site, requests) => site.CorrectMany(requests)
+    );
+
     private static readonly Verb<EventRequest, EventReceipt> Report = new(
         request => (request.Site, request.Id),
         (site, request) => site.Report(request),
@@ -62,14 +68,12 @@ internal static class CaseRoutes
                 "Report or withdraw an event by episode or id, or up to 10,000. One that matches no case yet is kept and counted."
             );
 
-        api.MapPost("/models/{model}/corrections", async (string model, HttpRequest request, IGrainFactory grains) =>
-            {
-                var correction = await RequestBody.Read<CorrectionRequest>(request);
-                return await grains.OwnSite(model, correction.Site).Correct(correction);
-            })
+        api.MapPost("/models/{model}/corrections", (string model, HttpRequest request, IGrainFactory grains) =>
+                Correct.Handle(model, request, grains)
+            )
             .Needs(Permission.Predict)
-            .Takes<CorrectionRequest>()
-            .WithSummary("Correct an outcome, or withdraw it with null. The site relearns; past answers stand.");
+            .TakesOneOrMany<CorrectionRequest, OutcomeReceipt>()
+            .WithSummary("Correct an outcome, or withdraw it with null; or up to 10,000. The site relearns once; past answers stand.");
     }
 
     private sealed record Verb<TRequest, TAnswer>(

@@ -23,6 +23,8 @@ internal sealed record PolicyChange
 
     public double OverdueAfterDays { get; init; } = Default.OverdueAfterDays;
 
+    public bool? HoldOnBrokenFeed { get; init; }
+
     public Policy ToPolicy() =>
         new()
         {
@@ -33,6 +35,7 @@ internal sealed record PolicyChange
             SecondPerson = SecondPerson,
             QuietAfterDays = QuietAfterDays,
             OverdueAfterDays = OverdueAfterDays,
+            HoldOnBrokenFeed = HoldOnBrokenFeed,
         };
 }
 
@@ -57,7 +60,7 @@ internal static class GovernanceRoutes
                 return (await grains.OwnModel(model).ChangePolicy(change.ToPolicy(), change.Reason)).ToResult();
             })
             .Changes<PolicyChange>()
-            .WithSummary("Replace the model's policy. A key that is left out takes its default.");
+            .WithSummary("Replace the model's policy. A key that is left out takes its default, but holdOnBrokenFeed stays as it is.");
 
         api.MapGet("/models/{model}/policy", async (string model, IGrainFactory grains) => (await grains.OwnModel(model).GetPolicies())[0])
             .Needs(Permission.ReadAggregates)

@@ -74,10 +74,13 @@ internal sealed class QueryValues(HttpRequest request)
         : long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number
         : throw RevisionGridException.Invalid(name, $"{name} must be a whole number.");
 
-    private DateTimeOffset? Time(string name, bool end)
+    private DateTimeOffset? Time(string name, bool end) => ParseTime(this[name], name, end);
+
+    /// <param name="end">Whether a month or date means its end.</param>
+    public static DateTimeOffset? ParseTime(string? given, string name, bool end)
     {
         // An offset's plus sign arrives as a space unless the caller encoded it.
-        var text = this[name]?.Replace(' ', '+');
+        var text = given?.Replace(' ', '+');
         return text is null ? null
             : Parse(["yyyy-MM"]) is { } month ? month.AddMonths(end ? 1 : 0)
             : Parse(["yyyy-MM-dd"]) is { } day ? day.AddDays(end ? 1 : 0)

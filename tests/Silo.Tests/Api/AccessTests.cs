@@ -9,6 +9,7 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
 {
     private const string Secret = "Secret Hospital";
     private const string Case = $$"""{"site": "{{Secret}}", "id": "c1-0", "score": 0.5}""";
+    private const string Period = """{"from": "2026-01", "to": "2026-12", "reason": "test"}""";
     private const string Mode = """{"mode": "shadow", "reason": "test"}""";
 
     // Written out, not read from the routes, so that a route's mistake is not the test's too. A new route must be added here.
@@ -24,6 +25,10 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
         ["GET models/{model}/ward"] = ("viewer governor admin", null),
         ["GET models/{model}/sites/{site}/episodes/{episode}"] = ("governor admin", null),
         ["POST models/{model}/events"] = ("service admin", $$"""{"site": "{{Secret}}", "id": "c1-0"}"""),
+        ["POST models/{model}/sites/{site}/set-aside/preview"] = ("governor admin", Period),
+        ["POST models/{model}/sites/{site}/set-aside"] = ("governor admin", Period),
+        ["POST models/{model}/sites/{site}/bring-back"] = ("governor admin", Period),
+        ["POST models/{model}/sites/{site}/resume"] = ("governor admin", """{"reason": "test"}"""),
         ["GET overview"] = ("viewer governor admin", null),
         ["POST models/{model}/imports"] = ("admin", """{"fingerprint": "f", "offset": 0, "cases": []}"""),
         ["POST models/{model}/predictions"] = ("service admin", Case),

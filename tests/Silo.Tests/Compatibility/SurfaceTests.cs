@@ -104,14 +104,14 @@ public class SurfaceTests(TestSilo silo) : IClassFixture<TestSilo>
         }
     }
 
-    // Wording is no promise, and neither is an item's place in a list.
+    // Wording is no promise, and neither is an item's place in a list. A body that gains an alternative keeps what it had.
     private static IEnumerable<(string, string)> Leaves(JsonElement value, string path) =>
         value.ValueKind switch
         {
             JsonValueKind.Object => value
                 .EnumerateObject()
                 .Where(member => member is not { Name: "summary" or "description", Value.ValueKind: JsonValueKind.String })
-                .SelectMany(member => Leaves(member.Value, $"{path} {member.Name}")),
+                .SelectMany(member => Leaves(member.Value, member.Name is "oneOf" ? path : $"{path} {member.Name}")),
             JsonValueKind.Array => value
                 .EnumerateArray()
                 .SelectMany(item =>

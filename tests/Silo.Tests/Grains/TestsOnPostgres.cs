@@ -55,3 +55,9 @@ public sealed class EpisodeTestsOnPostgres(TestSilo silo) : EpisodeTests(silo);
 
 [OnPostgres]
 public sealed class EventTestsOnPostgres(TestSilo silo) : EventTests(silo);
+
+[OnPostgres]
+public sealed class SetAsideTestsOnPostgres(TestSilo silo) : SetAsideTests(silo);
+
+[OnPostgres]
+public sealed class NeighbourTestsOnPostgres(TestSilo silo) : NeighbourTests(silo);
