@@ -7,7 +7,7 @@ namespace RevisionGrid.Dashboard.Tables;
 /// <param name="Name">Names the table, and its file.</param>
 public sealed record FigureTable(string Name, IReadOnlyList<Column> Columns, IReadOnlyList<Cell[]> Rows)
 {
-    internal string FileName => Name.ToLowerInvariant().Replace(' ', '-') + ".csv";
+    internal string FileName => Name.ToLowerInvariant().Replace(' ', '-').Replace("%", "", StringComparison.Ordinal) + ".csv";
 
     /// <summary>Numbers at full precision. An interval takes two more columns, and the last column says why any cell is empty.</summary>
     internal string Csv()

@@ -22,18 +22,29 @@ internal static class VerdictTables
         );
     }
 
-    public static FigureTable Subgroups(IReadOnlyList<SubgroupRow> rows, Scorecard card)
+    public static FigureTable BySubgroup(IEnumerable<SubgroupRow> rows, Scorecard card)
     {
         const string Meaning = "Whether events matched these risks in this group.";
-        var servedApart = !card.Series.ServedOriginal && !card.Series.ServedRevised;
-        var verdicts = card.IsWithheld ? 1 : 2 + (servedApart ? 1 : 0);
-        string[] names = ["Original", "Revised", Phrases.Name(card.Series.Provenance)];
+        string[] names = [.. card.Series.Each().Select(series => series.Name)];
         Cell[] Row(SubgroupRow row) =>
             [
                 Cell.Of(Phrases.Name(row)),
                 .. new[] { row.Verdicts.Original, row.Verdicts.Revised, row.Verdicts.Served }
-                    .Take(verdicts)
+                    .Take(names.Length)
                     .Select(verdict => Cell.Of(Headline.Of(verdict, card.MayReassure))),
+            ];
+        return new(
+            "Verdicts by subgroup",
+            [new("Subgroup"), .. names.Select(name => new Column(name, Text, Meaning))],
+            [.. rows.Select(Row)]
+        );
+    }
+
+    public static FigureTable Subgroups(IEnumerable<SubgroupRow> rows)
+    {
+        static Cell[] Row(SubgroupRow row) =>
+            [
+                Cell.Of(Phrases.Name(row)),
                 Cell.Patients(row.Series.Revised),
                 MetricColumn.Oe.CellOf(row.Series.Original),
                 MetricColumn.Oe.CellOf(row.Series.Revised),
@@ -45,7 +56,6 @@ internal static class VerdictTables
             "Subgroups",
             [
                 new("Subgroup"),
-                .. names.Take(verdicts).Select(name => new Column(name, Text, Meaning)),
                 new("Measured", Number, Glossary.Measured),
                 new("O/E original", ColumnKind.Estimate, Glossary.Oe),
                 new("O/E revised", ColumnKind.Estimate, Glossary.Oe),

@@ -24,7 +24,9 @@ internal static class Glossary
     public const string Ppv = "Of the patients who were flagged, the share that had the event.";
     public const string NetBenefit = "Events caught per 100 patients, less false alarms weighed by the threshold's odds. Higher is better.";
     public const string Pooled = "The O/E of a typical site, allowing for real differences between sites. Sites with no events count too.";
-    public const string NewSite = "Where the O/E of a further site like these would fall, 95 times in 100.";
+    public const string NewSite =
+        "Where the O/E of a further site like these would fall, 95 times in 100. It is too narrow if the sites are too small "
+        + "to show how they differ. The revised range is for a site that has had as long to learn.";
     public const string Replayed =
         "Imported history: its risks were worked out afterwards, as they would have been at the time, and nobody was given them.";
     public const string Mode =

@@ -32,7 +32,7 @@ public sealed record Headline(string Text, Tone Tone, string Evidence, string Me
             ? headline with
             {
                 Text = $"Off in {verdict.SubgroupsOff.Count} subgroups",
-                Evidence = string.Join("; ", verdict.SubgroupsOff.Select(Phrases.SubgroupFault)),
+                Evidence = Phrases.SubgroupFaults(verdict.SubgroupsOff),
             }
             : headline;
     }
@@ -68,7 +68,7 @@ public sealed record Headline(string Text, Tone Tone, string Evidence, string Me
             { Ranking: Ranking.RanksPatients } => (
                 "Ranks patients",
                 Tone.Good,
-                "Those who had the event tended to get higher risks. A coin toss gives 0.5."
+                "Those who had the event tended to get higher risks. Chance gives an AUC of 0.5."
             ),
             _ => ("Too few events", Tone.Neutral, "The outcomes do not yet show whether higher risks have more events."),
         };

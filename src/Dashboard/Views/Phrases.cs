@@ -48,8 +48,12 @@ internal static class Phrases
     public static string? Subgroup(CalibrationVerdict verdict) =>
         verdict.Variable is null ? null : $"{verdict.Variable} = {Level(verdict.Level)}";
 
-    public static string SubgroupFault(CalibrationVerdict group) =>
-        $"{Subgroup(group)} too {(group.Standing is Standing.TooLow ? "low" : "high")}";
+    /// <summary>Every subgroup that is off, by the way in which its risks are.</summary>
+    public static string SubgroupFaults(IEnumerable<CalibrationVerdict> groups) =>
+        string.Join(
+            ". ",
+            groups.GroupBy(group => group.Standing, Subgroup).Select(way => $"{Name(way.Key)} where {string.Join("; ", way)}")
+        );
 
     /// <summary>What to call the risks that the modes and policy gave.</summary>
     public static string Name(Provenance provenance) =>
@@ -76,7 +80,7 @@ internal static class Phrases
         {
             Standing.TooLow => "More events happened than the risks predicted, well beyond chance.",
             Standing.TooHigh => "Fewer events happened than the risks predicted, well beyond chance.",
-            Standing.SubgroupOff => "The total shows no clear error, but some groups of patients are off, well beyond chance.",
+            Standing.SubgroupOff => "The total shows no clear error, but at least one group of patients is off, well beyond chance.",
             Standing.TooExtreme => "The total shows no clear error, but the risks separate patients more than their outcomes do.",
             Standing.TooFlat => "The total shows no clear error, but the risks separate patients less than their outcomes do.",
             Standing.MaybeLow => "More events happened than predicted. Chance could still explain it.",
@@ -122,6 +126,7 @@ internal static class Phrases
         {
             { Unserved: true } when provenance is Provenance.Replayed => "",
             { Unserved: true } => " The revision was not served in this period.",
+            { ServedSaving: > -Benefit.Visible and < Benefit.Visible } => " The modes and policy held it back, which leaves no difference.",
             { ServedSaving: { } served } => $" The modes and policy held it back at times, which leaves the error {Change(served)}.",
             _ => "",
         };

@@ -78,10 +78,11 @@ internal static class BenefitRule
     }
 
     // Batch means: neighbouring cases share a learner's state, and perhaps a patient. Stretches are whole days, so they differ in size.
+    // Their noise is measured between neighbours, so that a lasting change in the gain, as after a break, is not taken for luck.
     private static double MarginFromStretches((long Cases, double Saved)[] days)
     {
         var (cases, saved) = (days.Sum(day => day.Cases), days.Sum(day => day.Saved));
-        var (residuals, before) = (new Dictionary<long, double>(), 0L);
+        var (residuals, before) = (new SortedDictionary<long, double>(), 0L);
         foreach (var day in days)
         {
             var stretch = (before + (day.Cases / 2)) * Stretches / cases;
@@ -90,8 +91,12 @@ internal static class BenefitRule
         }
 
         var k = residuals.Count;
-        return k < FewestStretches
-            ? 0
-            : StudentT.InvCDF(0, 1, k - 1, 0.975) * Math.Sqrt(residuals.Values.Sum(residual => residual * residual) * k / (k - 1));
+        if (k < FewestStretches)
+        {
+            return 0;
+        }
+
+        var variance = residuals.Values.Zip(residuals.Values.Skip(1), (one, next) => (next - one) * (next - one) / 2).Average();
+        return StudentT.InvCDF(0, 1, 2 * (k - 1) / 3.0, 0.975) * Math.Sqrt(k * variance);
     }
 }

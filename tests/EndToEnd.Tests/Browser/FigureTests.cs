@@ -38,7 +38,7 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         await Sound(visit);
         await rows.First.GetByRole(AriaRole.Link).ClickAsync();
         await Expect(visit.Page.Locator("h1")).ToHaveTextAsync(Odd);
-        await visit.Sees("It would help");
+        await visit.Sees("It would have helped");
         foreach (
             var (tab, charts) in new[]
             {
@@ -78,6 +78,41 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
         }
 
         await Sound(visit);
+    }
+
+    [Fact]
+    public async Task OnAPhoneEveryRedCellAndPlotIsInViewAndAThresholdCanBeChosen()
+    {
+        using var hospital = await silo.NewOrganisation();
+        await hospital.Define("falls", Spec);
+        await hospital.Define("sepsis", Spec);
+        await hospital.Call(HttpMethod.Put, "models/sepsis/policy", new { newSiteMode = "shadow", reason = "On trial." });
+        var random = new Random(4);
+        await Load(hospital, [.. Cases("North", 600, i => random.NextDouble() < 2 * Score(i)), .. Cases("South", 60, i => i % 5 == 0)]);
+        await using var visit = await chromium.Visit(
+            silo.Url,
+            new()
+            {
+                ViewportSize = new() { Width = 390, Height = 844 },
+            }
+        );
+        await visit.SignIn(hospital.AdminKey);
+
+        await AssertWideAndInView(visit.Page.Locator(".cell.bad").Last);
+        await visit.Open(Links.Model("sepsis"));
+        await AssertWideAndInView(visit.Page.Locator(".forest td.plot").Last);
+        await OpenTab(visit, "Thresholds");
+        var original = visit.Page.Locator("tr", new() { HasText = "Original score" });
+        await Expect(original).ToContainTextAsync("20%");
+        await visit.Page.GetByRole(AriaRole.Slider).PressAsync("Home");
+        await Expect(original).ToContainTextAsync("100.0%");
+        await Sound(visit);
+
+        static async Task AssertWideAndInView(ILocator part)
+        {
+            var box = await part.BoundingBoxAsync();
+            Assert.InRange(box.Width, 250, 390 - box.X);
+        }
     }
 
     [Fact]
@@ -162,7 +197,7 @@ public sealed class FigureTests(Chromium chromium, SharedSilo silo)
                 await OpenTab(visit, tab);
             }
 
-            await Expect(visit.Page.Locator("table.figures tr", new() { HasText = "Rare" })).ToContainTextAsync("<10");
+            await Expect(visit.Page.Locator("table.figures tr", new() { HasText = "Rare" }).Last).ToContainTextAsync("<10");
             await NoNaN(visit);
             await visit.Link("sepsis").ClickAsync();
             await Expect(visit.Heading("Sites")).ToBeVisibleAsync();

@@ -48,6 +48,7 @@ public sealed partial class ReplayReportTests
         Assert.Equal(Effect.Helps, view.Overview.All.Benefit.Effect);
         Assert.Equal(view.Regret.Figures[0].Realised, view.Regret.Path[^1].Total, 1e-6);
         Assert.All(view.Regret.Figures, figure => Assert.True(figure.Realised < figure.Bound));
+        Assert.Contains("chance alone would give about 0.3 of the alarms", html);
         Assert.Contains("<svg viewBox=\"0 0 440", html);
         Assert.DoesNotMatch("<script|<link|src=|url\\(|href=\"(?!data:)|<b>", html);
         Assert.Contains(Marked, WebUtility.HtmlDecode(html));
@@ -67,7 +68,7 @@ public sealed partial class ReplayReportTests
             );
 
         Assert.Contains($"'{Formula},Too few events,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["sites.csv"]);
-        Assert.Contains($"ward: Rare,Too few events,Too few events,,,,,,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["subgroups.csv"]);
+        Assert.Contains($"ward: Rare,,,,,,,,,,,,,,,,,\"{SmallCells.Reason}\"", files["subgroups.csv"]);
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using RevisionGrid.Dashboard.Charts;
 using RevisionGrid.Dashboard.Views;
 using RevisionGrid.Figures;
 using RevisionGrid.Grains;
@@ -84,6 +85,18 @@ public sealed class StoredFiguresTests(TestSilo silo) : IClassFixture<TestSilo>
         );
         await AssertRefused(ErrorKind.Invalid, Figures.Overview(Viewer, new(model, From: "last year")));
         await AssertRefused(ErrorKind.Invalid, Figures.Overview(Viewer, new(model, From: "2025-03", To: "2025-02")));
+    }
+
+    [Fact]
+    public async Task TheChartOfATypicalScoreShowsHowFarTheRevisionMovedIt()
+    {
+        var (model, _) = await Network();
+
+        var learning = await Figures.Learning(Viewer, model, "North");
+
+        // The scores run from 5% to 21%, and a quarter of the cases are events.
+        Assert.Equal(0.13, learning.TypicalScore.Value, 0.005);
+        Assert.Equal(0.25, RevisionCharts.TypicalRisk(learning).Traces[0].Points[^1].Y.Value, 0.03);
     }
 
     [Fact]

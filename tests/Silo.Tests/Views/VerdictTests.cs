@@ -78,21 +78,41 @@ public sealed class VerdictTests
             });
 
         Assert.All([card.Series.Original, card.Series.Revised, card.Series.Served], series =>
-            Assert.Equal(["ward = B too low", "ward = C too high"], series.SubgroupsOff.Select(Phrases.SubgroupFault).Order())
+            Assert.Equal(
+                ["Risks too high where ward = C", "Risks too low where ward = B"],
+                Phrases.SubgroupFaults(series.SubgroupsOff).Split(". ").Order()
+            )
         );
         Assert.Equal("Off in 2 subgroups", Headline.Of(card).Text);
         Assert.Matches("ward = B.*ward = C|ward = C.*ward = B", Headline.Of(card).Evidence);
     }
 
     [Fact]
-    public void AGainFromOneRunOfDaysIsNotCalledHelp()
+    public void AGainFromOneRunOfDaysIsNoiseAndOneThatLastsIsNot()
     {
         var totals = new SummaryTotals(2000, 2000, 200, 200, 200, 200, 600, 600, 580, 580);
         Effect Over(Func<int, double> saved) =>
             BenefitRule.Judge(totals, 20, Enumerable.Range(0, 40).Select(day => (50L, saved(day)))).Effect;
 
         Assert.Equal(Effect.Helps, Over(_ => 0.5));
-        Assert.Equal(Effect.Unclear, Over(day => day < 2 ? 10 : 0));
+        Assert.Equal(Effect.Unclear, Over(day => day is 10 or 11 ? 10 : 0));
+        Assert.Equal(Effect.Helps, Over(day => day >= 34 ? 20 / 6.0 : 0));
+    }
+
+    [Fact]
+    public void TheIntervalOfTheGainAllowsForCasesThatComeInRuns()
+    {
+        var random = new Random(7);
+        bool IsCalledClear()
+        {
+            // Revising gains nothing, and each day's 25 cases are one patient's.
+            double[] days = [.. Enumerable.Range(0, 200).Select(_ => Normal.Sample(random, 0, 0.1))];
+            var totals = new SummaryTotals(5000, 5000, 500, 500, 500, 500, 1500, 1500, 1500 - (25 * days.Sum()), 1500);
+            var benefit = BenefitRule.Judge(totals, days.Sum(gap => 25 * gap * gap), days.Select(gap => (25L, 25 * gap)));
+            return benefit.Effect is not Effect.Unclear;
+        }
+
+        Assert.InRange(Enumerable.Range(0, 2000).Count(_ => IsCalledClear()), 70, 130);
     }
 
     [Theory]
