@@ -8,6 +8,7 @@ internal enum SignInProblem
     Link,
     Form,
     Provider,
+    Role,
     Claims,
     Ended,
 }

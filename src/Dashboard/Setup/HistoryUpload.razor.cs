@@ -1,5 +1,4 @@
 using Microsoft.AspNetCore.Components;
-using Microsoft.AspNetCore.Components.Forms;
 using RevisionGrid.Dashboard.Components;
 
 namespace RevisionGrid.Dashboard.Setup;
@@ -7,16 +6,13 @@ namespace RevisionGrid.Dashboard.Setup;
 public sealed partial class HistoryUpload
 {
     private readonly CancellationTokenSource leaving = new();
-    private string? fileName;
-    private IUpload? upload;
-    private UploadChoices choices = new();
-    private FileSample? sample;
-    private ModelSpec? sampledFor;
+    private ChosenFile? dropped;
+    private ChosenFile? events;
+    private (ModelSpec Spec, ChosenFile? File) sampledFor;
     private IReplayedHistory? replayed;
     private RevisionGridException? problem;
-    private bool receiving;
     private bool busy;
-    private long imported;
+    private long? imported;
 
     // Counts changes of file, spec and choices, so that work begun before one is never shown after it.
     private int edition;
@@ -27,6 +23,13 @@ public sealed partial class HistoryUpload
     [Parameter, EditorRequired]
     public ModelSpec Spec { get; set; } = null!;
 
+    /// <summary>A file that the page has already taken. Without one, a file is asked for.</summary>
+    [Parameter]
+    public ChosenFile? Given { get; set; }
+
+    [Parameter]
+    public SiteMode? PolicyMode { get; set; }
+
     [Parameter]
     public bool MayImport { get; set; } = true;
 
@@ -36,92 +39,58 @@ public sealed partial class HistoryUpload
     [Inject]
     private NavigationManager Navigation { get; set; } = null!;
 
-    public void Dispose()
-    {
-        leaving.Cancel();
-        upload?.Dispose();
-    }
+    private ChosenFile? Cases => Given ?? dropped;
 
-    protected override Task OnParametersSetAsync() => ReferenceEquals(sampledFor, Spec) ? Task.CompletedTask : Sample();
+    private ChosenFile? Events => Spec.AssumeNoEvent ? events : null;
+
+    private string[] Needed => Events is null ? ["score", "outcome"] : ["score"];
+
+    public void Dispose() => leaving.Cancel();
+
+    protected override Task OnParametersSetAsync()
+    {
+        // The events' drop leaves the page with the setting, and takes its file with it.
+        events = Events;
+        return ReferenceEquals(sampledFor.Spec, Spec) && sampledFor.File == Cases ? Task.CompletedTask : Sample();
+    }
 
     private void Forget() => (edition, replayed) = (edition + 1, null);
 
-    private async Task Receive(InputFileChangeEventArgs chosen)
+    private Task TakeCases(ChosenFile? file)
     {
-        if (chosen.FileCount == 0)
-        {
-            return;
-        }
+        dropped = file;
+        return Sample();
+    }
 
-        Forget();
-        upload?.Dispose();
-        (upload, sample, problem, choices, fileName, receiving) = (null, null, null, new(), chosen.File.Name, true);
-        try
-        {
-            if (chosen.File.Size > Limits.FileBytes)
-            {
-                throw new RevisionGridException(
-                    ErrorKind.TooLarge,
-                    "file",
-                    $"{fileName} is larger than the limit of {Limits.FileBytes >> 30} GB."
-                );
-            }
-
-            await using var content = chosen.File.OpenReadStream(Limits.FileBytes, leaving.Token);
-            upload = await Uploads.Receive(await Session.Check(), content, fileName, leaving.Token);
-            if (leaving.IsCancellationRequested)
-            {
-                upload.Dispose();
-                return;
-            }
-
-            await Sample();
-        }
-        catch (Exception error)
-        {
-            Show(error);
-        }
-        finally
-        {
-            receiving = false;
-        }
+    private Task TakeEvents(ChosenFile? file)
+    {
+        events = file;
+        return Sample();
     }
 
     private async Task Sample()
     {
         Forget();
-        (sampledFor, var mine) = (Spec, edition);
+        (sampledFor, problem, var mine) = ((Spec, Cases), null, edition);
         try
         {
-            var found = upload is null ? null : await upload.Sample(Spec, choices);
-            if (mine == edition && found is not null)
-            {
-                (sample, problem) = (found, null);
-                Match(found);
-            }
+            await Sample(Cases, ColumnFields.RolesOf(Spec), mine);
+            await Sample(Events, ColumnFields.EventRolesOf(Spec), mine);
         }
         catch (Exception error)
         {
             if (mine == edition)
             {
-                sample = null;
                 Show(error);
             }
         }
     }
 
-    /// <summary>Keeps each match that still makes sense, and takes the reader's suggestion for the rest.</summary>
-    private void Match(FileSample found)
+    private async Task Sample(ChosenFile? file, IEnumerable<string> roles, int mine)
     {
-        var before = new Dictionary<string, string>(choices.Columns);
-        var sameColumns = before.Values.All(column => column == "" || found.Columns.Contains(column));
-        choices.Columns.Clear();
-        foreach (var role in ColumnFields.Roles(Spec))
+        if (file is not null && await file.Upload.Sample(Spec, file.Choices) is var found && mine == edition)
         {
-            choices.Columns[role] =
-                sameColumns && before.TryGetValue(role, out var column) && before["score"] != ""
-                    ? column
-                    : found.Suggested.GetValueOrDefault(role, "");
+            file.Match(found, roles);
         }
     }
 
@@ -132,13 +101,14 @@ public sealed partial class HistoryUpload
         StateHasChanged();
         try
         {
-            if (Array.Find(ColumnFields.Needed, role => choices.Columns.GetValueOrDefault(role, "") == "") is { } unmatched)
+            if (Array.Find(Needed, role => Cases!.Choices.Columns.GetValueOrDefault(role, "") == "") is { } unmatched)
             {
-                throw RevisionGridException.Invalid(unmatched, $"Choose the column that holds the {unmatched}.");
+                var otherwise = unmatched == "outcome" && Spec.AssumeNoEvent ? ", or add a table of events" : "";
+                throw RevisionGridException.Invalid(unmatched, $"Choose the column that holds the {unmatched}{otherwise}.");
             }
 
             await Session.Check();
-            var result = await upload!.Replay(Model, Spec, choices, leaving.Token);
+            var result = await Cases!.Upload.Replay(Model, Spec, Cases.Choices, Events, leaving.Token);
             replayed = mine == edition ? result : null;
         }
         catch (Exception error)
@@ -151,30 +121,32 @@ public sealed partial class HistoryUpload
         return null;
     }
 
-    private async Task<string?> Import(IReplayedHistory history)
+    private async Task<string?> Import(IReplayedHistory history, SiteMode mode)
     {
         (busy, imported) = (true, 0);
         StateHasChanged();
         try
         {
             await (BeforeImport?.Invoke() ?? Task.CompletedTask);
-            await history.Import(await Session.Check(), Model, rows => InvokeAsync(() =>
-                {
-                    imported = rows;
-                    StateHasChanged();
-                }));
+            await history.Import(await Session.Check(), Model, mode, rows => InvokeAsync(() => ShowProgress(rows)));
             if (!leaving.IsCancellationRequested)
             {
                 Navigation.NavigateTo(Links.Model(Model));
             }
 
-            return "The history is imported.";
+            return $"The history is imported, and its sites are in {ContractJson.Name(mode)} mode.";
         }
         finally
         {
-            busy = false;
+            (busy, imported) = (false, null);
             StateHasChanged();
         }
+    }
+
+    private void ShowProgress(long rows)
+    {
+        imported = busy ? rows : null;
+        StateHasChanged();
     }
 
     private void Show(Exception error) => problem = leaving.IsCancellationRequested ? null : Failures.Explain(error, Log);

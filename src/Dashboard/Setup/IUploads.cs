@@ -13,8 +13,14 @@ internal interface IUpload : IDisposable
 
     Task<FileSample> Sample(ModelSpec spec, UploadChoices choices);
 
-    Task<IReplayedHistory> Replay(string model, ModelSpec spec, UploadChoices choices, CancellationToken stop);
+    Task<ProposedSpec> Propose(UploadChoices choices, CancellationToken stop);
+
+    /// <param name="events">A table of events, if the outcomes come that way.</param>
+    Task<IReplayedHistory> Replay(string model, ModelSpec spec, UploadChoices choices, ChosenFile? events, CancellationToken stop);
 }
+
+/// <param name="Columns">The column for each role and variable. Empty for none.</param>
+internal sealed record ProposedSpec(ModelSpec Spec, IReadOnlyDictionary<string, string> Columns, IReadOnlyList<string> Notes);
 
 /// <summary>The cases as they were read and replayed. It is these that are imported, not the file read a second time.</summary>
 internal interface IReplayedHistory
@@ -31,7 +37,7 @@ internal interface IReplayedHistory
     /// <summary>The rows that were left out, with their reasons, as CSV. Null if there were none.</summary>
     string? SkippedRows { get; }
 
-    Task Import(Caller caller, string model, Action<long> rowsDone);
+    Task Import(Caller caller, string model, SiteMode mode, Action<long> rowsDone);
 }
 
 /// <param name="Suggested">A column for each role or input that has a likely one.</param>

@@ -14,7 +14,12 @@ public sealed partial class SpecDraft
 
     internal ScoreScale Scale { get; set; } = Defaults.ScoreScale;
 
-    internal double WindowDays { get; set; } = Defaults.OutcomeWindowDays;
+    /// <summary>It has no default: a window that is too short teaches every site that its risks are too low.</summary>
+    internal double? WindowDays { get; set; }
+
+    internal Scoring Scoring { get; set; }
+
+    internal double? HorizonHours { get; set; }
 
     internal string Thresholds { get; set; } = "";
 
@@ -40,6 +45,15 @@ public sealed partial class SpecDraft
 
     internal bool Takes(string key) => MethodDescription.Of(Method).Takes(key);
 
+    /// <summary>Fills in what a file can show. The window, the horizon and the thresholds are left to the person.</summary>
+    internal void Take(ModelSpec proposed)
+    {
+        (AsJson, Scale, AssumeNoEvent) = (false, proposed.ScoreScale, proposed.AssumeNoEvent);
+        Scoring = proposed.Episodes is null ? Scoring.Once : Scoring.Unanswered;
+        Variables.Clear();
+        Variables.AddRange(proposed.Variables.Select(VariableDraft.Of));
+    }
+
     /// <summary>Settings that the form hides for the chosen method keep their defaults.</summary>
     internal ModelSpec ToSpec()
     {
@@ -51,7 +65,9 @@ public sealed partial class SpecDraft
         var typed = new ModelSpec
         {
             ScoreScale = Scale,
-            OutcomeWindowDays = WindowDays,
+            OutcomeWindowDays =
+                WindowDays ?? throw RevisionGridException.Invalid("outcomeWindowDays", "Say how many days after a score its outcome is known."),
+            Episodes = Episodes(),
             Thresholds = ReadThresholds(Thresholds),
             Variables = [.. Variables.Select(variable => variable.ToSpec())],
             Challengers = Lines(Challengers),
@@ -101,6 +117,27 @@ public sealed partial class SpecDraft
 
     [GeneratedRegex(@"\d,\d")]
     private static partial Regex CommaBetweenDigits();
+
+    private EpisodeSpec? Episodes() =>
+        (Scoring, HorizonHours) switch
+        {
+            (Scoring.Once, _) => null,
+            (Scoring.WholeStay, _) => new(),
+            (Scoring.Horizon, { } hours) => new() { HorizonHours = hours },
+            (Scoring.Horizon, _) => throw RevisionGridException.Invalid("episodes", "Say how many hours ahead a score looks."),
+            _ => throw RevisionGridException.Invalid("episodes", "Choose how often a patient is scored, and what a score is the risk of."),
+        };
+}
+
+/// <summary>How often a stay is scored, and what each score is then the risk of.</summary>
+internal enum Scoring
+{
+    Once,
+    WholeStay,
+    Horizon,
+
+    /// <summary>The file shows many scores a stay, but not how far ahead they look.</summary>
+    Unanswered,
 }
 
 internal sealed class VariableDraft(bool category)
@@ -115,7 +152,18 @@ internal sealed class VariableDraft(bool category)
 
     public double? Scale { get; set; }
 
-    public VariableUse Use { get; set; }
+    /// <summary>A variable goes into the risk only if somebody chooses that.</summary>
+    public VariableUse Use { get; set; } = VariableUse.Monitor;
+
+    public static VariableDraft Of(VariableSpec variable) =>
+        new(variable.Levels is not null)
+        {
+            Name = variable.Name,
+            Levels = string.Join('\n', variable.Levels ?? []),
+            Center = variable.Center,
+            Scale = variable.Scale,
+            Use = variable.Use,
+        };
 
     public VariableSpec ToSpec() =>
         new()

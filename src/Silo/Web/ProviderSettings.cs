@@ -9,7 +9,6 @@ internal sealed class ProviderSettings
 
     private readonly string? tenant;
     private readonly string? tenantClaim;
-    private readonly string roleClaim;
     private readonly string siteClaim;
     private readonly bool siteRequired;
     private readonly (Role Role, string[] Values)[] roles;
@@ -40,7 +39,7 @@ internal sealed class ProviderSettings
             throw Refuse("TENANT", $"or {Prefix}TENANT_CLAIM is required, and not both");
         }
 
-        (roleClaim, siteClaim) = (setting("ROLE_CLAIM") ?? "roles", setting("SITE_CLAIM") ?? "site");
+        (RoleClaim, siteClaim) = (setting("ROLE_CLAIM") ?? "roles", setting("SITE_CLAIM") ?? "site");
         roles =
         [
             (Role.Admin, List(setting("ADMINS") ?? "revisiongrid.admin", ';')),
@@ -66,6 +65,8 @@ internal sealed class ProviderSettings
 
     public string Name { get; }
 
+    public string RoleClaim { get; }
+
     public IReadOnlyList<string> Scopes { get; }
 
     /// <summary>Null if no provider is set up. A misspelt setting is refused, since one could leave a person unconfined.</summary>
@@ -84,11 +85,11 @@ internal sealed class ProviderSettings
     /// <summary>The person that validated claims describe, with the highest role they grant.</summary>
     public Caller Map(ProviderClaims claims, string issuer, string subject)
     {
-        var granted = claims.Many(roleClaim);
+        var granted = claims.Many(RoleClaim);
         var role = roles.Where(role => role.Values.Intersect(granted).Any()).Select(role => (Role?)role.Role).FirstOrDefault()
             ?? throw RevisionGridException.Invalid(
-                roleClaim,
-                $"The '{roleClaim}' claim has none of these values: {string.Join(", ", roles.SelectMany(role => role.Values))}."
+                RoleClaim,
+                $"The '{RoleClaim}' claim has none of these values: {string.Join(", ", roles.SelectMany(role => role.Values))}."
             );
 
         // A claim spelt in other capitals must not be read as no site, which would grant all of them.

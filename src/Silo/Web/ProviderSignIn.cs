@@ -109,11 +109,13 @@ internal static partial class ProviderSignIn
         catch (RevisionGridException refusal)
         {
             ticket.HandleResponse();
-            await Refuse(
-                ticket.HttpContext,
-                refusal.Kind is ErrorKind.Invalid ? SignInProblem.Claims : SignInProblem.Provider,
-                refusal.Message
-            );
+            var problem = refusal.Kind switch
+            {
+                ErrorKind.Invalid when refusal.Field == provider.RoleClaim => SignInProblem.Role,
+                ErrorKind.Invalid => SignInProblem.Claims,
+                _ => SignInProblem.Provider,
+            };
+            await Refuse(ticket.HttpContext, problem, refusal.Message);
         }
     }
 

@@ -8,7 +8,7 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Silo.Web;
 
 /// <summary>Gives the dashboard the command line's file reader, replay and import.</summary>
-internal sealed class Uploads(Importer importer) : IUploads, IDisposable
+internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUploads, IDisposable
 {
     // A replay takes every core it can get, and this process is also answering clinicians.
     private readonly SemaphoreSlim turn = new(1);
@@ -19,7 +19,7 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
         var file = await InputFile.Spool(content, name, stop);
         try
         {
-            return new Upload(file, await Task.Run(() => FilePreview.Sheets(file), stop), turn, importer);
+            return new Upload(file, await Task.Run(() => FilePreview.Sheets(file), stop), this);
         }
         catch
         {
@@ -57,7 +57,33 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
     private static T? Parse<T>(string? name)
         where T : struct, Enum => name is null ? null : Enum.Parse<T>(name);
 
-    private sealed class Upload(InputFile file, IReadOnlyList<string> sheets, SemaphoreSlim turn, Importer importer) : IUpload
+    private async Task<T> InTurn<T>(Func<T> work, CancellationToken stop)
+    {
+        await turn.WaitAsync(stop);
+        try
+        {
+            return await Task.Run(work, stop);
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+
+    // Never cancelled: a model whose import is unfinished takes no live cases.
+    private async Task Import(CaseHistory history, Caller caller, string name, SiteMode mode, Action<long> rowsDone)
+    {
+        caller.Require(Permission.Administer);
+        var model = grains.Model(caller.Tenant, name);
+        if (StartingMode.PolicyFor(await caller.Act(model.GetDetails), mode) is { } policy)
+        {
+            StartingMode.RequireApplied(await caller.Act(() => model.ChangePolicy(policy, StartingMode.Reason)));
+        }
+
+        await HistoryImport.Send(history, chunk => importer.Send(caller, name, chunk), rows => rowsDone(rows), CancellationToken.None);
+    }
+
+    private sealed class Upload(InputFile file, IReadOnlyList<string> sheets, Uploads uploads) : IUpload
     {
         public IReadOnlyList<string> Sheets => sheets;
 
@@ -68,57 +94,71 @@ internal sealed class Uploads(Importer importer) : IUploads, IDisposable
             return new FileSample(preview.Columns, preview.Rows, preview.Suggested);
         }
 
-        public async Task<IReplayedHistory> Replay(string model, ModelSpec spec, UploadChoices choices, CancellationToken stop)
+        public async Task<ProposedSpec> Propose(UploadChoices choices, CancellationToken stop)
         {
             var settled = ForReader(choices);
-            await turn.WaitAsync(stop);
-            try
-            {
-                return await Task.Run(() => Replay(model, new RevisionModel(spec), settled, stop), stop);
-            }
-            finally
-            {
-                turn.Release();
-            }
+            var proposal = await uploads.InTurn(() => SpecProposal.Of(file, settled, stop), stop);
+            return new(proposal.Spec, proposal.Columns, proposal.Notes);
+        }
+
+        public async Task<IReplayedHistory> Replay(string model, ModelSpec spec, UploadChoices choices, ChosenFile? events, CancellationToken stop)
+        {
+            var (design, settled) = (new RevisionModel(spec), ForReader(choices));
+            var table = events is null ? null : await ((Upload)events.Upload).ReadEvents(design, settled, events.Choices, stop);
+            return await uploads.InTurn(() => Replay(model, design, settled, table, stop), stop);
         }
 
         public void Dispose() => file.Dispose();
 
-        private ReplayedHistory Replay(string name, RevisionModel model, FileChoices choices, CancellationToken stop)
+        /// <summary>Times that are read in two zones would put events before their scores, so the cases' choices are the default.</summary>
+        private Task<EventFile> ReadEvents(RevisionModel model, FileChoices forCases, UploadChoices choices, CancellationToken stop)
+        {
+            var own = ForReader(choices);
+            var settled = own with
+            {
+                // Left unsaid, so that the reader still stops at a table that holds non-events too.
+                Columns = own.Columns.Where(match => match is not { Key: Roles.Outcome, Value: "" }).ToDictionary(),
+                TimeZone = own.TimeZone ?? forCases.TimeZone,
+                Dates = own.Dates ?? forCases.Dates,
+                Site = own.Site ?? forCases.Site,
+            };
+            var options = new ReadOptions { KeepIds = true, Stop = stop };
+            return uploads.InTurn(() => EventFile.ReadFor(forCases, file, model, settled, options), stop);
+        }
+
+        private ReplayedHistory Replay(string name, RevisionModel model, FileChoices choices, EventFile? events, CancellationToken stop)
         {
             using var skipped = new StringWriter(CultureInfo.InvariantCulture);
-            var history = CaseHistory.Read(
-                file,
-                model,
-                choices,
-                new ReadOptions
-                {
-                    KeepIds = true,
-                    Skipped = skipped,
-                    Stop = stop,
-                }
-            );
+            var options = new ReadOptions
+            {
+                KeepIds = true,
+                Events = events,
+                Skipped = skipped,
+                Stop = stop,
+            };
+            var history = CaseHistory.Read(file, model, choices, options);
             var report = ReplayReport.View($"{name}: replay of {file.Name}", Revision.Replay.Run(model, history.Cases));
-            return new ReplayedHistory(history, report, history.Skipped > 0 ? skipped.ToString() : null, importer);
+            return new ReplayedHistory(history, events, report, history.Skipped > 0 ? skipped.ToString() : null, uploads);
         }
     }
 
-    private sealed class ReplayedHistory(CaseHistory history, ReportView report, string? skipped, Importer importer) : IReplayedHistory
+    private sealed class ReplayedHistory(CaseHistory history, EventFile? events, ReportView report, string? skipped, Uploads uploads)
+        : IReplayedHistory
     {
         public ReportView Report => report;
 
         public int Cases => history.Cases.Count;
 
-        public IReadOnlyList<string> Notes => history.Notes;
+        public IReadOnlyList<string> Notes => [.. history.Notes, .. OfEvents(events?.Notes)];
 
-        public IReadOnlyList<string> Warnings => history.Warnings;
+        public IReadOnlyList<string> Warnings => [.. history.Warnings, .. OfEvents(events?.Warnings)];
 
         public string? SkippedRows => skipped;
 
-        // Never cancelled: a model whose import is unfinished takes no live cases.
-        public Task Import(Caller caller, string model, Action<long> rowsDone) =>
-            Task.Run(() =>
-                HistoryImport.Send(history, chunk => importer.Send(caller, model, chunk), rows => rowsDone(rows), CancellationToken.None)
-            );
+        public Task Import(Caller caller, string model, SiteMode mode, Action<long> rowsDone) =>
+            Task.Run(() => uploads.Import(history, caller, model, mode, rowsDone));
+
+        private IEnumerable<string> OfEvents(IEnumerable<string>? remarks) =>
+            remarks?.Select(remark => $"{events!.Table.File.Name}: {remark}") ?? [];
     }
 }

@@ -5,13 +5,38 @@ namespace RevisionGrid.Silo.Tests.Web;
 public sealed class SpecDraftTests
 {
     [Fact]
-    public void AnUntouchedFormIsTheDefaultSpec() => Assert.Equal(SpecJson.Write(new()), SpecJson.Write(new SpecDraft().ToSpec()));
+    public void TheOutcomeWindowCannotBeSkipped()
+    {
+        Assert.Equal("outcomeWindowDays", Assert.Throws<RevisionGridException>(new SpecDraft().ToSpec).Field);
+        Assert.Equal(SpecJson.Write(new()), SpecJson.Write(new SpecDraft { WindowDays = 0 }.ToSpec()));
+    }
+
+    [Fact]
+    public void AProposalLeavesTheWindowAndTheHorizonToBeAnswered()
+    {
+        var draft = new SpecDraft();
+        draft.Take(new() { Episodes = new(), Variables = [new() { Name = "sex", Levels = ["f", "m"], Use = VariableUse.Monitor }] });
+
+        Assert.Equal("outcomeWindowDays", Assert.Throws<RevisionGridException>(draft.ToSpec).Field);
+        draft.WindowDays = 1;
+        Assert.Equal("episodes", Assert.Throws<RevisionGridException>(draft.ToSpec).Field);
+        draft.Scoring = Scoring.Horizon;
+        Assert.Equal("episodes", Assert.Throws<RevisionGridException>(draft.ToSpec).Field);
+        draft.HorizonHours = 6;
+        Assert.Equal(6, draft.ToSpec().Episodes.HorizonHours);
+        Assert.Equal(["f", "m"], draft.ToSpec().Variables.Single().Levels);
+    }
+
+    [Fact]
+    public void AnAddedVariableIsOnlyMonitored() =>
+        Assert.Equal(VariableUse.Monitor, new VariableDraft(category: true) { Name = "race" }.ToSpec().Use);
 
     [Fact]
     public void SettingsHiddenForTheChosenMethodAreLeftOut()
     {
         var draft = new SpecDraft
         {
+            WindowDays = 0,
             Method = RevisionMethod.Blr,
             Alpha = 0.5,
             BatchSize = 10,
