@@ -40,7 +40,10 @@ internal static class StartingMode
     {
         if (result.Status is not ChangeStatus.Applied)
         {
-            throw RevisionGridException.Conflict("mode", $"Proposal {result.Proposal} waits for a second person. Import once it is approved.");
+            throw RevisionGridException.Conflict(
+                "mode",
+                $"Proposal {result.Proposal} waits for a second person. Import once it is approved."
+            );
         }
     }
 }

@@ -14,6 +14,8 @@ internal static class FigureServices
             .AddSingleton<ViewCache>()
             .AddSingleton<ModelMonths>()
             .AddSingleton<Oversights>()
+            .AddSingleton<PresentStates>()
+            .AddSingleton<MeetingPacks>()
             .AddSingleton<SiteLearnings>()
             .AddSingleton<IFigures, StoredFigures>()
             .AddSingleton<IFigureQueries, FigureQueries>();

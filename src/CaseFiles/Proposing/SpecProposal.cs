@@ -147,7 +147,7 @@ internal sealed record SpecProposal(ModelSpec Spec, IReadOnlyDictionary<string, 
         }
 
         var byReason = leftOut.GroupBy(left => left.Why, left => left.Column);
-        notes.AddRange(byReason.Select(same => $"Left out {CellText.QuoteAll([.. same], NamedColumns)}: {same.Key}."));
+        notes.AddRange(byReason.Select(same => $"A column is left out if {same.Key}: {CellText.QuoteAll([.. same], NamedColumns)}."));
         return spec;
     }
 
@@ -156,7 +156,7 @@ internal sealed record SpecProposal(ModelSpec Spec, IReadOnlyDictionary<string, 
         try
         {
             SpecRules.Check(spec with { AssumeNoEvent = false });
-            return spec.Variables.Count > MostVariables ? $"only the first {MostVariables} variables are proposed" : null;
+            return spec.Variables.Count > MostVariables ? $"it comes after the first {MostVariables} variables" : null;
         }
         catch (RevisionGridException)
         {

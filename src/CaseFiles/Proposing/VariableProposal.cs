@@ -43,7 +43,7 @@ internal sealed partial record VariableProposal(VariableSpec? Variable, string? 
             _ when Roles.IsLikely(Roles.Time, table, column) => "it holds dates",
             _ when Roles.IsLikely(Roles.Site, table, column) => "it looks like another name for the site",
             _ when survey is { IsNumeric: true, IsVaried: true } && survey.Numbers.All(number => number is >= 0 and <= 1) =>
-                "it looks like another model's risk, which can be added as a challenger",
+                "it looks like another model's risk (which can be added as a challenger)",
             _ => null,
         };
 
@@ -62,7 +62,15 @@ internal sealed partial record VariableProposal(VariableSpec? Variable, string? 
         }
 
         var names = levels.OrderByDescending(level => level.Rows).Select(level => level.Name);
-        return new(new() { Name = name, Levels = [.. names], Use = VariableUse.Monitor }, null);
+        return new(
+            new()
+            {
+                Name = name,
+                Levels = [.. names],
+                Use = VariableUse.Monitor,
+            },
+            null
+        );
     }
 
     /// <summary>By median and quartiles, which a code such as 999 does not move.</summary>

@@ -25,6 +25,9 @@ public abstract class ListPage : LiveComponent
     [Inject]
     private protected NavigationManager Navigation { get; set; } = null!;
 
+    [Inject]
+    private protected PresentStates States { get; set; } = null!;
+
     private protected bool Handled => Show == "handled";
 
     private protected ListQuery Query =>

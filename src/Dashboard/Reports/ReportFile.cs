@@ -10,12 +10,16 @@ internal static class ReportFile
 {
     public static string Style { get; } = Resource("report.css") + Resource("figures.css");
 
-    public static async Task<string> Html(ReportView view)
+    public static Task<string> Html(ReportView view) => Render<Report>(nameof(Report.View), view);
+
+    /// <summary>Draws a component that needs no service and no browser.</summary>
+    public static async Task<string> Render<T>(string parameter, object value)
+        where T : IComponent
     {
         await using var services = new ServiceCollection().BuildServiceProvider();
         await using var renderer = new HtmlRenderer(services, NullLoggerFactory.Instance);
-        var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { [nameof(Report.View)] = view });
-        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<Report>(parameters)).ToHtmlString());
+        var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { [parameter] = value });
+        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<T>(parameters)).ToHtmlString());
     }
 
     public static string Name(Overview overview)
@@ -30,7 +34,7 @@ internal static class ReportFile
         return string.Join('-', safe.Split(' ', StringSplitOptions.RemoveEmptyEntries).Prepend("report")) + ".html";
     }
 
-    private static string Resource(string name)
+    public static string Resource(string name)
     {
         using var reader = new StreamReader(typeof(ReportFile).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();

@@ -23,7 +23,8 @@ public sealed class ChosenFile
         Choices.Columns.Clear();
         foreach (var role in roles)
         {
-            Choices.Columns[role] = keeps && before.TryGetValue(role, out var column) ? column : found.Suggested.GetValueOrDefault(role, "");
+            Choices.Columns[role] =
+                keeps && before.TryGetValue(role, out var column) ? column : found.Suggested.GetValueOrDefault(role, "");
         }
     }
 }

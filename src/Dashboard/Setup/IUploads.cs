@@ -79,4 +79,6 @@ public sealed class UploadChoices
     internal string? Missing { get; set; }
 
     internal bool SkipInvalid { get; set; }
+
+    internal bool ShuffleTies { get; set; }
 }

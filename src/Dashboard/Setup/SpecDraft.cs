@@ -65,8 +65,8 @@ public sealed partial class SpecDraft
         var typed = new ModelSpec
         {
             ScoreScale = Scale,
-            OutcomeWindowDays =
-                WindowDays ?? throw RevisionGridException.Invalid("outcomeWindowDays", "Say how many days after a score its outcome is known."),
+            OutcomeWindowDays = WindowDays
+                ?? throw RevisionGridException.Invalid("outcomeWindowDays", "Say how many days after a score its outcome is known."),
             Episodes = Episodes(),
             Thresholds = ReadThresholds(Thresholds),
             Variables = [.. Variables.Select(variable => variable.ToSpec())],

@@ -39,9 +39,12 @@ public sealed record SiteOverview(string Site, Scorecard Card, SiteStatus? Statu
             { Card.Ranking.ClearlyFails: true } => -1,
             { Card.Verdict.IsOff: true } => (int)Card.Verdict.Standing,
             { OpenAlerts: > 0 } => 100 + (int)Card.Verdict.Standing,
+            { HasBrokenSource: true } => 150,
             { Card.Ranking.Fails: true } => 200,
             _ => 200 + (int)Card.Verdict.Standing,
         };
 
-    public bool NeedsAttention => Card.IsOff || Card.IsDoubtful || OpenAlerts > 0;
+    public bool HasBrokenSource => BrokenSource.Is(Card.OriginalVerdict);
+
+    public bool NeedsAttention => Card.IsOff || Card.IsDoubtful || OpenAlerts > 0 || HasBrokenSource;
 }

@@ -8,6 +8,8 @@ internal sealed record NewAlert(Subject Subject, AlertKind Kind, DateTime Time, 
 {
     /// <summary>What happened this time, to follow the message of its kind.</summary>
     public string? Detail { get; init; }
+
+    public static string Day(DateTime time) => time.ToString("d MMM yyyy", System.Globalization.CultureInfo.InvariantCulture);
 }
 
 internal static class AlertTable
@@ -111,15 +113,15 @@ internal static class AlertTable
     public static string Message(AlertKind kind) =>
         kind switch
         {
-            AlertKind.UnderPrediction => "More events are happening than the served risks predict.",
-            AlertKind.OverPrediction => "Fewer events are happening than the served risks predict.",
-            AlertKind.Harm => "The revised risks have lately been less accurate than the locked model's.",
-            AlertKind.FeedQuiet => "No case has arrived for much longer than usual.",
-            AlertKind.OutcomesOverdue => "Outcomes have not arrived for many of the cases that should have one by now.",
-            AlertKind.BrokenFeed => "The scores or outcomes that this site sends look broken.",
-            AlertKind.ScoreShift => "The scores or values that this site sends have moved from its own past.",
-            AlertKind.EntriesLost => "The database has lost some of what the site had recorded.",
-            AlertKind.JournalDamaged => "The site has stopped serving, until an admin repairs it.",
+            AlertKind.UnderPrediction => "More events happened than the served risks predicted.",
+            AlertKind.OverPrediction => "Fewer events happened than the served risks predicted.",
+            AlertKind.Harm => "The revised risks were less accurate than the locked model's.",
+            AlertKind.FeedQuiet => "No case arrived for much longer than usual.",
+            AlertKind.OutcomesOverdue => "Outcomes had not arrived for many of the cases that should have had one.",
+            AlertKind.BrokenFeed => "The scores or outcomes that this site sent looked broken.",
+            AlertKind.ScoreShift => "The scores or values that this site sent had moved from its own past.",
+            AlertKind.EntriesLost => "The database lost some of what the site had recorded.",
+            AlertKind.JournalDamaged => "The site stopped serving, for an admin to repair.",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no message."),
         };
 

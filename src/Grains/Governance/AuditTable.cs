@@ -7,10 +7,10 @@ namespace RevisionGrid.Grains;
 /// <summary>A tenant's audit: one hash chain, appended to in the same transaction as the change that it records.</summary>
 internal static class AuditTable
 {
-    /// <summary>The actions that changed what is served, which any reader of aggregates may see.</summary>
+    /// <summary>The actions that changed what is served or said of a model, which any reader of aggregates may see.</summary>
     public const string Changes = """
         action in ('mode.changed', 'policy.changed', 'thresholds.changed', 'proposal.approved', 'proposal.rejected',
-            'site.held', 'site.resumed', 'period.setAside', 'period.broughtBack')
+            'site.held', 'site.resumed', 'period.setAside', 'period.broughtBack', 'profile.changed')
         """;
 
     private const string Columns = "id, time, actor, action, model, site, reason, detail, hash, model_key, site_key, search";

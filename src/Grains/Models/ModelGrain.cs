@@ -87,6 +87,13 @@ internal sealed class ModelGrain(
             : await Store(model, policy, act);
     }
 
+    public async Task<ModeEffect> PreviewMode(SiteMode mode)
+    {
+        CallerContext.Current.RequireAllSites();
+        PolicyRules.CheckMode(mode, null);
+        return await ModelTrial.Preview(GrainFactory, await catalog.Get(Key), (await GetDetails()).Sites, mode);
+    }
+
     public async Task<ChangeResult> ChangeMode(ModeChange change)
     {
         CallerContext.Current.RequireAllSites();

@@ -144,7 +144,7 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             ? found
             : throw RevisionGridException.NotFound("site", $"The model '{model}' has no site '{site}'.");
 
-    private static async Task<List<MeasuredCase>> MeasuredCases(SiteJournal journal, RevisionModel design, int limit)
+    public static async Task<List<MeasuredCase>> MeasuredCases(SiteJournal journal, RevisionModel design, int limit)
     {
         var (cases, corrected) = (new List<MeasuredCase>(), new Dictionary<long, OutcomeState>());
         await foreach (var row in journal.Backwards())

@@ -36,7 +36,7 @@ internal sealed class FeedWatch(SiteLedger site)
         var quietAt = lastArrival.AddDays(Math.Max(site.State.Serving.Policy.QuietAfterDays, QuietGaps * feed.UsualGapDays));
         if (quietAt <= now)
         {
-            await Raise(AlertKind.FeedQuiet, lastArrival, unlessRungSince: lastArrival);
+            await Raise(AlertKind.FeedQuiet, lastArrival, $"The last came on {NewAlert.Day(lastArrival)}.", unlessRungSince: lastArrival);
         }
         else
         {
@@ -47,16 +47,17 @@ internal sealed class FeedWatch(SiteLedger site)
         var (cases, open, firstOpen) = feed.Between(deadline - OverduePeriod, deadline);
         if (open >= LeastOverdue && open * 10 >= cases)
         {
-            await Raise(AlertKind.OutcomesOverdue, firstOpen, unlessRungSince: now - OverduePeriod);
+            var detail = $"{open} of the {cases} cases in the 30 days to {NewAlert.Day(deadline)} had none.";
+            await Raise(AlertKind.OutcomesOverdue, firstOpen, detail, unlessRungSince: now - OverduePeriod);
         }
 
         var mayFallOverdue = feed.Between(deadline - OverduePeriod, DateTime.MaxValue).Open >= LeastOverdue;
         LookBy(mayFallOverdue ? now + Day : DateTime.MaxValue);
     }
 
-    private Task Raise(AlertKind kind, DateTime likelyStart, DateTime unlessRungSince)
+    private Task Raise(AlertKind kind, DateTime likelyStart, string detail, DateTime unlessRungSince)
     {
-        var alert = new NewAlert(site.Subject, kind, site.Now, likelyStart, Notify: true);
+        var alert = new NewAlert(site.Subject, kind, site.Now, likelyStart, Notify: true) { Detail = detail };
         return site.Database.Write(connection => AlertTable.RingOnce(connection, alert, unlessRungSince));
     }
 }

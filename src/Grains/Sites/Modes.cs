@@ -75,7 +75,9 @@ internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries 
         site.Existing();
         var saved = await LearnerToFreeze(mode, revision);
         var frozen = saved.Length == 0 ? null : SiteLearner.Load(site.Design, saved);
-        return new(site.Design, site.State.Serving with { Mode = mode, Frozen = frozen }, site.State.Learner.Clone(), site.Journal);
+        var staying = site.State.Serving with { Frozen = site.State.Serving.Frozen?.Clone() };
+        var changed = IsAlready(mode, revision) ? staying : staying with { Mode = mode, Frozen = frozen };
+        return new(site.Design, staying, changed, site.State.Learner.Clone(), site.Journal);
     }
 
     private static string Describe(Serving serving) =>

@@ -16,7 +16,8 @@ internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes m
         guard.ActOn([.. state.Findings], time, imported);
         foreach (var ring in rings)
         {
-            Raise(new NewAlert(site.Subject, ring.Kind, time, ring.SinceTime, Notify: !imported), now);
+            var detail = $"The alarm rang on {ring.Case - ring.Since + 1} outcomes, of cases from {NewAlert.Day(ring.SinceTime)} on.";
+            Raise(new NewAlert(site.Subject, ring.Kind, time, ring.SinceTime, Notify: !imported) { Detail = detail }, now);
             if (ring.Kind is AlertKind.Harm && !imported && state.Serving is { Mode: SiteMode.Live, Policy.ShadowOnHarm: true })
             {
                 modes.Switch(

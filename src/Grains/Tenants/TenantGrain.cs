@@ -78,6 +78,22 @@ internal sealed class TenantGrain(
         ];
     }
 
+    public Task<ModelProfile> GetProfile(string model)
+    {
+        var key = Key.WithModel(model);
+        return database.Read(async connection => await ProfileTable.Get(connection, await catalog.Get(connection, key)));
+    }
+
+    public Task<ModelProfile> SetProfile(string model, ModelProfile profile) =>
+        InTurn(async () =>
+        {
+            CallerContext.Current.RequireAllSites();
+            var (wanted, act) = (ProfileTable.Check(profile), Act.ByCaller(options.Now, null));
+            var record = await catalog.Get(Key.WithModel(model));
+            await database.Write(connection => ProfileTable.Set(connection, record, wanted, act));
+            return wanted;
+        });
+
     public Task<ModelOverview[]> GetOverview() => figures.GetOverview(CallerContext.Current);
 
     public Task<Page<Alert>> GetAlerts(ListQuery query) => AlertTable.List(database, CallerContext.Current, query);

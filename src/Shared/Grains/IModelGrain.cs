@@ -39,6 +39,10 @@ public interface IModelGrain : IGrainWithStringKey
     [Alias("ChangePolicy"), Requires(Permission.Govern)]
     Task<ChangeResult> ChangePolicy(Policy policy, string reason);
 
+    /// <summary>Changes nothing: sets <see cref="ChangeMode"/> beside staying as it is, over each site's latest cases.</summary>
+    [Alias("PreviewMode"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
+    Task<ModeEffect> PreviewMode(SiteMode mode);
+
     /// <summary>Changes every site that exists now. Later ones start in the policy's mode for new sites.</summary>
     [Alias("ChangeMode"), Requires(Permission.Govern)]
     Task<ChangeResult> ChangeMode(ModeChange change);

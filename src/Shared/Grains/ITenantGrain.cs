@@ -11,6 +11,13 @@ public interface ITenantGrain : IGrainWithStringKey
     [Alias("GetModels"), Requires(Permission.ReadAggregates)]
     Task<ModelListing[]> GetModels();
 
+    [Alias("GetProfile"), Requires(Permission.ReadAggregates)]
+    Task<ModelProfile> GetProfile(string model);
+
+    /// <summary>Replaces a model's owner, intended use and outcome definition, and returns them as stored.</summary>
+    [Alias("SetProfile"), Requires(Permission.Govern)]
+    Task<ModelProfile> SetProfile(string model, ModelProfile profile);
+
     /// <summary>Each model's and each site's verdict, by the model's name. It wakes no site, so it can be a round behind.</summary>
     [Alias("GetOverview"), Requires(Permission.ReadAggregates)]
     Task<ModelOverview[]> GetOverview();

@@ -26,6 +26,10 @@ public sealed record ModePreview
     /// <summary>Each case's two risks, oldest first, without ids.</summary>
     [Id(6)]
     public IReadOnlyList<RiskPair> Risks { get; init; } = [];
+
+    /// <summary>The change beside staying as it is. The other fields compare it with what was served at the time.</summary>
+    [Id(7)]
+    public ModeEffect? Effect { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.FlagPreview")]
@@ -55,4 +59,8 @@ public sealed record RiskPair
 
     [Id(1)]
     public double Previewed { get; init; }
+
+    /// <summary>What the case would get today with no change.</summary>
+    [Id(2)]
+    public double Staying { get; init; }
 }

@@ -5,6 +5,11 @@ namespace RevisionGrid.Silo.Api;
 
 internal sealed record ModelDefined(string Model, DefinitionResult Result);
 
+internal sealed record ModelPreviewRequest
+{
+    public required SiteMode Mode { get; init; }
+}
+
 internal static class ModelRoutes
 {
     public static void MapModels(this RouteGroupBuilder api)
@@ -29,6 +34,24 @@ internal static class ModelRoutes
         api.MapGet("/models/{model}/spec", (string model, IGrainFactory grains) => grains.OwnModel(model).GetSpec())
             .Needs(Permission.ReadSpec)
             .WithSummary("A model's spec alone.");
+
+        api.MapGet("/models/{model}/profile", (string model, IGrainFactory grains) => grains.OwnTenant().GetProfile(model))
+            .Needs(Permission.ReadAggregates)
+            .WithSummary("A model's owner, intended use and outcome definition.");
+
+        api.MapPut("/models/{model}/profile", async (string model, HttpRequest request, IGrainFactory grains) =>
+                await grains.OwnTenant().SetProfile(model, await RequestBody.Read<ModelProfile>(request))
+            )
+            .Needs(Permission.Govern)
+            .Takes<ModelProfile>()
+            .WithSummary("Replace a model's owner, intended use and outcome definition. A key that is left out is cleared.");
+
+        api.MapPost("/models/{model}/preview", async (string model, HttpRequest request, IGrainFactory grains) =>
+                await grains.OwnModel(model).PreviewMode((await RequestBody.Read<ModelPreviewRequest>(request)).Mode)
+            )
+            .Needs(Permission.Govern)
+            .Takes<ModelPreviewRequest>()
+            .WithSummary("A mode at every site beside staying as it is, over each site's latest 1,000 cases. Changes nothing.");
 
         api.MapPost("/models/{model}/imports", async (string model, HttpRequest request, Importer importer) =>
                 await importer.Send(CallerContext.Current, model, await RequestBody.Read<ImportChunk>(request))

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using RevisionGrid.CaseFiles;
 using RevisionGrid.Revision;
 
@@ -25,6 +26,11 @@ internal static class ImportCommand
         reading.AddTo(command);
         var ties = new TieOption();
         ties.AddTo(command);
+        var mode = TypedOption.Choice<SiteMode>(
+            "--mode",
+            "What the sites start in. In shadow, clinicians get the original score. Default: as the policy says, which at first is live."
+        );
+        command.Add(mode);
         command.SetAction(
             async (parsed, stop) =>
             {
@@ -52,6 +58,7 @@ internal static class ImportCommand
                     );
                 }
 
+                await SettleMode(client, parsed.GetValue(mode), terminal, stop);
                 using (var progress = new ProgressLine(terminal, "Importing", history.Cases.Count))
                 {
                     await HistoryImport.Send(
@@ -69,6 +76,32 @@ internal static class ImportCommand
             }
         );
         return command;
+    }
+
+    private static async Task SettleMode(ModelClient client, SiteMode? chosen, Terminal terminal, CancellationToken stop)
+    {
+        var model = await client.Call<ModelDetails>(HttpMethod.Get, "", null, stop);
+        if (chosen is { } mode && StartingMode.PolicyFor(model, mode) is { } policy)
+        {
+            var change = JsonSerializer.SerializeToNode(policy, ContractJson.Options)!;
+            change["reason"] = StartingMode.Reason;
+            StartingMode.RequireApplied(await client.Call<ChangeResult>(HttpMethod.Put, "/policy", ModelClient.Body(change), stop));
+        }
+
+        if (model.Sites.Count > 0)
+        {
+            return;
+        }
+
+        var consequence = (chosen ?? model.Policy.Policy.NewSiteMode) switch
+        {
+            SiteMode.Live when chosen is null =>
+                "live: callers get revised risks from the next case. To start in shadow, use --mode shadow.",
+            SiteMode.Live => "live: callers get revised risks from the next case.",
+            SiteMode.Shadow => "in shadow: callers get the original score until a governor puts a site live.",
+            _ => "frozen: callers get the revision as it stood before any outcome.",
+        };
+        terminal.Tell([$"The sites will serve {consequence}"], []);
     }
 
     private static async Task<ModelSpec?> DeployedSpec(ModelClient client, CancellationToken stop)

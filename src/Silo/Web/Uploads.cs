@@ -101,11 +101,17 @@ internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUpload
             return new(proposal.Spec, proposal.Columns, proposal.Notes);
         }
 
-        public async Task<IReplayedHistory> Replay(string model, ModelSpec spec, UploadChoices choices, ChosenFile? events, CancellationToken stop)
+        public async Task<IReplayedHistory> Replay(
+            string model,
+            ModelSpec spec,
+            UploadChoices choices,
+            ChosenFile? events,
+            CancellationToken stop
+        )
         {
-            var (design, settled) = (new RevisionModel(spec), ForReader(choices));
+            var (design, settled, shuffles) = (new RevisionModel(spec), ForReader(choices), choices.ShuffleTies);
             var table = events is null ? null : await ((Upload)events.Upload).ReadEvents(design, settled, events.Choices, stop);
-            return await uploads.InTurn(() => Replay(model, design, settled, table, stop), stop);
+            return await uploads.InTurn(() => Replay(model, design, settled, table, shuffles, stop), stop);
         }
 
         public void Dispose() => file.Dispose();
@@ -126,7 +132,14 @@ internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUpload
             return uploads.InTurn(() => EventFile.ReadFor(forCases, file, model, settled, options), stop);
         }
 
-        private ReplayedHistory Replay(string name, RevisionModel model, FileChoices choices, EventFile? events, CancellationToken stop)
+        private ReplayedHistory Replay(
+            string name,
+            RevisionModel model,
+            FileChoices choices,
+            EventFile? events,
+            bool shuffles,
+            CancellationToken stop
+        )
         {
             using var skipped = new StringWriter(CultureInfo.InvariantCulture);
             var options = new ReadOptions
@@ -137,6 +150,7 @@ internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUpload
                 Stop = stop,
             };
             var history = CaseHistory.Read(file, model, choices, options);
+            history.Cases.ShufflesTies = shuffles;
             var report = ReplayReport.View($"{name}: replay of {file.Name}", Revision.Replay.Run(model, history.Cases));
             return new ReplayedHistory(history, events, report, history.Skipped > 0 ? skipped.ToString() : null, uploads);
         }

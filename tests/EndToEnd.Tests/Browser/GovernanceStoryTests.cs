@@ -89,7 +89,7 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
         var revision = (await suggested.InnerTextAsync()).Split(' ')[^1];
         await suggested.ClickAsync();
         await Expect(visit.Field("Revision")).ToHaveValueAsync(new Regex($"^Revision {revision} "));
-        await visit.Sees("How the latest 900 cases would have been answered");
+        await visit.Sees("How the latest 900 cases would be answered today");
         await visit.Sees("No longer flagged");
         await visit.Field("Reason").FillAsync("Outcomes were miscoded.");
         await visit.CheckAccessibility();
@@ -101,6 +101,7 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
     private static async Task Decide(Visit visit, string choice, string confirmation)
     {
         await visit.OpenDialog(choice);
+        await Expect(visit.Dialog).ToContainTextAsync(choice == "Approve" ? "Events missed" : "Reason");
         await visit.Field("Reason").FillAsync("I have read the preview.");
         await visit.Button(confirmation).ClickAsync();
     }

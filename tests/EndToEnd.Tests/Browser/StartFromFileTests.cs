@@ -21,7 +21,14 @@ public sealed class StartFromFileTests(Chromium chromium, SharedSilo silo)
 
         var drop = visit.Field("Export to start from");
         await visit.Page.WaitForFunctionAsync("input => input._blazorInputFileNextFileId !== undefined", await drop.ElementHandleAsync());
-        await drop.SetInputFilesAsync(new FilePayload { Name = "stroke.csv", MimeType = "text/csv", Buffer = export });
+        await drop.SetInputFilesAsync(
+            new FilePayload
+            {
+                Name = "stroke.csv",
+                MimeType = "text/csv",
+                Buffer = export,
+            }
+        );
         await Expect(visit.Field("Model name")).ToHaveValueAsync("stroke");
         await visit.Button("Continue").ClickAsync();
         await Expect(visit.Field("Outcome window, in days")).ToBeFocusedAsync();

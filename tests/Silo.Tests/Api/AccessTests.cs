@@ -15,6 +15,9 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
     // Written out, not read from the routes, so that a route's mistake is not the test's too. A new route must be added here.
     private static readonly Dictionary<string, (string Roles, string? Body)> Routes = new()
     {
+        ["GET models/{model}/profile"] = ("viewer governor admin", null),
+        ["PUT models/{model}/profile"] = ("governor admin", """{"owner": "test"}"""),
+        ["POST models/{model}/preview"] = ("governor admin", """{"mode": "shadow"}"""),
         ["GET models"] = ("viewer governor admin", null),
         ["PUT models/{model}"] = ("admin", """{"thresholds": [0.5]}"""),
         ["GET models/{model}"] = ("viewer governor admin", null),

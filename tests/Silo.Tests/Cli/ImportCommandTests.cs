@@ -24,6 +24,19 @@ public sealed class ImportCommandTests(TestSilo silo) : RemoteTest(silo)
         Assert.Contains("1,499 served risks at 4 sites", (await Remote("verify")).Text, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(SiteMode.Live, "will serve live", new string[0])]
+    [InlineData(SiteMode.Shadow, "will serve in shadow", new[] { "--mode", "shadow" })]
+    public async Task SaysWhatTheSitesWillServeAndIsSafeToRerun(SiteMode mode, string said, string[] flags)
+    {
+        var file = Work.Write("cases.csv", Files.Sample.Clean);
+
+        Assert.Contains(said, (await Remote(["import", file, .. flags])).Error, StringComparison.Ordinal);
+
+        _ = (await Remote(["import", file, .. flags])).Text;
+        Assert.Equal([mode, mode], (await Silo.Admin.Get<ModelDetails>(Route)).Sites.Select(site => site.Mode));
+    }
+
     [Fact]
     public async Task AnInterruptedImportRerunsSafely()
     {

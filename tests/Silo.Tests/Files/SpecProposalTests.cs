@@ -10,9 +10,8 @@ public sealed class SpecProposalTests
     {
         string Age(int i) => i % 100 == 0 ? "999" : $"{50 + (i % 41)}";
         string Sex(int i) => i == 599 ? "other" : ((string[])["F", "f", "M"])[i % 3];
-        var text = Rows(
-            "Encounter;Admit date;Hospital;Risk;Died;Age;Sex;Creatinine",
-            i => $"E{i};2024-03-{1 + (i % 28):00};H{i % 2};{2 + (i % 40)},5;{(i % 7 == 0 ? "yes" : "no")};{Age(i)};{Sex(i)};1,{i % 50:00}"
+        var text = Rows("Encounter;Admit date;Hospital;Risk;Died;Age;Sex;Creatinine", i =>
+            $"E{i};2024-03-{1 + (i % 28):00};H{i % 2};{2 + (i % 40)},5;{(i % 7 == 0 ? "yes" : "no")};{Age(i)};{Sex(i)};1,{i % 50:00}"
         );
 
         var proposal = Propose(text);
@@ -49,7 +48,7 @@ public sealed class SpecProposalTests
         );
 
         Assert.Empty(proposal.Spec.Variables);
-        Assert.Contains($"Left out '{name}'", Assert.Single(proposal.Notes));
+        Assert.EndsWith($": '{name}'.", Assert.Single(proposal.Notes));
         Assert.Contains(reason, proposal.Notes[0]);
     }
 
@@ -84,7 +83,8 @@ public sealed class SpecProposalTests
         Assert.Equal((0, ScoreScale.Percent), (chosen.Variables.Count, chosen.ScoreScale));
     }
 
-    private static string Rows(string header, Func<int, string> row) => string.Join('\n', Enumerable.Range(0, 600).Select(row).Prepend(header));
+    private static string Rows(string header, Func<int, string> row) =>
+        string.Join('\n', Enumerable.Range(0, 600).Select(row).Prepend(header));
 
     private static SpecProposal Propose(string text, FileChoices choices = null)
     {

@@ -15,7 +15,21 @@ public sealed class SpecDraftTests
     public void AProposalLeavesTheWindowAndTheHorizonToBeAnswered()
     {
         var draft = new SpecDraft();
-        draft.Take(new() { Episodes = new(), Variables = [new() { Name = "sex", Levels = ["f", "m"], Use = VariableUse.Monitor }] });
+        draft.Take(
+            new()
+            {
+                Episodes = new(),
+                Variables =
+                [
+                    new()
+                    {
+                        Name = "sex",
+                        Levels = ["f", "m"],
+                        Use = VariableUse.Monitor,
+                    },
+                ],
+            }
+        );
 
         Assert.Equal("outcomeWindowDays", Assert.Throws<RevisionGridException>(draft.ToSpec).Field);
         draft.WindowDays = 1;
@@ -29,7 +43,12 @@ public sealed class SpecDraftTests
 
     [Fact]
     public void AnAddedVariableIsOnlyMonitored() =>
-        Assert.Equal(VariableUse.Monitor, new VariableDraft(category: true) { Name = "race" }.ToSpec().Use);
+        Assert.Equal(
+            VariableUse.Monitor,
+            new VariableDraft(category: true) { Name = "race" }
+                .ToSpec()
+                .Use
+        );
 
     [Fact]
     public void SettingsHiddenForTheChosenMethodAreLeftOut()

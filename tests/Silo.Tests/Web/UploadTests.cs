@@ -26,7 +26,20 @@ public sealed class UploadTests(TestSilo silo) : IClassFixture<TestSilo>
         await Import(model, mode);
 
         Assert.Equal([mode, mode], (await silo.Admin.Get<ModelDetails>(model)).Sites.Select(site => site.Mode));
-        Assert.Equal(mode, (await silo.Admin.Post<Prediction>($"{model}/predictions", new { site = "East", id = "1", score = 0.2 })).Mode);
+        Assert.Equal(
+            mode,
+            (
+                await silo.Admin.Post<Prediction>(
+                    $"{model}/predictions",
+                    new
+                    {
+                        site = "East",
+                        id = "1",
+                        score = 0.2,
+                    }
+                )
+            ).Mode
+        );
     }
 
     [Fact]
@@ -60,13 +73,18 @@ public sealed class UploadTests(TestSilo silo) : IClassFixture<TestSilo>
         var scores = Enumerable.Range(0, 30 * 12).Select(i => $"S{i / 12},2024-01-{1 + (i / 12):00} {i % 12:00}:00,0.1");
         var onsets = Enumerable.Range(0, 12).Select(stay => $"S{stay},2024-01-{1 + stay:00} 11:30");
         var cases = await Choose(string.Join('\n', ["stay,time,score", .. scores]), ("episode", "stay"), ("outcome", ""));
-        var events = await Choose(string.Join('\n', ["csn,onset", .. onsets, "S99,2024-01-01 10:00"]), ("episode", "csn"), ("time", "onset"));
+        var events = await Choose(
+            string.Join('\n', ["csn,onset", .. onsets, "S99,2024-01-01 10:00"]),
+            ("episode", "csn"),
+            ("time", "onset")
+        );
         using var first = cases.Upload;
         using var second = events.Upload;
 
         var replayed = await cases.Upload.Replay("m", SpecJson.Parse(Spec), cases.Choices, events, CancellationToken.None);
 
-        Assert.Equal((60, 12), (replayed.Report.Overview.All.Measured, replayed.Report.Overview.All.Events));
+        // Two scores of each stay count, but the last stay is still within its window when the file ends.
+        Assert.Equal((58, 12), (replayed.Report.Overview.All.Measured, replayed.Report.Overview.All.Events));
         Assert.Contains(replayed.Warnings, warning => warning.Contains("S99", StringComparison.Ordinal));
     }
 
