@@ -106,8 +106,7 @@ internal sealed class Counting(SiteLedger site, CaseLearning learning)
 
     private static OutcomeState WithEvents(OutcomeState known, bool isForetold, bool staysLearned)
     {
-        var isCorrectedByHand = known is { Corrected: true, FromEvent: false, Assumed: false };
-        if (isForetold && !isCorrectedByHand && known is not { IsKnown: true, Event: true })
+        if (isForetold && !known.IsCorrectedByHand && known is not { IsKnown: true, Event: true })
         {
             return known with { Stage = Stage.Held, Event = true, FromEvent = true, Assumed = false };
         }

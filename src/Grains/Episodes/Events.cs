@@ -31,6 +31,11 @@ internal sealed class Events(SiteLedger site, NewSite newSite, Counting counting
         }
 
         var (isRestored, entry) = (!request.Withdrawn && events.Length == episode.State.Events.Length, site.State.Sequence + 1);
+        if (isRestored && site.Design.Horizon is null && episode.State.LatestCounted is { } counted)
+        {
+            RefuseIfCorrected((await site.Load(counted.Id)).Outcome);
+        }
+
         await Change(episode, target, events);
         var corrected = site.State.LastUnlearning > entry;
         if (request.Withdrawn || isRestored)
@@ -89,7 +94,7 @@ internal sealed class Events(SiteLedger site, NewSite newSite, Counting counting
         {
             counting.Change(byId, EpisodeState.None);
             await Change(episode!, new(name, null, null), [.. episode!.State.Events.UnionBy(events, reported => reported.Time)]);
-            return site.Find(id)!;
+            return counting.Label(site.Find(id)!, episode.State.First);
         }
 
         if (episode is not { State.Events: [_, ..] })
@@ -103,6 +108,15 @@ internal sealed class Events(SiteLedger site, NewSite newSite, Counting counting
         }
 
         return counting.Label(score, episode.State.First);
+    }
+
+    // No event overrules a person's correction, so restoring this one would be acknowledged and change nothing.
+    private static void RefuseIfCorrected(OutcomeState outcome)
+    {
+        if (outcome is { IsCorrectedByHand: true } and not { IsKnown: true, Event: true })
+        {
+            throw RevisionGridException.Conflict("episode", "The episode's outcome was corrected by hand. Send a correction to make it 1.");
+        }
     }
 
     private static ReportedEvent[] With(ReportedEvent[] events, DateTime? time, bool mayRestore)

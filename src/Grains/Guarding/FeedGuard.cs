@@ -5,18 +5,30 @@ namespace RevisionGrid.Grains;
 /// <summary>Acts on what the feed's guards found in the last entry: an alert always, and a hold if the feed is broken.</summary>
 internal sealed class FeedGuard(SiteLedger site)
 {
-    /// <param name="time">When it is taken to have happened, which for imported history is long ago.</param>
-    /// <param name="imported">History is only reported on.</param>
-    public void ActOn(IReadOnlyList<FeedFinding> findings, DateTime time, bool imported)
+    /// <summary>Whether an import is under way. History is only reported on, but a live outcome of an imported case is not history.</summary>
+    public bool InHistory { get; set; }
+
+    private bool MayHold => !InHistory && site.State.Serving.Policy.HoldOnBrokenFeed is not false;
+
+    /// <summary>A guard reports a lasting fault once. If the site could not hold then and can now, the guards must look afresh.</summary>
+    public void Rearm()
+    {
+        if (MayHold && site.State is { GuardsAreTripped: true, Quarantine.Hold: null, Importing: false })
+        {
+            site.Record(new Quarantined(site.State.Quarantine, GuardsKeepPast: true));
+        }
+    }
+
+    /// <param name="historicTime">When it would have happened, if it is history.</param>
+    public void ActOn(IReadOnlyList<FeedFinding> findings, DateTime historicTime)
     {
         foreach (var finding in findings)
         {
             var (state, subject, now) = (site.State, site.Subject, site.Now);
-            var holds = finding.Hold && !imported && state.Serving.Policy.HoldOnBrokenFeed is not false;
-            var consequence = holds ? " The site serves what it had learned before, until a governor resumes it." : "";
-            var alert = new NewAlert(subject, finding.Kind, time, finding.Since, Notify: !imported)
+            var holds = finding.Hold && MayHold;
+            var alert = new NewAlert(subject, finding.Kind, InHistory ? historicTime : now, finding.Since, Notify: !InHistory)
             {
-                Detail = finding.Message + consequence,
+                Detail = holds ? $"{finding.Message} {Consequence(state.Serving.Mode)}" : finding.Message,
             };
             site.With(connection => AlertTable.Ring(connection, alert, now));
             if (holds && state.Quarantine.Hold is null)
@@ -33,4 +45,13 @@ internal sealed class FeedGuard(SiteLedger site)
             }
         }
     }
+
+    private static string Consequence(SiteMode mode) =>
+        mode switch
+        {
+            SiteMode.Live => "The site serves what it had learned before, until a governor resumes it.",
+            SiteMode.Frozen =>
+                "The site learns nothing until a governor resumes it. Check that its frozen revision is from before the fault.",
+            _ => "The site learns nothing until a governor resumes it.",
+        };
 }

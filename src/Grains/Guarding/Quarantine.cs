@@ -9,6 +9,9 @@ internal sealed record Quarantine(FeedHold? Hold, CasePeriod[] Periods, CasePeri
 {
     public static Quarantine None { get; } = new(null, [], null);
 
+    /// <summary>Whether a suspect outcome has been corrected during this hold, which says that the fault was no real change.</summary>
+    public bool IsCorrected { get; init; }
+
     /// <summary>Whether no answer may be given yet. A hold has no revision until the site has relearned.</summary>
     [JsonIgnore]
     public bool IsUnfinished => Unswept is not null || Hold is { Revision: 0 };

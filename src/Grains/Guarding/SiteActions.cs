@@ -51,12 +51,12 @@ internal sealed class SiteActions(SiteLedger site)
             return;
         }
 
-        // The guards keep their old reference if the suspect cases were set aside. Otherwise the governor has said that the change is real.
+        // The guards keep their reference if the suspect cases were set aside or corrected. Otherwise the change is taken as real.
         var (audited, keepsPast) = action.Kind switch
         {
             SiteActionKind.SetAside => ("period.setAside", after.Hold is null ? true : (bool?)null),
             SiteActionKind.BringBack => ("period.broughtBack", null),
-            _ => ("site.resumed", Array.Exists(after.Periods, period => period.To > Quarantine.Hold!.From)),
+            _ => ("site.resumed", Quarantine.IsCorrected || Array.Exists(after.Periods, period => period.To > Quarantine.Hold?.From)),
         };
         site.Record(new Quarantined(after, keepsPast));
         site.NextDue = DateTime.MinValue;
@@ -73,7 +73,7 @@ internal sealed class SiteActions(SiteLedger site)
     {
         if (action.Period is not { } period)
         {
-            return Quarantine.Hold is null ? null : Quarantine with { Hold = null };
+            return Quarantine.Hold is null && !site.State.GuardsAreTripped ? null : Quarantine with { Hold = null, IsCorrected = false };
         }
 
         var periods = action.Kind is SiteActionKind.SetAside ? Quarantine.With(period) : Quarantine.Without(period);

@@ -4,13 +4,23 @@ namespace RevisionGrid.Grains;
 /// Brings a site's cases, and after a hold its learner, into line with its quarantine. It commits as it goes, and what a crash leaves
 /// undone is done before the next answer.
 /// </summary>
-internal sealed class Sweep(SiteLedger site, CaseLearning learning, Revisions revisions, SiteSummaries summaries)
+internal sealed class Sweep(
+    SiteLedger site,
+    CaseLearning learning,
+    Counting counting,
+    LateEvents lateEvents,
+    Revisions revisions,
+    SiteSummaries summaries
+)
 {
-    public ValueTask CatchUp() => site.State.Quarantine.IsUnfinished ? new(Finish()) : ValueTask.CompletedTask;
+    public ValueTask CatchUp() => site.State.Quarantine.IsUnfinished || lateEvents.AreToBeJudged ? new(Finish()) : ValueTask.CompletedTask;
 
     private async Task Finish()
     {
+        // This may be the middle of a batch, and a score must not be committed without the recount that it calls for.
+        await counting.CatchUp();
         await site.Commit();
+        await (lateEvents.AreToBeJudged ? lateEvents.Judge() : Task.CompletedTask);
         if (site.State.Quarantine.Unswept is { } period)
         {
             await foreach (var page in site.Cases.InTimeOrder(period))

@@ -10,7 +10,8 @@ internal sealed class ImportedHistory(
     CaseLearning learning,
     Counting counting,
     Events events,
-    Revisions revisions
+    Revisions revisions,
+    FeedGuard guard
 )
 {
     public async Task Import(SiteImport import)
@@ -32,12 +33,21 @@ internal sealed class ImportedHistory(
         }
 
         await predictions.Prepare(steps.Where(step => step.Case is not null).Select(step => (step.Id, step.Case!.Episode)));
-        while (next < steps.Length)
+        guard.InHistory = true;
+        try
         {
-            next += await Take(steps[next], steps.ElementAtOrDefault(next + 1));
+            while (next < steps.Length)
+            {
+                next += await Take(steps[next], steps.ElementAtOrDefault(next + 1));
+            }
+        }
+        finally
+        {
+            guard.InHistory = false;
         }
 
         site.Record(new ImportAdvanced(import.First + steps.Length, import.Last));
+        guard.Rearm();
     }
 
     /// <summary>A site whose last entries were lost must not wait for an import that has finished.</summary>

@@ -54,6 +54,8 @@ internal readonly record struct OutcomeState(
 
     public bool IsKnown => Stage is Stage.Held or Stage.Learned or Stage.Excluded or Stage.SetAside;
 
+    public bool IsCorrectedByHand => Corrected && !FromEvent && !Assumed;
+
     /// <summary>Whether its turn to be learned has come and gone.</summary>
     public bool HasBeenDue => Stage is Stage.Learned or Stage.SetAside;
 

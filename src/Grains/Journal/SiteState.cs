@@ -45,6 +45,8 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
 
     public Quarantine Quarantine { get; private set; } = Quarantine.None;
 
+    public bool GuardsAreTripped => guards.AreTripped;
+
     public bool NeedsRelearning => LastUnlearning > RelearnedThrough;
 
     /// <summary>The alarms that the last entry rang.</summary>
@@ -220,6 +222,15 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
             var risks = learning.Learn(change.Case, change.After.Event, Rings);
             guards.ObserveOutcome(risks, change.After.Event, change.Case.Time, Findings);
             LearnerChanges++;
+        }
+
+        if (
+            change.Before.IsKnown
+            && (!change.After.IsKnown || change.After.Event != change.Before.Event)
+            && Quarantine.Suspects(change.Case.Time)
+        )
+        {
+            Quarantine = Quarantine with { IsCorrected = true };
         }
 
         LastUnlearning = change.Revises ? Sequence : LastUnlearning;

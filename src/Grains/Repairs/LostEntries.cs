@@ -47,10 +47,16 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
                     $"The journal's entries up to {reached} are no longer those that were committed. Some were lost, and others have taken their place. {Resend}"
                 );
         var changedMode = remembered is not null && (remembered.Mode, remembered.FrozenRevision) != (current.Mode, current.FrozenRevision);
+        traces.Mode = changedMode ? remembered!.Mode : traces.Mode;
+        if (remembered is not null && Document.Write(remembered.Quarantine) != Document.Write(current.Quarantine))
+        {
+            traces.Quarantine = remembered.Quarantine;
+        }
+
         await database.Write(async connection =>
         {
             await SiteJournal.Fence(connection, row.Id, good);
-            detail += await KeepAside(connection, traces, changedMode ? remembered!.Mode : traces.Mode, now);
+            detail += await KeepAside(connection, traces, now);
             if (traces.Reached > good.Sequence || row.Summarised > good.Sequence)
             {
                 await OrderRebuild(connection, rows: true);
@@ -86,7 +92,7 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
                         good.Sequence,
                     }
                 );
-                loss += await KeepAside(connection, traces, traces.Mode, act.Time);
+                loss += await KeepAside(connection, traces, act.Time);
                 await Alert(connection, Subject, AlertKind.EntriesLost, loss, act.Time);
             }
 
@@ -123,7 +129,7 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
     }
 
     /// <summary>Returns a sentence if the site's mode changes.</summary>
-    private async Task<string> KeepAside(DbConnection connection, Traces traces, SiteMode? lostMode, DateTime now)
+    private async Task<string> KeepAside(DbConnection connection, Traces traces, DateTime now)
     {
         await connection.ExecuteAsync(
             "insert into lost_cases select site, @Ticks, id, record from cases where site = @site and id = @id",
@@ -136,14 +142,14 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
         );
         await connection.ExecuteAsync("delete from mode_changes where site = @Id and sequence > @Sequence", new { row.Id, good.Sequence });
 
-        // Someone had stopped the site from serving its revision. Losing that must not start it again.
-        if (lostMode is null or SiteMode.Live)
+        // Someone had stopped the site from serving what it had learned. Losing that must not start it again.
+        var lost = traces.LostSafeguards;
+        if (lost.Length > 0)
         {
-            return "";
+            await ModeOrders.ForSite(connection, row.Id, new(SiteMode.Shadow, Act.BySystem(now, lost.Trim())));
         }
 
-        await ModeOrders.ForSite(connection, row.Id, new(SiteMode.Shadow, Act.BySystem(now, "A change of the site's mode was lost.")));
-        return $" A change of mode to {ContractJson.Name(lostMode.Value)} was lost too, so the site is in shadow.";
+        return lost;
     }
 
     /// <summary>What the other tables, and the journal past its break, still know of the lost entries.</summary>
@@ -159,6 +165,10 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
         {
             traces.HasJournalRows = true;
             traces.Reach(journalRow.LastIfReadable);
+            var changes = Damage.Unless(journalRow, readable =>
+                readable.Entries().Select(item => item.Entry).OfType<Quarantined>().ToList()
+            );
+            traces.Quarantine = changes?.LastOrDefault()?.After ?? traces.Quarantine;
         }
 
         var (sequence, mode) = await database.Read(connection =>
@@ -185,6 +195,21 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
         public long Reached { get; private set; }
         public bool HasJournalRows { get; set; }
         public SiteMode? Mode { get; set; }
+        public Quarantine Quarantine { get; set; } = Quarantine.None;
+
+        /// <summary>Sentences for the audit, each after a space.</summary>
+        public string LostSafeguards
+        {
+            get
+            {
+                string Lost(string what) => $" {what} was lost too, so the site is in shadow.";
+
+                var periods = Quarantine.Periods.TakeLast(10).Select(period => $"from {period.From:u} until {period.To:u}").ToList();
+                return (Mode is { } mode and not SiteMode.Live ? Lost($"A change of mode to {ContractJson.Name(mode)}") : "")
+                    + (Quarantine.Hold is null ? "" : Lost("A hold on a broken feed"))
+                    + (periods.Count == 0 ? "" : $"{Lost("What was set aside")} Set aside again the cases {string.Join(", ", periods)}.");
+            }
+        }
 
         public void Reach(long sequence) => Reached = Math.Max(Reached, sequence);
 

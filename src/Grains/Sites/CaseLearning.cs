@@ -3,7 +3,7 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <summary>Moves a case's outcome from stage to stage, and learns it when its window has closed and nothing else holds it back.</summary>
-internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbours neighbours, OutcomeWatch watch)
+internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbours neighbours, OutcomeWatch watch, LateEvents lateEvents)
 {
     private bool IsHolding => site.State.Quarantine.Hold is not null;
 
@@ -57,9 +57,19 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbour
         return isDue && !mustQueue ? outcome with { Stage = Stage.Learned } : outcome with { Stage = Stage.Held, Late = isDue };
     }
 
-    /// <summary>An outcome that would be learned in a period that is set aside is set aside too.</summary>
+    /// <summary>An outcome that would be learned in a period that is set aside is set aside too. During a hold, a late event waits.</summary>
     public StoredCase Change(StoredCase stored, OutcomeState after)
     {
+        if (stored.Outcome is { Stage: Stage.Learned, Assumed: true, Event: false } && after is { Stage: Stage.Learned, Event: true })
+        {
+            if (IsHolding)
+            {
+                return Record(stored, after with { Stage = Stage.Held, Late = true });
+            }
+
+            lateEvents.Add(stored.Served.Time);
+        }
+
         var isTaken = stored.Outcome.Stage is not Stage.Learned && after.Stage is Stage.Learned;
         if (!isTaken)
         {

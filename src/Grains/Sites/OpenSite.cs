@@ -8,6 +8,7 @@ internal sealed class OpenSite
 {
     private readonly ModelCatalog catalog;
     private readonly NewSite newSite;
+    private readonly FeedGuard guard;
 
     /// <param name="others">The other sites' totals as stored, if they are sound.</param>
     public OpenSite(SiteServices services, SiteLedger ledger, double[]? others)
@@ -20,15 +21,16 @@ internal sealed class OpenSite
         Summaries = new(ledger, FeedWatch, services);
         Modes = new(ledger, revisions, Summaries);
 
-        var guard = new FeedGuard(ledger);
-        Learning = new(ledger, Adoption, new Neighbours(ledger, FeedWatch), new OutcomeWatch(ledger, revisions, Modes, guard));
-        Sweep = new(ledger, Learning, revisions, Summaries);
-        Actions = new(ledger);
+        guard = new FeedGuard(ledger);
+        var (lateEvents, watch) = (new LateEvents(ledger, guard), new OutcomeWatch(ledger, revisions, Modes, guard));
+        Learning = new(ledger, Adoption, new Neighbours(ledger, FeedWatch), watch, lateEvents);
         Counting = new(ledger, Learning);
+        Sweep = new(ledger, Learning, Counting, lateEvents, revisions, Summaries);
+        Actions = new(ledger);
         Events = new(ledger, newSite, Counting);
         Predictions = new(ledger, newSite, Adoption, FeedWatch, Counting, Events, guard, Sweep);
         Outcomes = new(ledger, Learning, Counting, Events);
-        History = new(ledger, newSite, Predictions, Learning, Counting, Events, revisions);
+        History = new(ledger, newSite, Predictions, Learning, Counting, Events, revisions, guard);
         Adoption.Offer(ledger.State.Importing ? null : others);
     }
 
@@ -59,6 +61,7 @@ internal sealed class OpenSite
         }
 
         History.EndIfOver();
+        guard.Rearm();
         var orders = Ledger.HasRow ? await ModeOrders.Waiting(Ledger.Database, Ledger.Row.Id) : [];
         if (orders.Count > 0 && !Ledger.Exists && !model.Importing)
         {

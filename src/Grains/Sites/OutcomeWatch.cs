@@ -13,7 +13,7 @@ internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes m
         var (state, imported, now) = (site.State, served.Imported, site.Now);
         var time = imported ? Ticks.Earlier(now, site.Design.WindowEnd(served.Time)) : now;
         AlarmRing[] rings = [.. state.Rings];
-        guard.ActOn([.. state.Findings], time, imported);
+        guard.ActOn([.. state.Findings], time);
         foreach (var ring in rings)
         {
             var detail = $"The alarm rang on {ring.Case - ring.Since + 1} outcomes, of cases from {NewAlert.Day(ring.SinceTime)} on.";

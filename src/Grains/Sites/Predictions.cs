@@ -59,7 +59,7 @@ internal sealed class Predictions(
             Episode = given.Episode,
         };
         var stored = site.Record(new Predicted(served, uncounted), before: null);
-        guard.ActOn([.. state.Findings], imported ? Ticks.Earlier(now, served.Time) : now, imported);
+        guard.ActOn([.. state.Findings], Ticks.Earlier(now, served.Time));
         return await events.Meet(stored);
     }
 

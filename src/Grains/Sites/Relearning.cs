@@ -5,11 +5,15 @@ internal sealed class Relearning(SiteQueue queue, SiteServices services)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private (SiteLedger Site, Relearner Relearner)? kept;
+    // The checkpoints that make the next correction quick are worth their memory only while corrections keep coming.
+    private static readonly TimeSpan KeptFor = TimeSpan.FromMinutes(10);
+
+    private (SiteLedger Site, Relearner Relearner, DateTime Used)? kept;
     private Task running = Task.CompletedTask;
 
     public void Start()
     {
+        kept = services.Options.Now - kept?.Used > KeptFor ? null : kept;
         if (running.IsCompleted && queue.Site is { Ledger.State.NeedsRelearning: true })
         {
             running = services.Logger.Attempt("Relearning", Run);
@@ -29,7 +33,7 @@ internal sealed class Relearning(SiteQueue queue, SiteServices services)
         {
             // A site that has been loaded again may have another journal.
             var relearner = kept?.Site == site ? kept.Value.Relearner : new Relearner(site.Design, site.Journal);
-            kept = (site, relearner);
+            kept = (site, relearner, services.Options.Now);
             var through = await queue.Read(open => open.Ledger.State.Sequence);
             try
             {

@@ -12,6 +12,9 @@ internal sealed class FeedGuards(RevisionModel model)
     private readonly ShiftWatch shifts = new(model);
     private readonly OutcomeGuard outcomes = new();
 
+    /// <summary>Whether a broken feed has been reported and has not mended, so that it will not be reported again.</summary>
+    public bool AreTripped => scores.Broken || outcomes.IsTripped;
+
     /// <param name="original">The score as a probability.</param>
     /// <param name="inputs">As <see cref="RevisionModel.Encode"/> gives them.</param>
     public void ObserveScore(double original, ReadOnlySpan<double> inputs, DateTime caseTime, List<FeedFinding> findings)

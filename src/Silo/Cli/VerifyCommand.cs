@@ -57,7 +57,9 @@ internal static class VerifyCommand
     {
         if (!result.Ok)
         {
-            var failures = result.Problems.Select(problem => $"Verification of '{model}' failed {Describe(problem)}");
+            // A silo of version 0.1.0 gives only the first.
+            var problems = result.Problems is [_, ..] ? result.Problems : [result.Problem!];
+            var failures = problems.Select(problem => $"Verification of '{model}' failed {Describe(problem)}");
             return
             [
                 .. failures,

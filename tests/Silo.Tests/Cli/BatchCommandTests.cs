@@ -215,7 +215,7 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
         var run = await Remote("verify");
 
         Assert.Equal(1, run.Exit);
-        Assert.EndsWith("failed at entry 7 of the site 'West', case 'a': The risk differs.\n", run.Output, StringComparison.Ordinal);
+        Assert.Contains("failed at entry 7 of the site 'West', case 'a': The risk differs.", run.Output, StringComparison.Ordinal);
     }
 
     [Fact]

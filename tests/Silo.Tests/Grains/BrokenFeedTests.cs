@@ -128,23 +128,7 @@ public class BrokenFeedTests(TestSilo silo) : IClassFixture<TestSilo>
         var model = await silo.Model();
         var history = cases[..1000].Concat(cases[1000..1100].Select(Accidents["were events"]));
 
-        await Api.Post<ImportProgress>(
-            $"{model}/imports",
-            new
-            {
-                fingerprint = "f",
-                offset = 0,
-                last = true,
-                cases = history.Select(item => new
-                {
-                    item.Site,
-                    item.Id,
-                    item.Score,
-                    item.Time,
-                    item.Outcome,
-                }),
-            }
-        );
+        await Import(model, history);
 
         Assert.Equal(
             (null, 1100),
@@ -155,6 +139,79 @@ public class BrokenFeedTests(TestSilo silo) : IClassFixture<TestSilo>
             cases[1000].Time!.Value,
             cases[1025].Time!.Value
         );
+    }
+
+    [Fact]
+    public async Task AFeedThatIsBrokenFromItsFirstLiveOutcomeHolds()
+    {
+        var model = await silo.Model();
+        await Import(model, cases[..1100], withoutOutcome: 100);
+
+        await Api.Post<OutcomeReceipt[]>($"{model}/outcomes", cases[1000..1100].Select(item => item.Result with { Outcome = 1 }));
+
+        Assert.NotNull(await Hold(model));
+        await Api.AssertVerifies(model);
+    }
+
+    [Theory]
+    [InlineData("were events")]
+    [InlineData("wrong scale")]
+    public async Task ABreakThatGoesOnPastTheEndOfAHistoryHolds(string symptom)
+    {
+        var model = await silo.Model();
+        await Import(model, [.. cases[..1000], .. cases[1000..1200].Select(Accidents[symptom])]);
+
+        await Api.Feed(model, [.. cases[1200..1500].Select(Accidents[symptom])], batch: 20);
+
+        Assert.NotNull(await Hold(model));
+        await Api.AssertVerifies(model);
+    }
+
+    [Fact]
+    public async Task AFaultThatWasCorrectedDoesNotBecomeTheNormAndHoldsWhenItReturns()
+    {
+        var model = await silo.Model();
+        await Api.Feed(model, [.. cases[..1000], .. cases[1000..1040].Select(Accidents["were events"])]);
+        Assert.NotNull(await Hold(model));
+        await Api.Post<OutcomeReceipt[]>(
+            $"{model}/corrections",
+            cases[1000..1040]
+                .Select(item => new
+                {
+                    item.Site,
+                    item.Id,
+                    item.Outcome,
+                    reason = "Stuck",
+                })
+        );
+        await Api.Post<ChangeResult>($"{model}/sites/north/resume", new { reason = "Corrected" });
+        Assert.Null(await Hold(model));
+
+        await Api.Feed(model, [.. cases[1040..1090].Select(Accidents["were events"])]);
+
+        Assert.NotNull(await Hold(model));
+        await Api.AssertVerifies(model);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task LateEventsHoldTheSiteOnlyIfNearlyEveryPatientHasOne(bool everyone)
+    {
+        var model = await silo.Model("""{"outcomeWindowDays": 1, "assumeNoEvent": true}""");
+        object[] Events(IEnumerable<SimulatedCase> some) => [.. some.Select(item => new { item.Site, item.Id })];
+        await Api.Post<EventReceipt[]>($"{model}/events", Events(cases[..1000].Where(item => item.Outcome == 1)));
+        await Api.Put($"{model}/policy", new { holdOnBrokenFeed = false, reason = "The last events are late" });
+        await Api.Post<Prediction[]>($"{model}/predictions", cases.Select(item => item.Prediction));
+        await Api.Post<EventReceipt[]>($"{model}/events", Events(cases[1000..1010]));
+        await Api.Put($"{model}/policy", new { holdOnBrokenFeed = true, reason = "They are coming" });
+
+        await Api.Post<EventReceipt[]>($"{model}/events", Events(cases[1010..].Where(item => everyone || item.Outcome == 1)));
+
+        Assert.Equal(everyone, await Hold(model) is not null);
+        await Eventually.Get(() => Api.Get<SiteStatus>($"{model}/sites/north"), site => !site.Relearning);
+        Assert.InRange((await Probe(Api, model, "north")).Average(answer => answer.Risk), 0.08, 0.17);
+        await Api.AssertVerifies(model);
     }
 
     [Theory]
@@ -206,6 +263,34 @@ public class BrokenFeedTests(TestSilo silo) : IClassFixture<TestSilo>
             $"{model}/predictions",
             cases[..300].Select(item => item.Prediction with { Site = site, Id = $"{seed}{item.Id}", Time = null })
         );
+
+    private async Task<FeedHold?> Hold(string model) => (await Api.Get<SiteStatus>($"{model}/sites/north")).Hold;
+
+    private Task<ImportProgress> Import(string model, IEnumerable<SimulatedCase> history, int withoutOutcome = 0)
+    {
+        var known = history.Count() - withoutOutcome;
+        var rows = history.Select(
+            (item, i) =>
+                new
+                {
+                    item.Site,
+                    item.Id,
+                    item.Score,
+                    item.Time,
+                    Outcome = i < known ? item.Outcome : (int?)null,
+                }
+        );
+        return Api.Post<ImportProgress>(
+            $"{model}/imports",
+            new
+            {
+                fingerprint = "f",
+                offset = 0,
+                last = true,
+                cases = rows,
+            }
+        );
+    }
 
     private async Task<string> Broken(string symptom, string spec = "{}")
     {

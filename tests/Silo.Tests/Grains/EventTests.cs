@@ -114,7 +114,31 @@ public class EventTests(TestSilo silo) : IClassFixture<TestSilo>
         );
 
         (await Api.Post($"{model}/events", new { site = "north", episode = "stay" })).AssertRefused(HttpStatusCode.Conflict, "reason");
+        var restored = await Api.Post(
+            $"{model}/events",
+            new
+            {
+                site = "north",
+                episode = "stay",
+                reason = "Coded rightly",
+            }
+        );
+        restored.AssertRefused(HttpStatusCode.Conflict, "episode");
         await AssertLearned(model, 0);
+    }
+
+    [Theory]
+    [InlineData(ByStay)]
+    [InlineData(Hourly)]
+    public async Task AnEventReportedByEpisodeAndByIdBeforeItsScoreIsLearned(string spec)
+    {
+        var (model, start) = (await silo.Model(spec), silo.Clock.GetUtcNow().AddDays(-5));
+        var report = new EventRequest { Site = "north", Time = start.AddHours(1) };
+        await Api.Post<EventReceipt[]>($"{model}/events", new[] { report with { Episode = "stay" }, report with { Id = "h0" } });
+
+        await Score(model, spec, start, 0);
+
+        await AssertLearned(model, 1);
     }
 
     [Theory]

@@ -91,6 +91,29 @@ public class LostEntryTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Fact]
+    public async Task LosingAPeriodThatWasSetAsidePutsTheSiteInShadow()
+    {
+        var model = await silo.Model(Spec);
+        await Api.Feed(model, Cases[..60]);
+        var failOver = await silo.Replica(EveryTable);
+        await Api.Post<ChangeResult>(
+            $"{model}/sites/north/set-aside",
+            new
+            {
+                from = "2000-01",
+                to = "2100-01",
+                reason = "Stuck",
+            }
+        );
+        await failOver();
+
+        await Api.Post($"{model}/predictions", Cases[60].Prediction);
+
+        Assert.Equal(SiteMode.Shadow, (await Api.Post<Prediction>($"{model}/predictions", Cases[60].Prediction)).Mode);
+        await AssertReported(model, "Set aside again the cases from 2000-01-01");
+    }
+
+    [Fact]
     public async Task ASiteThatTheReplicaNeverHadWritesNothingUnderItsOldId()
     {
         var model = await silo.Model(Spec);

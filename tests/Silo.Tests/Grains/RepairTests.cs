@@ -106,6 +106,28 @@ public class RepairTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Fact]
+    public async Task ARepairThatLosesAPeriodSetAsideSaysSoAndPutsTheSiteInShadow()
+    {
+        var model = await silo.Model(Spec);
+        await Api.Feed(model, Cases, batch: 30);
+        await Api.Post<ChangeResult>(
+            $"{model}/sites/north/set-aside",
+            new
+            {
+                from = "2000-01",
+                to = "2100-01",
+                reason = "Stuck",
+            }
+        );
+        await silo.FlipBit("journal", "entries", $"site = {await silo.SiteId(model)} and sequence = 33", position: 30);
+
+        var repair = Assert.Single((await Api.Post<RepairResult>($"{model}/repair", new { })).Repaired);
+
+        Assert.Contains("Set aside again the cases from 2000-01-01", repair.Detail);
+        Assert.Equal(SiteMode.Shadow, (await Api.Post<Prediction>($"{model}/predictions", Cases[^1].Prediction)).Mode);
+    }
+
+    [Fact]
     public async Task OnlyAnAdminRepairs() =>
         (await (await silo.Client(Role.Governor)).Post($"{await silo.Model()}/repair", new { })).AssertRefused(
             HttpStatusCode.Forbidden,

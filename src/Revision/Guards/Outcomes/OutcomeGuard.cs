@@ -16,6 +16,8 @@ internal sealed class OutcomeGuard
 
     private State state;
 
+    public bool IsTripped => state.ToRecover > 0;
+
     private double? UsualRate => state.Past.Totals.Count > 0 ? state.Past.Totals.Rate : null;
 
     public void Expect(DateTime caseTime) => state.Backlog.Expect(caseTime);
