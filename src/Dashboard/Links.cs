@@ -42,6 +42,9 @@ internal static class Links
 
     public static string Cases(string? model = null, string? site = null, string? id = null) => To("cases", model, site, ("id", id));
 
+    public static string Stays(string? model = null, string? site = null, string? episode = null) =>
+        To("stays", model, site, ("id", episode));
+
     public static string Verify(string? model = null) => To("verify", model);
 
     public static string History(string? model = null) => To("setup/history", model);

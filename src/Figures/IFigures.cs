@@ -23,6 +23,9 @@ internal interface IFigures
 
     Task<SiteLearning> Learning(Caller caller, string model, string site);
 
+    /// <summary>Over the stays that began in the period. Null if the model has no episodes, or no cases.</summary>
+    Task<WardFigures?> Ward(Caller caller, Scope scope);
+
     Task<FeedHealth> Feed(Caller caller, Scope scope);
 
     Task<ReportView> Report(Caller caller, Scope scope);

@@ -36,6 +36,9 @@ public enum Shape
     Bars,
     Guide,
     Thin,
+
+    /// <summary>Circles around points of another trace, with no line.</summary>
+    Rings,
 }
 
 public enum Ink

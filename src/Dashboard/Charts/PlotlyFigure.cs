@@ -127,10 +127,13 @@ internal sealed class PlotlyFigure(Drawing drawing, Appearance appearance)
         {
             X = [.. trace.Points.Select(point => (object)drawing.X.Place(point.X))],
             Y = [.. trace.Points.Select(point => point.Y is { } y ? (object)drawing.Y.Place(y) : null)],
-            Mode =
-                trace.Shape is Shape.Bars ? ModeFlag.None
-                : trace.Shape is Shape.Dots || trace.Points.Count == 1 ? ModeFlag.Lines | ModeFlag.Markers
-                : ModeFlag.Lines,
+            Mode = trace switch
+            {
+                { Shape: Shape.Bars } => ModeFlag.None,
+                { Shape: Shape.Rings } => ModeFlag.Markers,
+                { Shape: Shape.Dots } or { Points.Count: 1 } => ModeFlag.Lines | ModeFlag.Markers,
+                _ => ModeFlag.Lines,
+            },
             Line = new()
             {
                 Color = trace.Shape is Shape.Thin ? colour + "77" : colour,
@@ -145,8 +148,13 @@ internal sealed class PlotlyFigure(Drawing drawing, Appearance appearance)
             Marker = new()
             {
                 Color = colour,
-                Size = 6,
-                Symbol = trace.Ink is Ink.Original ? Plotly.Blazor.Traces.ScatterLib.MarkerLib.SymbolEnum.Diamond : null,
+                Size = trace.Shape is Shape.Rings ? 14 : 6,
+                Symbol = trace switch
+                {
+                    { Shape: Shape.Rings } => Plotly.Blazor.Traces.ScatterLib.MarkerLib.SymbolEnum.CircleOpen,
+                    { Ink: Ink.Original } => Plotly.Blazor.Traces.ScatterLib.MarkerLib.SymbolEnum.Diamond,
+                    _ => null,
+                },
             },
             HoverInfo = silent ? HoverInfoFlag.Skip : HoverInfoFlag.Text,
             HoverTextArray = silent ? null : [.. trace.Points.Select(point => Hover(trace, point))],

@@ -60,7 +60,8 @@ public abstract class FiguresPage : LiveComponent
         var view = new Shown(scope, tab, await Figures.Overview(Caller, scope));
         View = tab switch
         {
-            "calibration" or "thresholds" => view with { Accuracy = await Figures.Accuracy(Caller, scope) },
+            "calibration" => view with { Accuracy = await Figures.Accuracy(Caller, scope) },
+            "thresholds" => view with { Accuracy = await Figures.Accuracy(Caller, scope), Ward = await Figures.Ward(Caller, scope) },
             "periods" => view with { FourPeriods = await Figures.FourPeriods(Caller, scope) },
             "time" => view with
             {
@@ -82,6 +83,8 @@ public abstract class FiguresPage : LiveComponent
         public Accuracy? Accuracy { get; init; }
 
         public IReadOnlyList<Accuracy>? FourPeriods { get; init; }
+
+        public WardFigures? Ward { get; init; }
 
         public Trend? Trend { get; init; }
 

@@ -81,7 +81,7 @@ internal static class SpecWords
 
     public static string Threshold(double risk) => Exact(100 * risk) + "%";
 
-    private static string Episodes(EpisodeSpec episodes) =>
+    public static string Episodes(EpisodeSpec episodes) =>
         episodes.HorizonHours is { } hours
             ? $"A stay is scored many times, and each score is the risk of an event within {Exact(hours)} hour{(hours == 1 ? "" : "s")}. "
                 + "Every score is answered, but only those that far apart, and before the event, are learned and measured."

@@ -28,12 +28,22 @@ internal static class Wording
         {
             AlertMark { Time: { } time, LikelyStart: { } start } alert => $"{Of(alert.Alert)}, {Day(time)} (likely since {Day(start)})",
             AlertMark alarm => Of(alarm.Alert),
+            EventMark reported => $"Event, {Moment(reported.Time)}",
             ModeMark { Revision: { } revision } change => $"{change.Mode} at revision {revision}, {Day(change.Time)}",
             ModeMark change => $"{change.Mode}, {Day(change.Time)}",
             _ => throw new ArgumentOutOfRangeException(nameof(mark), mark, "This kind of mark has no wording."),
         };
         return mark.Site is null ? what : $"{mark.Site}: {what}";
     }
+
+    /// <summary>What a chart's legend calls such marks.</summary>
+    public static string Key(Mark mark) =>
+        mark switch
+        {
+            AlertMark => "Alert",
+            EventMark => "Event",
+            _ => "Mode changed",
+        };
 
     public static string Of(Stretch stretch) =>
         stretch switch

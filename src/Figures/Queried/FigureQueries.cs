@@ -58,16 +58,7 @@ internal sealed class FigureQueries(Readings readings, IFigures pages) : IFigure
             throw RevisionGridException.Invalid("from", "from must be before to.");
         }
 
-        var tally = new WardTally(model.Design.Spec.Thresholds);
-        foreach (var (id, name) in await readings.SitesInScope(caller, model.Name, query.Site))
-        {
-            await foreach (var episode in readings.Episodes(model, id, name).Between(from, to))
-            {
-                tally.Add(episode.Track, episode.AnyEvent);
-            }
-        }
-
-        return tally.Figures();
+        return await readings.Ward(caller, model, query.Site, from, to);
     }
 
     public async Task<ModelVerdict> GetVerdict(Caller caller, ModelRecord model, MetricsQuery query)

@@ -45,6 +45,8 @@ internal sealed class StoredFigures(
             }
         );
 
+    public Task<WardFigures?> Ward(Caller caller, Scope scope) => With(caller, scope, Ward);
+
     public Task<FeedHealth> Feed(Caller caller, Scope scope) =>
         With(caller, scope, async inScope =>
             (await months.Summaries(caller, inScope.Model, inScope.Site, inScope.Totals)).Feed(
@@ -69,6 +71,7 @@ internal sealed class StoredFigures(
                 Accuracy = summaries.Accuracy(),
                 Trend = summaries.Trend(await oversights.Marks(inScope, period)),
                 Subgroups = summaries.Subgroups(),
+                Ward = await Ward(inScope),
                 Regret = await learnings.Regret(inScope, period),
                 Alerts = alerts,
                 Oversight = oversight,
@@ -110,6 +113,16 @@ internal sealed class StoredFigures(
             () => Judge(scope),
             overview => 2000L * overview.Sites.Count
         );
+
+    private async Task<WardFigures?> Ward(CheckedScope scope) =>
+        scope is { Model.Design.HasEpisodes: true, Period: { } period }
+            ? await cache.Get(
+                ("ward", scope.Key, period),
+                (scope.Version, scope.Model.Thresholds),
+                () => readings.Ward(scope.Caller, scope.Model, scope.Site, period.Start.Ticks, period.End.Ticks),
+                ward => 1000L * ward.Thresholds.Count
+            )
+            : null;
 
     private async Task<Overview> Judge(CheckedScope scope)
     {

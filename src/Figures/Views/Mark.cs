@@ -19,5 +19,8 @@ public abstract record Mark(double Position, MarkKind Kind, string? Site)
 public sealed record AlertMark(double Position, string? Site, AlertKind Alert, DateTimeOffset? Time, DateTimeOffset? LikelyStart)
     : Mark(Position, MarkKind.Alert, Site);
 
+/// <summary>The event of a stay.</summary>
+public sealed record EventMark(double Position, DateTimeOffset Time) : Mark(Position, MarkKind.Alert, null);
+
 public sealed record ModeMark(string? Site, SiteMode Mode, int? Revision, DateTimeOffset Time)
     : Mark(PositionOf(Time.UtcDateTime), MarkKind.Change, Site);

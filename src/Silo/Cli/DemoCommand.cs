@@ -40,7 +40,7 @@ internal static class DemoCommand
 
     private static async Task Run(Terminal terminal, string urls, string folder, CancellationToken stop)
     {
-        terminal.Error.WriteLine("Simulating two years of three risk models at twelve hospitals…");
+        terminal.Error.WriteLine("Simulating up to two years of three risk models at twelve hospitals…");
         var patience = Task.Delay(Patience, terminal.Clock, stop);
         var (clock, guide) = (new DemoClock(terminal.Clock), SimulatedNetwork.Guide());
         var settings = new HostSettings

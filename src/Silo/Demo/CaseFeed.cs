@@ -2,7 +2,7 @@ using System.Net.Http.Headers;
 
 namespace RevisionGrid.Silo.Demo;
 
-/// <summary>Stands in for the hospitals' systems: it sends cases and outcomes over the HTTP API, with a service key.</summary>
+/// <summary>Stands in for the hospitals' systems: it sends cases, outcomes and events over the HTTP API, with a service key.</summary>
 internal sealed class CaseFeed(Uri server, string key) : IDisposable
 {
     private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false })
@@ -11,9 +11,14 @@ internal sealed class CaseFeed(Uri server, string key) : IDisposable
         DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Bearer", key) },
     };
 
-    /// <summary>An outcome follows its prediction at once. The site holds it until the model's window closes.</summary>
-    public async Task Send(RiskModel model, IReadOnlyList<ImportCase> cases, CancellationToken stop)
+    /// <summary>
+    /// An outcome follows its prediction at once, and the site holds it until the model's window closes. Events go first, since the window
+    /// of these scores may have closed already.
+    /// </summary>
+    public async Task Send(RiskModel model, IReadOnlyList<Patient> patients, CancellationToken stop)
     {
+        var cases = patients.Scores();
+        await Post(model, "events", patients.Events(), stop);
         await Post(
             model,
             "predictions",
@@ -24,13 +29,14 @@ internal sealed class CaseFeed(Uri server, string key) : IDisposable
                 Score = item.Score,
                 Time = item.Time,
                 Values = item.Values,
+                Episode = item.Episode,
             }),
             stop
         );
         await Post(
             model,
             "outcomes",
-            cases.Select(item => new OutcomeRequest
+            cases.Where(item => item.Outcome is not null).Select(item => new OutcomeRequest
             {
                 Site = item.Site,
                 Id = item.Id,
@@ -44,6 +50,11 @@ internal sealed class CaseFeed(Uri server, string key) : IDisposable
 
     private async Task Post<T>(RiskModel model, string route, IEnumerable<T> items, CancellationToken stop)
     {
+        if (!items.Any())
+        {
+            return;
+        }
+
         using var response = await client.PostAsJsonAsync(
             $"api/v1/models/{Uri.EscapeDataString(model.Name)}/{route}",
             items,

@@ -20,7 +20,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
 
     public static DemoGuide Guide() =>
         new([
-            Sight(RiskModel.Sepsis, Hospital.Right, "is right, and revising leaves it so."),
+            Sight(RiskModel.Sepsis, Hospital.Right, "scores each stay every hour and is right. Revising leaves it so."),
             Sight(
                 RiskModel.Readmission,
                 Hospital.Miscalibrated,
@@ -69,7 +69,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         for (var daysAgo = LiveDays - StepDays; daysAgo >= 0; daysAgo -= StepDays)
         {
             clock.GoTo(daysAgo);
-            await Task.WhenAll(RiskModel.All.Select(model => feed!.Send(model, CasesSoFar(model), stop)));
+            await Task.WhenAll(RiskModel.All.Select(model => feed!.Send(model, PatientsSoFar(model), stop)));
         }
 
         await committee.Request();
@@ -78,7 +78,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         await Task.WhenAll(RiskModel.All.Select(model => admin.Act(() => grains.Model(Tenant, model.Name).GetDetails())));
     }
 
-    /// <summary>Sends a case a second, far above the hospitals' usual rate, so that a visitor sees the pages move.</summary>
+    /// <summary>Sends a patient a second, far above the hospitals' usual rate, so that a visitor sees the pages move.</summary>
     public async Task KeepSending(CancellationToken stop)
     {
         Ward[] byVolume = [.. wards.SelectMany(ward => Enumerable.Repeat(ward, (int)Math.Pow(ward.Hospital.CasesPerDay, 2) / 3))];
@@ -86,7 +86,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         while (await timer.WaitForNextTickAsync(stop))
         {
             var ward = byVolume[Random.Shared.Next(byVolume.Length)];
-            await feed!.Send(ward.Model, [ward.Admit(clock.GetUtcNow())], stop);
+            await feed!.Send(ward.Model, [ward.PatientAt(clock.GetUtcNow())], stop);
         }
     }
 
@@ -111,12 +111,18 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
             )
         ).Key;
 
-    private ImportCase[] CasesSoFar(RiskModel model) =>
-        [.. wards.Where(ward => ward.Model == model).SelectMany(ward => ward.Until(clock.GetUtcNow())).OrderBy(item => item.Time)];
+    private Patient[] PatientsSoFar(RiskModel model) =>
+        [.. wards.Where(ward => ward.Model == model).SelectMany(ward => ward.Until(clock.GetUtcNow()))];
 
     private async Task Import(Caller admin, RiskModel model, CancellationToken stop)
     {
-        var (importer, cases) = (services.GetRequiredService<Importer>(), CasesSoFar(model));
+        var (importer, patients) = (services.GetRequiredService<Importer>(), PatientsSoFar(model));
+        var (cases, events) = (patients.Scores(), patients.Events());
+        if (events.Length > 0)
+        {
+            await importer.Send(admin, model.Name, new() { Fingerprint = "demo", Offset = 0, Cases = [], Events = events });
+        }
+
         foreach (var (index, chunk) in cases.Chunk(Limits.BatchItems).Index())
         {
             stop.ThrowIfCancellationRequested();
@@ -127,7 +133,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
                 new()
                 {
                     Fingerprint = "demo",
-                    Offset = offset,
+                    Offset = events.Length + offset,
                     Last = offset + chunk.Length == cases.Length,
                     Cases = chunk,
                 }

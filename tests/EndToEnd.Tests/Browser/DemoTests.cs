@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Playwright;
 using RevisionGrid.Dashboard;
 using RevisionGrid.Silo.Demo;
@@ -33,6 +34,26 @@ public sealed class DemoTests(DemoProcess demo)
 
         Task<int> CountCases() =>
             visit.Page.EvaluateAsync<int>("async () => (await (await fetch('export/cases?model=Sepsis')).text()).split('\\n').length");
+    }
+
+    [Fact]
+    public async Task TheLabChangeAlertsWeeksBeforeAnyAlarmAndNoSiteHolds()
+    {
+        await using var visit = await demo.Visit();
+        await Expect(visit.Page.Locator("main")).Not.ToContainTextAsync("On hold");
+        await visit.Open(Links.Site(RiskModel.Sepsis.Name, Hospital.LabChange.Name));
+
+        var (shift, alarm) = (await Raised("Scores have shifted"), await Raised("Risks too low"));
+
+        var change = DateTime.UtcNow.Date.AddDays(-Ward.LabChangeDaysAgo);
+        Assert.InRange(shift, change, change.AddDays(21));
+        Assert.True(alarm >= shift.AddDays(14), $"The scores alerted on {shift:d}, and the outcomes on {alarm:d}.");
+
+        async Task<DateTime> Raised(string alert)
+        {
+            var text = await visit.Page.GetByRole(AriaRole.Article, new() { Name = alert }).InnerTextAsync();
+            return DateTime.Parse(text.Split("Raised ")[1].Split(" ·")[0], CultureInfo.InvariantCulture);
+        }
     }
 
     [Fact]
@@ -79,6 +100,7 @@ public sealed class DemoTests(DemoProcess demo)
             Links.Mode(model, site, SiteMode.Frozen, 3),
             Links.Audit(),
             Links.Cases(model, site, "2000"),
+            Links.Stays(RiskModel.Sepsis.Name, site, "1"),
             Links.Setup,
             Links.Keys,
         ];

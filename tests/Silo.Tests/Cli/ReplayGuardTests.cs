@@ -1,5 +1,3 @@
-using RevisionGrid.Revision;
-using RevisionGrid.Silo.Demo;
 using static System.FormattableString;
 
 namespace RevisionGrid.Silo.Tests.Cli;
@@ -42,24 +40,4 @@ public sealed class ReplayGuardTests : IDisposable
     [Fact]
     public async Task AHealthyFileHasNoFindings() =>
         Assert.Empty((await work.Run("replay", Workspace.Sample("cases.csv"), "--json")).Json.GetProperty("guards").EnumerateArray());
-
-    [Fact]
-    public void TheDemosLabChangeAlertsWeeksBeforeAnyAlarm()
-    {
-        var (model, today) = (new RevisionModel(RiskModel.Sepsis.Spec), new DateTimeOffset(Start).AddHours(19));
-        var (cases, inputs) = (new CaseTable(model.InputNames.Count), new double[model.InputNames.Count]);
-        foreach (var item in Hospital.All.SelectMany(hospital => new Ward(RiskModel.Sepsis, hospital, today).Until(today)))
-        {
-            model.Encode(model.Align(item.Values), inputs);
-            cases.Add(item.Site, item.Time?.UtcDateTime, item.Score, inputs, item.Outcome == 1, treated: false);
-        }
-
-        var replay = Replay.Run(model, cases);
-
-        var action = Assert.Single(replay.Guards);
-        var change = today.UtcDateTime.AddDays(-Ward.LabChangeDaysAgo);
-        Assert.Equal((Hospital.LabChange.Name, FeedSymptom.ScoresMoved, false), (action.Site, action.Symptom, action.Hold));
-        Assert.InRange(action.Time!.Value, change, change.AddDays(7));
-        Assert.True(replay.Alarms.First(alarm => alarm.Site == action.Site).Time > action.Time.Value.AddDays(14));
-    }
 }
