@@ -86,6 +86,9 @@ internal sealed class CaseColumns
             ?? ReadSite(row, into);
     }
 
+    /// <summary>Whether the row says if the patient was treated. One that does not is read as untreated.</summary>
+    public bool SaysTreated(DataRows row) => !CellText.IsMissing(row.Value(treated));
+
     /// <summary>Takes the case just read into the warnings.</summary>
     public void Count(DataRows row, FileCase kept)
     {

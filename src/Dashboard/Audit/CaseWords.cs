@@ -24,7 +24,8 @@ internal static class CaseWords
             {
                 { Counted: false } => "not counted, so not learned",
                 { Status: null } => "not yet reported",
-                { Status: OutcomeStatus.Held } => "held until its window closes",
+                { Status: OutcomeStatus.Held } => "held until its window closes, or while its site waits",
+                { Status: OutcomeStatus.SetAside } => "set aside, so not learned",
                 { Status: OutcomeStatus.Excluded } => "treated, so not learned",
                 { Status: OutcomeStatus.Withdrawn } => "withdrawn",
                 _ => "learned",

@@ -27,9 +27,15 @@ internal static class PolicyTerms
         policy.ShadowOnHarm ? "On" : "Off"
     );
 
+    public static readonly PolicyTerm HoldOnBrokenFeed = new(
+        "Hold on a broken feed",
+        "A site whose feed is implausible serves what it knew before, until a governor resumes it. When off, it alerts and learns on.",
+        policy => policy.HoldOnBrokenFeed is false ? "Off" : "On"
+    );
+
     public static readonly PolicyTerm SecondPerson = new(
         "Second-person rule",
-        "A change of mode or policy waits until another person approves it.",
+        "A change of mode or policy, setting days aside, bringing them back or resuming waits until another person approves it.",
         policy => policy.SecondPerson ? "On" : "Off"
     );
 
@@ -45,7 +51,17 @@ internal static class PolicyTerms
         policy => Days(policy.OverdueAfterDays)
     );
 
-    public static readonly PolicyTerm[] All = [NewSiteMode, MinOutcomes, MaxShift, ShadowOnHarm, SecondPerson, QuietAfter, OverdueAfter];
+    public static readonly PolicyTerm[] All =
+    [
+        NewSiteMode,
+        MinOutcomes,
+        MaxShift,
+        ShadowOnHarm,
+        HoldOnBrokenFeed,
+        SecondPerson,
+        QuietAfter,
+        OverdueAfter,
+    ];
 
     public static IEnumerable<string> Changes(Policy before, Policy after) =>
         All.Where(term => term.Value(before) != term.Value(after))
@@ -61,6 +77,7 @@ internal static class PolicyTerms
             policy.MinOutcomes == 0 ? null : $"revises after {Wording.Count(policy.MinOutcomes, "outcome")}",
             policy.MaxLogOddsShift is { } shift ? $"odds move by a factor of at most {Wording.Number(Math.Exp(shift), "G3")}" : null,
             policy.ShadowOnHarm ? "shadow on harm" : null,
+            policy.HoldOnBrokenFeed is false ? "does not hold on a broken feed" : null,
             policy.SecondPerson ? "changes need a second person" : null,
         ];
         return string.Join(", ", parts.OfType<string>().DefaultIfEmpty("restricts nothing"));

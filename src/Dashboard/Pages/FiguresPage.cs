@@ -25,6 +25,9 @@ public abstract class FiguresPage : LiveComponent
     internal IFigures Figures { get; set; } = null!;
 
     [Inject]
+    private IGrainFactory Grains { get; set; } = null!;
+
+    [Inject]
     private NavigationManager Navigation { get; set; } = null!;
 
     private protected Shown? View { get; private set; }
@@ -58,6 +61,7 @@ public abstract class FiguresPage : LiveComponent
         var scope = new Scope(Names.Check(Model, "model"), SiteName, From, To);
         var tab = Tabs.FirstOrDefault(tab => tab.Key == Tab, Tabs[0]).Key;
         var view = new Shown(scope, tab, await Figures.Overview(Caller, scope));
+        view = scope.Site is null ? view : view with { Status = await Latest(scope.Model, view.Overview.Sites[0].Status!) };
         View = tab switch
         {
             "calibration" => view with { Accuracy = await Figures.Accuracy(Caller, scope) },
@@ -77,9 +81,16 @@ public abstract class FiguresPage : LiveComponent
 
     private static string Patients(long count) => SmallCells.Hide(count) ? "fewer than 10" : Wording.Count(count);
 
+    /// <summary>The stored status is up to a round old, which is too old for a hold. A damaged site does not answer.</summary>
+    private async Task<SiteStatus> Latest(string model, SiteStatus stored) =>
+        stored.Damage is null ? await Session.Act(caller => Grains.Site(caller.Tenant, model, stored.Site).GetStatus()) : stored;
+
     /// <summary>Replaced whole, so that a page never mixes two loads.</summary>
     private protected sealed record Shown(Scope Scope, string Tab, Overview Overview)
     {
+        /// <summary>Null on a model's page.</summary>
+        public SiteStatus? Status { get; init; }
+
         public Accuracy? Accuracy { get; init; }
 
         public IReadOnlyList<Accuracy>? FourPeriods { get; init; }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using RevisionGrid.Dashboard.Holds;
 
 namespace RevisionGrid.Dashboard.Views;
 
@@ -28,6 +29,8 @@ internal static class Wording
         {
             AlertMark { Time: { } time, LikelyStart: { } start } alert => $"{Of(alert.Alert)}, {Day(time)} (likely since {Day(start)})",
             AlertMark alarm => Of(alarm.Alert),
+            HoldMark hold => $"{(hold.Began ? "Hold began" : "Resumed")}, {Day(hold.Time)}",
+            SetAsideMark aside => $"{(aside.Time == aside.Period.From ? "Start" : "End")} of cases set aside: {HoldWords.Of(aside.Period)}",
             EventMark reported => $"Event, {Moment(reported.Time)}",
             ModeMark { Revision: { } revision } change => $"{change.Mode} at revision {revision}, {Day(change.Time)}",
             ModeMark change => $"{change.Mode}, {Day(change.Time)}",
@@ -42,6 +45,9 @@ internal static class Wording
         {
             AlertMark => "Alert",
             EventMark => "Event",
+            HoldMark { Began: true } => "Hold began",
+            HoldMark => "Resumed",
+            SetAsideMark => "Set aside from, to",
             _ => "Mode changed",
         };
 
@@ -78,6 +84,8 @@ internal static class Wording
         {
             SiteMode.Live when site.Learned < policy.MinOutcomes =>
                 $"Clinicians get the original score until the site has learned {Count(policy.MinOutcomes, "outcome")}. It has learned {Count(site.Learned)}.",
+            SiteMode.Live when site.Hold is { } hold => $"Clinicians get revision {hold.Revision}, from before the hold, until it ends.",
+            _ when site.Hold is not null => HoldWords.Getting(site),
             SiteMode.Live => "Clinicians get the revised risk, which follows each new outcome.",
             SiteMode.Shadow => "Clinicians get the original score. The site goes on learning, unseen.",
             _ => $"Clinicians get revision {site.Revision}, which does not change. The site goes on learning, unseen.",

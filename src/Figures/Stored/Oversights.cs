@@ -3,7 +3,7 @@ using RevisionGrid.Grains;
 namespace RevisionGrid.Figures;
 
 /// <summary>Reads alerts, changes and policies for the charts and the report.</summary>
-internal sealed class Oversights(Readings readings, IGrainFactory grains)
+internal sealed class Oversights(Readings readings, IGrainFactory grains, ViewCache cache)
 {
     private const int MostItems = 20_000;
 
@@ -12,6 +12,15 @@ internal sealed class Oversights(Readings readings, IGrainFactory grains)
 
     public async Task<ILookup<string, Alert>> OpenAlerts(CheckedScope scope) =>
         (await Alerts(scope, scope.Query with { Open = true })).ToLookup(alert => Names.Fold(alert.Site));
+
+    /// <summary>Of every site that the caller may see, as last stored.</summary>
+    public Task<IReadOnlyList<SiteStatus>> Statuses(CheckedScope scope) =>
+        cache.Get(
+            ("sites", scope.Model.Id, scope.Caller.Site),
+            scope.Version,
+            () => readings.Sites(scope.Caller, scope.Model.Name),
+            sites => sites.Count * (300 + (100L * scope.Model.Design.Dimension))
+        );
 
     public async Task<Mark[]> Marks(CheckedScope scope, Period? period = null)
     {
@@ -28,11 +37,19 @@ internal sealed class Oversights(Readings readings, IGrainFactory grains)
             select new AlertMark(Mark.PositionOf(time.UtcDateTime), Named(alert.Site), alert.Kind, time, alert.LikelyStart);
         var modeChanges = await readings.ModeChanges(scope.Caller, scope.Model.Name, scope.Site);
         var changes = modeChanges.Select(change => new ModeMark(Named(change.Site), change.Mode, change.Revision, change.Time));
+        var holds =
+            from entry in await All(scope.Query, page => readings.Changes(scope.Caller, page))
+            where entry.Action is "site.held" or "site.resumed"
+            select new HoldMark(Named(entry.Site!), entry.Action is "site.held", entry.Time);
+        var setAside =
+            from site in await Statuses(scope)
+            where scope.Site is null || site.Site == scope.Site
+            from aside in site.SetAside
+            from time in new[] { aside.From, aside.To }
+            select new SetAsideMark(Named(site.Site), aside, time);
+        Mark[] marks = [.. alerts, .. changes, .. holds, .. setAside];
         var (start, end) = (Mark.PositionOf(span.Start), Mark.PositionOf(span.End) + (period is null ? DaysBeyond : 0));
-        return
-        [
-            .. alerts.Concat<Mark>(changes).Where(mark => mark.Position >= start && mark.Position < end).OrderBy(mark => mark.Position),
-        ];
+        return [.. marks.Where(mark => mark.Position >= start && mark.Position < end).OrderBy(mark => mark.Position)];
     }
 
     public async Task<(AlertRow[] Alerts, Oversight Oversight)> Over(CheckedScope scope, Period period, DateTimeOffset now)

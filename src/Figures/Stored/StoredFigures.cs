@@ -128,12 +128,7 @@ internal sealed class StoredFigures(
     {
         var (caller, model) = (scope.Caller, scope.Model);
         var alerts = await oversights.OpenAlerts(scope);
-        var statuses = await cache.Get(
-            ("sites", model.Id, caller.Site),
-            scope.Version,
-            () => readings.Sites(caller, model.Name),
-            sites => sites.Count * (300 + (100L * model.Design.Dimension))
-        );
+        var statuses = await oversights.Statuses(scope);
 
         // A site exists from its first case, and stores its first status a few seconds later.
         var sites = scope.Site is null

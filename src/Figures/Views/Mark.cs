@@ -22,5 +22,12 @@ public sealed record AlertMark(double Position, string? Site, AlertKind Alert, D
 /// <summary>The event of a stay.</summary>
 public sealed record EventMark(double Position, DateTimeOffset Time) : Mark(Position, MarkKind.Alert, null);
 
+/// <summary>The start or the end of a period that is set aside.</summary>
+public sealed record SetAsideMark(string? Site, CasePeriod Period, DateTimeOffset Time)
+    : Mark(PositionOf(Time.UtcDateTime), MarkKind.Change, Site);
+
+/// <summary>A hold began, or the site was resumed.</summary>
+public sealed record HoldMark(string? Site, bool Began, DateTimeOffset Time) : Mark(PositionOf(Time.UtcDateTime), MarkKind.Change, Site);
+
 public sealed record ModeMark(string? Site, SiteMode Mode, int? Revision, DateTimeOffset Time)
     : Mark(PositionOf(Time.UtcDateTime), MarkKind.Change, Site);

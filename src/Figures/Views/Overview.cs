@@ -32,10 +32,14 @@ public sealed record Overview
 /// <param name="Status">Null in a replay.</param>
 public sealed record SiteOverview(string Site, Scorecard Card, SiteStatus? Status, int OpenAlerts)
 {
-    /// <summary>Lower is more pressing: no ranking, risks that are off, an open alert, then the other standings in their order.</summary>
+    /// <summary>On hold, or stopped by damage.</summary>
+    public bool IsHalted => Status is { Hold: not null } or { Damage: not null };
+
+    /// <summary>Lower is more pressing: a halt, no ranking, risks that are off, an open alert, then the other standings in order.</summary>
     public int Urgency =>
         this switch
         {
+            { IsHalted: true } => -2,
             { Card.Ranking.ClearlyFails: true } => -1,
             { Card.Verdict.IsOff: true } => (int)Card.Verdict.Standing,
             { OpenAlerts: > 0 } => 100 + (int)Card.Verdict.Standing,
@@ -46,5 +50,5 @@ public sealed record SiteOverview(string Site, Scorecard Card, SiteStatus? Statu
 
     public bool HasBrokenSource => BrokenSource.Is(Card.OriginalVerdict);
 
-    public bool NeedsAttention => Card.IsOff || Card.IsDoubtful || OpenAlerts > 0 || HasBrokenSource;
+    public bool NeedsAttention => IsHalted || Card.IsOff || Card.IsDoubtful || OpenAlerts > 0 || HasBrokenSource;
 }

@@ -69,10 +69,18 @@ internal static class FhirRiskAssessment
             SiteMode.Frozen => Invariant(
                 $"It is the original score of {Shown(answer.Original)}, under the site's frozen revision {answer.Revision}."
             ),
+            _ when answer.LimitedBy is PolicyLimit.BrokenFeed =>
+                $"It is the original score of {Shown(answer.Original)}, under the site's revision from before its feed began to look broken.",
             _ => $"It is the original score of {Shown(answer.Original)}, under the site's current revision.",
         };
-        return $"The risk is {Shown(answer.Risk)}. {source}"
-            + (answer.LimitedBy is { } limit ? $" The policy's {ContractJson.Name(limit)} limited the change." : "");
+        var limited = answer.LimitedBy switch
+        {
+            null => "",
+            PolicyLimit.BrokenFeed => " The site was on hold. If the score itself is wrong, so is this risk.",
+            { } limit => $" The policy's {ContractJson.Name(limit)} limited the change.",
+        };
+        var aside = answer.Status is OutcomeStatus.SetAside ? " A governor has set this case's period aside, so it is not learned." : "";
+        return $"The risk is {Shown(answer.Risk)}. {source}{limited}{aside}";
     }
 
     private static JsonObject Extension(string name, string type, JsonNode value) =>

@@ -77,6 +77,7 @@ internal static class CommandLine
             PredictCommand.Create,
             OutcomesCommand.Create,
             EventsCommand.Create,
+            CorrectionsCommand.Create,
             ExportCommand.Create,
             VerifyCommand.Create,
             RepairCommand.Create,

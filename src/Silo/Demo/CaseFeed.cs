@@ -36,12 +36,14 @@ internal sealed class CaseFeed(Uri server, string key) : IDisposable
         await Post(
             model,
             "outcomes",
-            cases.Where(item => item.Outcome is not null).Select(item => new OutcomeRequest
-            {
-                Site = item.Site,
-                Id = item.Id,
-                Outcome = item.Outcome.GetValueOrDefault(),
-            }),
+            cases
+                .Where(item => item.Outcome is not null)
+                .Select(item => new OutcomeRequest
+                {
+                    Site = item.Site,
+                    Id = item.Id,
+                    Outcome = item.Outcome.GetValueOrDefault(),
+                }),
             stop
         );
     }

@@ -120,7 +120,17 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         var (cases, events) = (patients.Scores(), patients.Events());
         if (events.Length > 0)
         {
-            await importer.Send(admin, model.Name, new() { Fingerprint = "demo", Offset = 0, Cases = [], Events = events });
+            await importer.Send(
+                admin,
+                model.Name,
+                new()
+                {
+                    Fingerprint = "demo",
+                    Offset = 0,
+                    Cases = [],
+                    Events = events,
+                }
+            );
         }
 
         foreach (var (index, chunk) in cases.Chunk(Limits.BatchItems).Index())

@@ -75,7 +75,12 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
             scored += Normal.Sample(random, onset is null ? 0 : 0.3, 0.2);
         }
 
-        var reported = new EventRequest { Site = hospital.Name, Episode = episode, Time = onset };
+        var reported = new EventRequest
+        {
+            Site = hospital.Name,
+            Episode = episode,
+            Time = onset,
+        };
         return new(scores, onset is null ? null : reported);
     }
 
@@ -84,7 +89,7 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
     private ImportCase Score(DateTimeOffset time, double scored, Dictionary<string, CaseValue> values)
     {
         // The new assay reads low: the scores fall, and the patients are as ill as before.
-        var misread = hospital.Trait is Trait.LabChange && model == RiskModel.Sepsis && DaysAgo(time) < LabChangeDaysAgo ? -1.4 : 0;
+        var misread = hospital.Trait is Trait.LabChange && model.IsHourly && DaysAgo(time) < LabChangeDaysAgo ? -1.4 : 0;
         return new ImportCase
         {
             Site = hospital.Name,
@@ -106,8 +111,8 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
         + hospital.Trait switch
         {
             Trait.Miscalibrated => -0.75 - (0.2 * (scored - model.Center)),
-            Trait.Creeping when model != RiskModel.Sepsis => 0.95 * (1 - (daysAgo / HistoryDays)),
-            Trait.IllServedGroup when model != RiskModel.Sepsis => age == 2 ? 0.95 : -0.3,
+            Trait.Creeping when !model.IsHourly => 0.95 * (1 - (daysAgo / HistoryDays)),
+            Trait.IllServedGroup when !model.IsHourly => age == 2 ? 0.95 : -0.3,
             _ => 0,
         };
 }

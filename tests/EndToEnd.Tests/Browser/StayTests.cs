@@ -60,12 +60,35 @@ public sealed class StayTests(Chromium chromium, SharedSilo silo)
     private async Task<Organisation> Ward(object episodes)
     {
         var hospital = await silo.NewOrganisation();
-        await hospital.Define("sepsis", new { episodes, outcomeWindowDays = 1, assumeNoEvent = true, thresholds = (double[])[0.3] });
-        var events = Enumerable.Range(0, 32).Select(i => new { site = Site, episode = $"<stay {2 * i}>", time = start.AddHours(3.5) });
+        await hospital.Define(
+            "sepsis",
+            new
+            {
+                episodes,
+                outcomeWindowDays = 1,
+                assumeNoEvent = true,
+                thresholds = (double[])[0.3],
+            }
+        );
+        var events = Enumerable
+            .Range(0, 32)
+            .Select(i => new
+            {
+                site = Site,
+                episode = $"<stay {2 * i}>",
+                time = start.AddHours(3.5),
+            });
         var scores =
             from hour in Enumerable.Range(0, 6)
             from stay in Enumerable.Range(0, 40)
-            select new { site = Site, id = $"{stay}-{hour}", episode = $"<stay {stay}>", time = start.AddHours(hour), score = 0.2 + (0.05 * hour) + (0.001 * stay) };
+            select new
+            {
+                site = Site,
+                id = $"{stay}-{hour}",
+                episode = $"<stay {stay}>",
+                time = start.AddHours(hour),
+                score = 0.2 + (0.05 * hour) + (0.001 * stay),
+            };
         await hospital.Post("models/sepsis/events", events.ToList());
         await hospital.Post("models/sepsis/predictions", scores.ToList());
         await hospital.Get("models/sepsis");
