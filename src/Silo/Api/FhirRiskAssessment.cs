@@ -70,7 +70,7 @@ internal static class FhirRiskAssessment
                 $"It is the original score of {Shown(answer.Original)}, under the site's frozen revision {answer.Revision}."
             ),
             _ when answer.LimitedBy is PolicyLimit.BrokenFeed =>
-                $"It is the original score of {Shown(answer.Original)}, under the site's revision from before its feed began to look broken.",
+                $"It is the original score of {Shown(answer.Original)}, under the site's revision from before its feed looked broken.",
             _ => $"It is the original score of {Shown(answer.Original)}, under the site's current revision.",
         };
         var limited = answer.LimitedBy switch

@@ -12,7 +12,7 @@ internal sealed record RiskModel(string Name, int Seed, double Center, double Sp
     public static readonly string[] Sexes = ["female", "male"];
 
     // It scores each stay every hour and is told only of events. Its history is shorter, so that the demo starts soon.
-    public static readonly RiskModel Sepsis = new("Sepsis", 15, -2.2, 1.3, Hourly(SpecOf(0.25, VariableUse.Monitor, [0.1, 0.25])), 300);
+    public static readonly RiskModel Sepsis = new("Sepsis", 11, -2.1, 1, Hourly(SpecOf(0.25, VariableUse.Monitor, [0.1, 0.25])), 300);
     public static readonly RiskModel Readmission = new("30-day readmission", 12, -1.7, 0.95, SpecOf(30, VariableUse.Monitor, [0.2, 0.35]));
     public static readonly RiskModel Mortality = new("14-day mortality", 13, -2.7, 1.45, SpecOf(14, VariableUse.Recalibrate, [0.1, 0.3]));
 

@@ -89,7 +89,7 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
     private ImportCase Score(DateTimeOffset time, double scored, Dictionary<string, CaseValue> values)
     {
         // The new assay reads low: the scores fall, and the patients are as ill as before.
-        var misread = hospital.Trait is Trait.LabChange && model.IsHourly && DaysAgo(time) < LabChangeDaysAgo ? -1.4 : 0;
+        var misread = hospital.Trait is Trait.LabChange && model.IsHourly && DaysAgo(time) < LabChangeDaysAgo ? -1.6 : 0;
         return new ImportCase
         {
             Site = hospital.Name,

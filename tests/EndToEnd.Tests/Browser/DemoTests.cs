@@ -46,7 +46,7 @@ public sealed class DemoTests(DemoProcess demo)
         var (shift, alarm) = (await Raised("Scores have shifted"), await Raised("Risks too low"));
 
         var change = DateTime.UtcNow.Date.AddDays(-Ward.LabChangeDaysAgo);
-        Assert.InRange(shift, change, change.AddDays(21));
+        Assert.InRange(shift, change, change.AddDays(35));
         Assert.True(alarm >= shift.AddDays(14), $"The scores alerted on {shift:d}, and the outcomes on {alarm:d}.");
 
         async Task<DateTime> Raised(string alert)

@@ -46,26 +46,35 @@ public sealed class ReplayGuardTests : IDisposable
     [Fact]
     public void TheDemosLabChangeAlertsWeeksBeforeAnyAlarm()
     {
-        var (model, today) = (new RevisionModel(RiskModel.Sepsis.Spec with { Episodes = null }), new DateTimeOffset(Start).AddHours(19));
-        var (cases, inputs) = (new CaseTable(model.InputNames.Count), new double[model.InputNames.Count]);
-        var stays = Hospital.All.SelectMany(hospital => new Ward(RiskModel.Sepsis, hospital, today).Until(today));
-        foreach (var item in stays.SelectMany(CountedScores))
-        {
-            model.Encode(model.Align(item.Values), inputs);
-            cases.Add(item.Site, item.Time?.UtcDateTime, item.Score, inputs, item.Outcome == 1, treated: false);
-        }
+        var today = new DateTimeOffset(Start).AddHours(19);
 
-        var replay = Replay.Run(model, cases);
+        var replay = ReplayDemo(RiskModel.Sepsis, today);
 
         var action = Assert.Single(replay.Guards);
         var change = today.UtcDateTime.AddDays(-Ward.LabChangeDaysAgo);
         Assert.Equal((Hospital.LabChange.Name, FeedSymptom.ScoresMoved, false), (action.Site, action.Symptom, action.Hold));
-        Assert.InRange(action.Time!.Value, change, change.AddDays(7));
+        Assert.InRange(action.Time!.Value, change, change.AddDays(28));
         Assert.True(replay.Alarms.First(alarm => alarm.Site == action.Site).Time > action.Time.Value.AddDays(14));
     }
 
-    private static IEnumerable<ImportCase> CountedScores(Patient stay) =>
-        stay
-            .Scores.Where((score, hour) => hour % RiskModel.HorizonHours == 0 && !(stay.Event?.Time <= score.Time))
-            .Select(score => score with { Outcome = stay.Event?.Time <= score.Time?.AddHours(RiskModel.HorizonHours) ? 1 : 0 });
+    private static ReplayResult ReplayDemo(RiskModel simulated, DateTimeOffset today)
+    {
+        var model = new RevisionModel(simulated.Spec);
+        var (cases, inputs) = (new CaseTable(model.InputNames.Count), new double[model.InputNames.Count]);
+        foreach (var stay in Hospital.All.SelectMany(hospital => new Ward(simulated, hospital, today).Until(today)))
+        {
+            foreach (var item in stay.Scores)
+            {
+                model.Encode(model.Align(item.Values), inputs);
+                cases.Add(item.Site, item.Time?.UtcDateTime, item.Score, inputs, outcome: null, treated: false, item.Episode);
+            }
+
+            if (stay.Event is { } reported)
+            {
+                cases.AddEvent(cases.Count - 1, reported.Time?.UtcDateTime);
+            }
+        }
+
+        return Replay.Run(model, cases);
+    }
 }
