@@ -28,14 +28,5 @@ internal static class HoldWords
         return first == last ? first : $"{first} to {last}";
     }
 
-    public static string Of(SiteAction action) =>
-        action.Kind switch
-        {
-            SiteActionKind.SetAside => $"Set aside the cases of {Of(action.Period!)}",
-            SiteActionKind.BringBack => $"Bring back the cases of {Of(action.Period!)}",
-            SiteActionKind.Resume => "Resume, and learn every waiting outcome that is not set aside",
-            _ => throw new ArgumentOutOfRangeException(nameof(action), action.Kind, "This kind of action has no wording."),
-        };
-
     public static string Of(ChangeResult result, string done) => result.Status is ChangeStatus.Proposed ? Wording.Of(result) : done;
 }

@@ -66,7 +66,7 @@ public sealed class BrokenFeedStoryTests(Chromium chromium, SharedSilo silo)
         await Confirm(visit, "Resume learning");
 
         await visit.Open(Links.Proposals());
-        await Expect(visit.Page.GetByRole(AriaRole.Article)).ToContainTextAsync("Set aside the cases of");
+        await Expect(visit.Page.GetByRole(AriaRole.Article)).ToContainTextAsync("Set aside the cases");
         Assert.Single((await hospital.Get("proposals"))["items"].AsArray());
         Assert.Equal("brokenFeed", (await Answer(hospital, "held")).LimitedBy);
     }
