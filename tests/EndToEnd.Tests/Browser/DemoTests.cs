@@ -52,7 +52,7 @@ public sealed class DemoTests(DemoProcess demo)
         async Task<DateTime> Raised(string alert)
         {
             var text = await visit.Page.GetByRole(AriaRole.Article, new() { Name = alert }).InnerTextAsync();
-            return DateTime.Parse(text.Split("Raised ")[1].Split(" ·")[0], CultureInfo.InvariantCulture);
+            return DateTime.Parse(text.Split("Raised ")[1].Split('·', '\n')[0], CultureInfo.InvariantCulture);
         }
     }
 
