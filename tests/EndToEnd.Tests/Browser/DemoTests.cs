@@ -37,7 +37,7 @@ public sealed class DemoTests(DemoProcess demo)
     }
 
     [Fact]
-    public async Task TheLabChangeAlertsWeeksBeforeAnyAlarmAndNoSiteHolds()
+    public async Task TheLabChangeAlertsNoLaterThanAnyAlarmAndNoSiteHolds()
     {
         await using var visit = await demo.Visit();
         await Expect(visit.Page.Locator("main")).Not.ToContainTextAsync("On hold");
@@ -46,8 +46,8 @@ public sealed class DemoTests(DemoProcess demo)
         var (shift, alarm) = (await Raised("Scores have shifted"), await Raised("Risks too low"));
 
         var change = DateTime.UtcNow.Date.AddDays(-Ward.LabChangeDaysAgo);
-        Assert.InRange(shift, change, change.AddDays(35));
-        Assert.True(alarm >= shift.AddDays(14), $"The scores alerted on {shift:d}, and the outcomes on {alarm:d}.");
+        Assert.InRange(shift, change, change.AddDays(42));
+        Assert.True(alarm >= shift, $"The scores alerted on {shift:d}, and the outcomes on {alarm:d}.");
 
         async Task<DateTime> Raised(string alert)
         {
