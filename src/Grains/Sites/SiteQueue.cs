@@ -128,6 +128,7 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
 
         waitingCases -= ids.Count;
         await site.Ledger.Fetch(ids);
+        var before = site.Ledger.Committed;
         foreach (var call in group)
         {
             await call.Run(site);
@@ -136,6 +137,17 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
         }
 
         await site.Ledger.Commit();
+        if (before is not null && ReferenceEquals(before, site.Ledger.Committed) && group.Exists(call => call.Ids.Count == 0))
+        {
+            // These calls were answered from memory, and no write has shown that it is current. It is not on a silo that has yet to
+            // hear of its eviction, where a change of mode could be acknowledged as one that the site already has.
+            await site.Ledger.Database.Read(async connection =>
+            {
+                await SiteJournal.Fence(connection, site.Ledger.Row.Id, before.Head);
+                return true;
+            });
+        }
+
         site.Ledger.Forget();
         loader.Used();
         committed(site);

@@ -67,6 +67,27 @@ public class LostEntryTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Fact]
+    public async Task AnActivationThatAnotherHasOvertakenAnswersNothingFromMemory()
+    {
+        var model = await silo.Model(Spec);
+        Task<Reply> Change(string mode) => Api.Post($"{model}/sites/north/mode", new { mode, reason = "Decided" });
+        await Api.Feed(model, Cases[..10]);
+        await Change("shadow");
+        var goBack = await silo.Replica(EveryTable);
+        await Change("live");
+        var overtake = await silo.Replica(EveryTable);
+        await goBack();
+        await silo.Restart();
+        Assert.Equal(SiteMode.Shadow, (await Api.Get<SiteStatus>($"{model}/sites/north")).Mode);
+        await overtake();
+
+        await Eventually.Get(() => Change("shadow"), reply => reply.Status is HttpStatusCode.OK);
+
+        await silo.Restart();
+        Assert.Equal(SiteMode.Shadow, (await Api.Get<SiteStatus>($"{model}/sites/north")).Mode);
+    }
+
+    [Fact]
     public async Task LosingAChangeOfModeDoesNotPutTheSiteBackInService()
     {
         var model = await silo.Model(Spec);
