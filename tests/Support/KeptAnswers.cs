@@ -7,6 +7,13 @@ internal static class KeptAnswers
     /// <summary>Holds today's answer to a release's. A later version may add fields, and another processor may differ in the last bits.</summary>
     public static void AssertKept(JsonElement released, JsonElement now, string path)
     {
+        // A released client has no name for a later kind of alert, and sees its number.
+        if (path == "ITenantGrain.GetAlerts.items.kind" && released.ValueKind is JsonValueKind.Number)
+        {
+            Assert.Equal(Enum.Parse<AlertKind>(now.GetString()!, ignoreCase: true), (AlertKind)released.GetInt32());
+            return;
+        }
+
         Assert.True(released.ValueKind == now.ValueKind, $"{path} was {released} and is {now}.");
         switch (released.ValueKind)
         {

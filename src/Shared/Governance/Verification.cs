@@ -14,6 +14,14 @@ public sealed record Verification(bool Ok, int Sites, long Entries, long Predict
     /// <summary>The first problem in each part of each site, and the audit's. <see cref="Problem"/> is the first of these.</summary>
     [Id(2)]
     public IReadOnlyList<Disagreement> Problems { get; init; } = [];
+
+    private (bool, int, long, long, long, Disagreement?, string?, string?) Values =>
+        (Ok, Sites, Entries, Predictions, AuditEntries, Problem, JournalHash, AuditHash);
+
+    /// <summary>Compares by value, the list included.</summary>
+    public bool Equals(Verification? other) => other is not null && Values == other.Values && Problems.SequenceEqual(other.Problems);
+
+    public override int GetHashCode() => Values.GetHashCode();
 }
 
 /// <summary>The first entry that disagrees. With no site, the sequence is the audit's, or 0 if a whole site is missing.</summary>
