@@ -6,7 +6,9 @@ using RevisionGrid.Silo.Hosting;
 
 namespace RevisionGrid.Bench.Cluster;
 
-/// <summary>Real silo processes on this machine, under load from connections that each send their next case as soon as the last is answered.</summary>
+/// <summary>
+/// Real silo processes on this machine, under load from connections that each send their next case as soon as the last is answered.
+/// </summary>
 internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposable
 {
     private const int Sites = 256;
@@ -132,7 +134,8 @@ internal sealed class Failover(ScratchSchema schema, string key) : IAsyncDisposa
         );
     }
 
-    // A new model spreads its sites over the silos as they now are. HTTP goes to a survivor, as a load balancer would send it. A GridClient has every gateway.
+    // A new model spreads its sites over the silos as they now are. HTTP goes to a survivor, as a load balancer would send it. A GridClient
+    // has every gateway.
     private async Task<(double Seconds, int Refused)> Trial(string signal, bool grainCalls)
     {
         var (victim, model) = (silos[0], await NewModel());

@@ -33,7 +33,8 @@ internal static class StorageSize
                     connection is null
                         ? server.Folder.GetFiles().Sum(file => file.Length)
                         : schema.Number(
-                            "select sum(pg_total_relation_size(oid)) from pg_class where relkind = 'r' and relnamespace = current_schema()::regnamespace"
+                            "select sum(pg_total_relation_size(oid)) from pg_class where relkind = 'r' "
+                                + "and relnamespace = current_schema()::regnamespace"
                         )
                 );
             }

@@ -20,7 +20,8 @@ internal static class AlarmsCommand
         command.SetAction(_ =>
         {
             Console.WriteLine(
-                "| event rate | events per false alarm | expected events to find doubled odds | to find halved odds |\n|---:|---:|---:|---:|"
+                "| event rate | events per false alarm | expected events to find doubled "
+                    + "odds | to find halved odds |\n|---:|---:|---:|---:|"
             );
             foreach (var rate in (double[])[0.02, 0.05, 0.1, 0.3])
             {
@@ -43,7 +44,9 @@ internal static class AlarmsCommand
         return Array.ConvertAll(spread, x => LogOdds.Sigmoid(x + centre));
     }
 
-    /// <summary>The served risks added up, from alarms at 0 until one rings, when the true odds are that multiple of the served ones.</summary>
+    /// <summary>
+    /// The served risks added up, from alarms at 0 until one rings, when the true odds are that multiple of the served ones.
+    /// </summary>
     public static double ExpectedEventsToRing(double[] risks, double oddsRatio, Random random)
     {
         var alarms = new SiteAlarms();

@@ -4,7 +4,9 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Bench.Experiments;
 
-/// <summary>A simulation at the size of the paper's COPD study, whose data are private. It shares only that study's counts and event rate.</summary>
+/// <summary>
+/// A simulation at the size of the paper's COPD study, whose data are private. It shares only that study's counts and event rate.
+/// </summary>
 internal static class CopdStandIn
 {
     private const int Cases = 108_000;
@@ -59,7 +61,8 @@ internal static class CopdStandIn
 
     private static BoostedTrees Fit(Patient[] patients) => new(patients, trees: 100, leaves: 8, learningRate: 0.1, smallestLeaf: 20);
 
-    // Correlated variables, a few strong effects and many weak ones, an interaction and a threshold. After deployment the effects and the event rate creep.
+    // Correlated variables, a few strong effects and many weak ones, an interaction and a threshold. After deployment the effects and the
+    // event rate creep.
     private static Patient[] Patients(Random random)
     {
         double[] Effects(double largest) =>

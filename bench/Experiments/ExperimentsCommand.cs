@@ -36,7 +36,8 @@ internal static class ExperimentsCommand
         });
         var command = new Command(
             "experiments",
-            "The paper's scenarios, long hospital streams and a stand-in for the COPD study, all simulated. Prints Markdown tables and writes figures."
+            "The paper's scenarios, long hospital streams and a stand-in for the COPD study, all simulated. "
+                + "Prints Markdown tables and writes figures."
         )
         {
             replicates,
@@ -86,7 +87,8 @@ internal static class ExperimentsCommand
             {
                 results[job.Index] = [.. job.Item()];
                 Console.Error.WriteLine(
-                    $"{Interlocked.Increment(ref done)} of {jobs.Count} done, {Environment.CpuUsage.TotalTime.TotalSeconds:0} s of processor time"
+                    $"{Interlocked.Increment(ref done)} of {jobs.Count} done, "
+                        + $"{Environment.CpuUsage.TotalTime.TotalSeconds:0} s of processor time"
                 );
             }
         );

@@ -3,7 +3,10 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Bench.Experiments;
 
-/// <summary>A way of turning features into a risk, which the experiments compare. They all get the same features and start from the same coefficients.</summary>
+/// <summary>
+/// A way of turning features into a risk, which the experiments compare. They all get the same features and start from the same
+/// coefficients.
+/// </summary>
 internal abstract class Reviser(string name)
 {
     public string Name => name;
@@ -59,7 +62,9 @@ internal class FixedReviser(string name, RevisionModel model) : Reviser(name)
     }
 }
 
-/// <summary>BLR predicting as auto's experts do, with the risk at the posterior mean. It shows what that costs beside the posterior mean risk.</summary>
+/// <summary>
+/// BLR predicting as auto's experts do, with the risk at the posterior mean. It shows what that costs beside the posterior mean risk.
+/// </summary>
 internal sealed class PlugInReviser(RevisionModel model) : FixedReviser(Label, model)
 {
     public const string Label = "plug-in BLR";
@@ -95,7 +100,10 @@ internal sealed class AdamReviser(RevisionModel model) : FixedReviser("Adam", mo
     }
 }
 
-/// <summary>Logistic regression refitted on the baseline and all cases so far. A prior ten times as wide as the default keeps collinear or separated fits finite.</summary>
+/// <summary>
+/// Logistic regression refitted on the baseline and all cases so far. A prior ten times as wide as the default keeps collinear or separated
+/// fits finite.
+/// </summary>
 internal sealed class CumulativeReviser(RevisionModel model, LabelledRows baseline, int refitEvery) : FixedReviser("cumulative", model)
 {
     private readonly List<(double[] Z, bool Outcome)> seen = [];

@@ -5,7 +5,8 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Bench.Experiments;
 
 /// <summary>
-/// How good risks are, judged against the true risks. That gives each figure's expectation over the outcomes, without the noise of drawing them.
+/// How good risks are, judged against the true risks. That gives each figure's expectation over the outcomes, without the noise of drawing
+/// them.
 /// </summary>
 /// <param name="Excess">Log loss above that of the true risks.</param>
 internal sealed record Score(double Eci, double Auc, double LogLoss, double Excess)
@@ -19,7 +20,8 @@ internal sealed record Score(double Eci, double Auc, double LogLoss, double Exce
     /// <summary>The paper's ECI: the calibration curve is a quartic least-squares fit of the true risk on the predicted one.</summary>
     public static double EciOf(double[] risks, double[] truth)
     {
-        // Rescaled to [-1, 1], since powers of a small risk are nearly collinear. The pseudo-inverse copes with trees that give under five distinct risks.
+        // Rescaled to [-1, 1], since powers of a small risk are nearly collinear. The pseudo-inverse copes with trees that give under five
+        // distinct risks.
         var least = risks.Min();
         var range = Math.Max(risks.Max() - least, double.Epsilon);
         var scaled = Array.ConvertAll(risks, risk => (2 * (risk - least) / range) - 1);

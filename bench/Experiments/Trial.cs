@@ -50,7 +50,10 @@ internal sealed class Trial : IReplayListener
         return z;
     }
 
-    /// <summary>The next case arrives. Its outcome is learned when a later case finds it due, so until then the revisers stand as they did for this one.</summary>
+    /// <summary>
+    /// The next case arrives. Its outcome is learned when a later case finds it due, so until then the revisers stand as they did for this
+    /// one.
+    /// </summary>
     public void Add(double[] z, bool outcome)
     {
         cases.Add((z, outcome));

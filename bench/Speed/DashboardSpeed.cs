@@ -5,7 +5,9 @@ using RevisionGrid.Dashboard;
 
 namespace RevisionGrid.Bench.Speed;
 
-/// <summary>Times each page in Chromium, from asking for its address until its last chart is drawn, and what a reader costs the predictions.</summary>
+/// <summary>
+/// Times each page in Chromium, from asking for its address until its last chart is drawn, and what a reader costs the predictions.
+/// </summary>
 internal static class DashboardSpeed
 {
     private const int Sites = 500;

@@ -19,7 +19,9 @@ internal sealed class EchoGrain : Grain, IEchoGrain
     public Task<double> Echo(double score) => Task.FromResult(score);
 }
 
-/// <summary>The baseline for predictions: the same request goes by HTTP to a grain for its site and back, with no key, work or storage.</summary>
+/// <summary>
+/// The baseline for predictions: the same request goes by HTTP to a grain for its site and back, with no key, work or storage.
+/// </summary>
 internal static class EchoHost
 {
     public static Command Create()

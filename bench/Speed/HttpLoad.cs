@@ -7,12 +7,16 @@ namespace RevisionGrid.Bench.Speed;
 
 internal sealed record LoadResult(double PerSecond, double MedianMs, double P99Ms, double WorstMs);
 
-/// <summary>Single predictions from connections that each wait for an answer. It writes to sockets itself, to leave the cores to the server.</summary>
+/// <summary>
+/// Single predictions from connections that each wait for an answer. It writes to sockets itself, to leave the cores to the server.
+/// </summary>
 internal static class HttpLoad
 {
     private static long sent;
 
-    /// <summary>Ids are scattered, as pseudonyms are, and not in the order that suits an index. New cases of the load have positive numbers.</summary>
+    /// <summary>
+    /// Ids are scattered, as pseudonyms are, and not in the order that suits an index. New cases of the load have positive numbers.
+    /// </summary>
     public static string ScatteredId(long number) => $"{number * 6364136223846793005:x16}";
 
     /// <param name="repeat">Whether to send each site the same case again and again, which is looked up but not written.</param>
@@ -27,7 +31,8 @@ internal static class HttpLoad
     )
     {
         var head =
-            $"POST /api/v1/models/{model}/predictions HTTP/1.1\r\nHost: {url.Authority}\r\nAuthorization: Bearer {key}\r\nContent-Type: application/json\r\nContent-Length: ";
+            $"POST /api/v1/models/{model}/predictions HTTP/1.1\r\nHost: {url.Authority}\r\nAuthorization: "
+            + $"Bearer {key}\r\nContent-Type: application/json\r\nContent-Length: ";
         var clock = Stopwatch.StartNew();
         var waits = (await Task.WhenAll(Enumerable.Range(0, connections).Select(_ => Connection())))
             .SelectMany(wait => wait)

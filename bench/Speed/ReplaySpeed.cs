@@ -9,7 +9,9 @@ namespace RevisionGrid.Bench.Speed;
 /// <param name="CoreSeconds">Processor time, which is up to twice <paramref name="Seconds"/> when both cores work.</param>
 internal sealed record ReplayTiming(int Cases, int Sites, double Seconds, double CoreSeconds, double PeakMegabytes);
 
-/// <summary>Times <c>revisiongrid replay --json</c>, a real process, on simulated files: every metric overall and by site, and regret.</summary>
+/// <summary>
+/// Times <c>revisiongrid replay --json</c>, a real process, on simulated files: every metric overall and by site, and regret.
+/// </summary>
 internal static class ReplaySpeed
 {
     private const int Sites = 100;

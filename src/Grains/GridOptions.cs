@@ -5,7 +5,9 @@ internal sealed record GridOptions
     /// <summary>Dates cases and closes windows. Orleans keeps the real clock, so a test can move this one by months.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <summary>Times waits, caches and background rounds. It is apart from <see cref="Clock"/>, so that they run while that stands still.</summary>
+    /// <summary>
+    /// Times waits, caches and background rounds. It is apart from <see cref="Clock"/>, so that they run while that stands still.
+    /// </summary>
     public TimeProvider Timers { get; init; } = TimeProvider.System;
 
     /// <summary>How often a site stores its summaries and exchanges its share with the model.</summary>

@@ -52,7 +52,10 @@ internal static class SimulatedCases
     /// <summary>A spec from its keys, without the braces.</summary>
     public static RevisionModel Model(string keys) => new(SpecJson.Parse($"{{{keys}}}"));
 
-    /// <summary>Four cases a day, all with the same time. The score's log-odds are too low by <paramref name="shift"/>, and one outcome in 20 is missing.</summary>
+    /// <summary>
+    /// Four cases a day, all with the same time. The score's log-odds are too low by <paramref name="shift"/>, and one outcome in 20 is
+    /// missing.
+    /// </summary>
     public static List<SimulatedCase> Draw(int seed, int count, int sites = 1, double shift = 0.7)
     {
         var random = new Random(seed);

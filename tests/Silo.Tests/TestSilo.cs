@@ -7,7 +7,9 @@ using RevisionGrid.Silo.Hosting;
 
 namespace RevisionGrid.Silo.Tests;
 
-/// <summary>The real host in this process, on a temporary SQLite folder, with a clock that the test moves. It also serves as a class fixture.</summary>
+/// <summary>
+/// The real host in this process, on a temporary SQLite folder, with a clock that the test moves. It also serves as a class fixture.
+/// </summary>
 public sealed class TestSilo : IAsyncLifetime
 {
     internal const string Tenant = "Test Health";

@@ -4,7 +4,9 @@ namespace RevisionGrid.Tests;
 
 internal static class KeptAnswers
 {
-    /// <summary>Holds today's answer to a release's. A later version may add fields, and another processor may differ in the last bits.</summary>
+    /// <summary>
+    /// Holds today's answer to a release's. A later version may add fields, and another processor may differ in the last bits.
+    /// </summary>
     public static void AssertKept(JsonElement released, JsonElement now, string path)
     {
         // A released client has no name for a later kind of alert, and sees its number.

@@ -16,7 +16,8 @@ internal sealed class PostgresServer : IDisposable
     private readonly bool durable;
     private int databases;
 
-    /// <param name="durable">Whether commits wait for the disk, which only a measurement needs. Either way they outlive the server's processes.</param>
+    /// <param name="durable">Whether commits wait for the disk, which only a measurement needs. Either way they outlive the server's
+    /// processes.</param>
     public PostgresServer(bool durable = false)
     {
         this.durable = durable;
@@ -76,7 +77,8 @@ internal sealed class PostgresServer : IDisposable
         using var connection = new NpgsqlConnection($"{ConnectionString("postgres")};Pooling=false");
         connection.Open();
         connection.Execute(
-            $"create database {name} template template0 {(connection.PostgreSqlVersion.Major >= 15 ? "locale_provider icu icu_locale 'en'" : "")}"
+            $"create database {name} template template0 "
+                + $"{(connection.PostgreSqlVersion.Major >= 15 ? "locale_provider icu icu_locale 'en'" : "")}"
         );
         return ConnectionString(name);
     }

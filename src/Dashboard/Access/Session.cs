@@ -3,12 +3,16 @@ using Microsoft.AspNetCore.Components.Authorization;
 
 namespace RevisionGrid.Dashboard.Access;
 
-/// <summary>The person at one open page. A page outlives its request, so the sign-in is checked again before every load and action.</summary>
+/// <summary>
+/// The person at one open page. A page outlives its request, so the sign-in is checked again before every load and action.
+/// </summary>
 internal sealed class Session(AuthenticationStateProvider authentication, IDashboardHost host, NavigationManager navigation)
 {
     private Caller? caller;
 
-    /// <summary>Raised when what the pages show may have changed, or the sign-in has ended. True if it was this person's own doing.</summary>
+    /// <summary>
+    /// Raised when what the pages show may have changed, or the sign-in has ended. True if it was this person's own doing.
+    /// </summary>
     public event Action<bool>? Changed;
 
     public bool Ended { get; private set; }

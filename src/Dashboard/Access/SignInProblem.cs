@@ -1,6 +1,8 @@
 namespace RevisionGrid.Dashboard.Access;
 
-/// <summary>Why someone is back at the sign-in page. The address carries only this, so a link cannot put its own words on the page.</summary>
+/// <summary>
+/// Why someone is back at the sign-in page. The address carries only this, so a link cannot put its own words on the page.
+/// </summary>
 internal enum SignInProblem
 {
     Key,

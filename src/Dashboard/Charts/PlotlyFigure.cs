@@ -164,7 +164,8 @@ internal sealed class PlotlyFigure(Drawing drawing, Appearance appearance)
     private string Hover(Trace trace, Point point) =>
         point.Y is not { } y
             ? ""
-            : $"{Escape(point.Label ?? drawing.X.Describe(point.X))}<br>{Escape(trace.Name ?? drawing.Chart.Y.Title)}: <b>{Escape(drawing.Y.Describe(y))}</b>"
+            : $"{Escape(point.Label ?? drawing.X.Describe(point.X))}<br>{Escape(trace.Name ?? drawing.Chart.Y.Title)}: "
+                + $"<b>{Escape(drawing.Y.Describe(y))}</b>"
                 + (point.Low is null ? "" : $" ({Escape(Phrases.Range(point.Low, point.High, drawing.Y.Describe))})");
 
     private IEnumerable<Scatter> Marks(MarkKind kind, (double X, MarkKind Kind, string[] Texts)[] marks)

@@ -33,7 +33,9 @@ public sealed record FigureTable(string Name, IReadOnlyList<Column> Columns, IRe
         return csv.ToString();
     }
 
-    /// <summary>Sorts by a column's key, descending if it starts with a minus. Empty cells go last, and an unknown key changes nothing.</summary>
+    /// <summary>
+    /// Sorts by a column's key, descending if it starts with a minus. Empty cells go last, and an unknown key changes nothing.
+    /// </summary>
     internal FigureTable Sorted(string? sort)
     {
         if (Columns.Select(column => column.Key).ToList().IndexOf(sort?.TrimStart('-') ?? "") is not (>= 0 and var index))

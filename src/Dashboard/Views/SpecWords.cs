@@ -58,7 +58,8 @@ internal static class SpecWords
             "Outcomes",
             (
                 spec.OutcomeWindowDays > 0
-                    ? $"Learned and measured no sooner than {Days(spec.OutcomeWindowDays)} after the case, so that events reported early do not push risks up."
+                    ? $"Learned and measured no sooner than {Days(spec.OutcomeWindowDays)} after the case, "
+                        + "so that events reported early do not push risks up."
                     : "Learned and measured as soon as they arrive."
             ) + (spec.AssumeNoEvent ? " A case with no outcome by then counts as having had no event." : "")
         );

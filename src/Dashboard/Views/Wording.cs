@@ -83,7 +83,8 @@ internal static class Wording
         site.Mode switch
         {
             SiteMode.Live when site.Learned < policy.MinOutcomes =>
-                $"Clinicians get the original score until the site has learned {Count(policy.MinOutcomes, "outcome")}. It has learned {Count(site.Learned)}.",
+                $"Clinicians get the original score until the site has learned {Count(policy.MinOutcomes, "outcome")}. "
+                    + $"It has learned {Count(site.Learned)}.",
             SiteMode.Live when site.Hold is { } hold => $"Clinicians get revision {hold.Revision}, from before the hold, until it ends.",
             _ when site.Hold is not null => HoldWords.Getting(site),
             SiteMode.Live => "Clinicians get the revised risk, which follows each new outcome.",

@@ -106,7 +106,8 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
                 : throw new RevisionGridException(
                     ErrorKind.Unavailable,
                     null,
-                    "The sites are recounting their cases for the model's new thresholds. The figures return by themselves when that is done."
+                    "The sites are recounting their cases for the model's new thresholds. "
+                        + "The figures return by themselves when that is done."
                 );
         }
     }

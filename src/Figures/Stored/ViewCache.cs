@@ -2,7 +2,9 @@ using Microsoft.Extensions.Caching.Memory;
 
 namespace RevisionGrid.Figures;
 
-/// <summary>Keeps what pages were shown, in bounded memory. It checks no one: a key must hold all that decides who may see the thing.</summary>
+/// <summary>
+/// Keeps what pages were shown, in bounded memory. It checks no one: a key must hold all that decides who may see the thing.
+/// </summary>
 internal sealed class ViewCache : IDisposable
 {
     private const long MostBytes = 128 << 20;

@@ -141,7 +141,8 @@ internal static class AlertTable
                 string? By,
                 string? Note
             )>(
-                $"select id, model, site, kind, message, time, likely_start, rings, last_rung_at, closed_at, closed_by, note from alerts {filter}",
+                "select id, model, site, kind, message, time, likely_start, rings, last_rung_at, closed_at, closed_by, note "
+                    + $"from alerts {filter}",
                 parameters
             )
         ).Select(row => new Alert

@@ -75,7 +75,8 @@ internal static class AuditTable
     {
         var (length, head, rows) = await database.Read(connection =>
             connection.QuerySingleAsync<(long, string, long)>(
-                "select audit_sequence, audit_hash, (select count(*) from audit where tenant = @tenant) from tenants where tenant = @tenant",
+                "select audit_sequence, audit_hash, (select count(*) from audit "
+                    + "where tenant = @tenant) from tenants where tenant = @tenant",
                 new { tenant }
             )
         );

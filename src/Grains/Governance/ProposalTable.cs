@@ -5,7 +5,9 @@ namespace RevisionGrid.Grains;
 
 internal static class ProposalTable
 {
-    /// <summary>Records a person's request, to wait for a second person. Repeating a request that is still open gives the same proposal.</summary>
+    /// <summary>
+    /// Records a person's request, to wait for a second person. Repeating a request that is still open gives the same proposal.
+    /// </summary>
     public static Task<ChangeResult> Request(Database database, Subject subject, Act act, Func<Proposal, Proposal> fill) =>
         database.Write(async connection =>
         {
@@ -29,7 +31,9 @@ internal static class ProposalTable
         }
     }
 
-    /// <summary>Closes the open proposals that a change has overtaken, so that nobody approves one written for another state of things.</summary>
+    /// <summary>
+    /// Closes the open proposals that a change has overtaken, so that nobody approves one written for another state of things.
+    /// </summary>
     public static async Task Supersede(DbConnection connection, Subject subject, Act act, Func<Proposal, bool> overtaken)
     {
         foreach (
@@ -54,7 +58,8 @@ internal static class ProposalTable
     public static async Task Close(DbConnection connection, string tenant, Proposal proposal, ProposalStatus status, Act act)
     {
         var closed = await connection.ExecuteAsync(
-            "update proposals set status = @status, closed_at = @Ticks, closed_by = @By, note = @Reason where id = @Id and closed_at is null",
+            "update proposals set status = @status, closed_at = @Ticks, closed_by = @By, note = @Reason "
+                + "where id = @Id and closed_at is null",
             new
             {
                 proposal.Id,
@@ -128,7 +133,8 @@ internal static class ProposalTable
     private static Task<List<(Proposal Proposal, string? Requester)>> OpenFor(DbConnection connection, Subject subject) =>
         Select(
             connection,
-            $"where tenant = @Tenant and model_key = @ModelKey and site_key {(subject.Site is null ? "is null" : "= @SiteKey")} and closed_at is null",
+            "where tenant = @Tenant and model_key = @ModelKey "
+                + $"and site_key {(subject.Site is null ? "is null" : "= @SiteKey")} and closed_at is null",
             new
             {
                 subject.Tenant,

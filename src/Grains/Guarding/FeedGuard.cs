@@ -5,7 +5,9 @@ namespace RevisionGrid.Grains;
 /// <summary>Acts on what the feed's guards found in the last entry: an alert always, and a hold if the feed is broken.</summary>
 internal sealed class FeedGuard(SiteLedger site)
 {
-    /// <summary>Whether an import is under way. History is only reported on, but a live outcome of an imported case is not history.</summary>
+    /// <summary>
+    /// Whether an import is under way. History is only reported on, but a live outcome of an imported case is not history.
+    /// </summary>
     public bool InHistory { get; set; }
 
     private bool MayHold => !InHistory && site.State.Serving.Policy.HoldOnBrokenFeed is not false;

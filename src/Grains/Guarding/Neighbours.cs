@@ -6,7 +6,8 @@ namespace RevisionGrid.Grains;
 /// </summary>
 internal sealed class Neighbours(SiteLedger site, FeedWatch feedWatch)
 {
-    // Of those 48, or the 24 before a case that has only just fallen due, a fifth may be missing. That is five cases' worth of bias at most.
+    // Of those 48, or the 24 before a case that has only just fallen due, a fifth may be missing. That is five cases' worth of bias at
+    // most.
     private const int OnEachSide = 24;
     private const int MissingOneIn = 5;
 

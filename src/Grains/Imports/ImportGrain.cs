@@ -16,7 +16,9 @@ internal sealed class Importer(IGrainFactory grains)
         caller.Act(() => grains.GetGrain<IImportGrain>(GrainKey.Of(caller.Tenant).WithModel(model).ToString()).Send(chunk));
 }
 
-/// <summary>A model's import. The plan lives only in memory: after any failure the sender starts again, and the sites skip what they have.</summary>
+/// <summary>
+/// A model's import. The plan lives only in memory: after any failure the sender starts again, and the sites skip what they have.
+/// </summary>
 [GrainType("import")]
 internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteMemory memory, GridOptions options) : Grain, IImportGrain
 {
@@ -76,7 +78,8 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
         return database.Write(async connection =>
         {
             var begun = await connection.ExecuteAsync(
-                "update models set importing = 1, import_fingerprint = @fingerprint where id = @Id and (sites = 0 or import_fingerprint = @fingerprint)",
+                "update models set importing = 1, import_fingerprint = @fingerprint where id = @Id "
+                    + "and (sites = 0 or import_fingerprint = @fingerprint)",
                 new { model.Id, fingerprint }
             );
             if (begun == 0)
@@ -84,7 +87,8 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
                 throw RevisionGridException.Conflict(
                     "model",
                     model.Importing
-                        ? $"The import of a different history into '{model.Name}' is unfinished. Run that one again, or import into a new model."
+                        ? $"The import of a different history into '{model.Name}' is unfinished. "
+                            + "Run that one again, or import into a new model."
                         : $"The model '{model.Name}' already has cases. History can be imported only into a model with none."
                 );
             }

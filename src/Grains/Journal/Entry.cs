@@ -79,7 +79,9 @@ internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState 
 
     public bool Learns => After.Stage is Stage.Learned && After.LearnedAt == After.Sequence;
 
-    /// <summary>Whether the learner is now wrong about this case, at the place where it was learned: changed, taken out or put back.</summary>
+    /// <summary>
+    /// Whether the learner is now wrong about this case, at the place where it was learned: changed, taken out or put back.
+    /// </summary>
     public bool Revises => !Learns && Taught(Before) != Taught(After);
 
     /// <summary>What is to be learned at that place; null for nothing.</summary>

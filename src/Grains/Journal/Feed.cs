@@ -26,7 +26,9 @@ internal sealed class Feed
     /// <summary>When the latest case that was not imported arrived.</summary>
     public DateTime? LastArrival { get; private set; }
 
-    /// <summary>The mean gap between cases over the year up to the latest, so that one case with a wrong, ancient date does not stretch it.</summary>
+    /// <summary>
+    /// The mean gap between cases over the year up to the latest, so that one case with a wrong, ancient date does not stretch it.
+    /// </summary>
     public double UsualGapDays
     {
         get

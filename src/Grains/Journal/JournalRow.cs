@@ -6,7 +6,9 @@ namespace RevisionGrid.Grains;
 /// <param name="Sequence">The number of the first.</param>
 internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
 {
-    /// <summary>Of journal rows, case and episode rows and snapshots, since they hold the same shapes. Format 2 adds episodes and holds.</summary>
+    /// <summary>
+    /// Of journal rows, case and episode rows and snapshots, since they hold the same shapes. Format 2 adds episodes and holds.
+    /// </summary>
     public const byte Format = 2;
 
     [ThreadStatic]

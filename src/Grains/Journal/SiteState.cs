@@ -2,7 +2,9 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>A site as its journal leaves it. Serving, activation and verification all change it through <see cref="Apply"/> alone.</summary>
+/// <summary>
+/// A site as its journal leaves it. Serving, activation and verification all change it through <see cref="Apply"/> alone.
+/// </summary>
 internal sealed class SiteState(RevisionModel model, GrainKey key)
 {
     private static readonly Serving Unset = new(SiteMode.Live, 0, null, -1, new Policy());

@@ -48,7 +48,8 @@ internal sealed class ModelCatalog(Database database)
         if (!parsed.TryGetValue(id, out var model) || model.Definition != definition || model.Key != key with { Site = null })
         {
             var row = await connection.QuerySingleAsync<(string Name, string Spec, string Policy, long Definition)>(
-                "select name, spec, document, definition from models join policies on model = id and version = policy_version where id = @id",
+                "select name, spec, document, definition from models join policies on model = id "
+                    + "and version = policy_version where id = @id",
                 new { id }
             );
             parsed[id] = model = new(

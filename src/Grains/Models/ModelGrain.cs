@@ -3,7 +3,9 @@ using Orleans.Concurrency;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Pools the sites' shares, and carries changes to every site. It is reentrant because sites call it while it calls them.</summary>
+/// <summary>
+/// Pools the sites' shares, and carries changes to every site. It is reentrant because sites call it while it calls them.
+/// </summary>
 [Reentrant, GrainType("model")]
 internal sealed class ModelGrain(
     Database database,
@@ -153,7 +155,9 @@ internal sealed class ModelGrain(
         return await TellSites();
     }
 
-    /// <summary>The change is stored, and binds every site. This only hastens it: sites that it does not reach are woken afterwards.</summary>
+    /// <summary>
+    /// The change is stored, and binds every site. This only hastens it: sites that it does not reach are woken afterwards.
+    /// </summary>
     private async Task<ChangeResult> TellSites()
     {
         var model = await ReadModel();

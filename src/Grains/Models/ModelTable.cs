@@ -3,7 +3,9 @@ using Dapper;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Changes to a model's definition. Each marks every site to be woken, so that none misses it if the silo dies before telling them.</summary>
+/// <summary>
+/// Changes to a model's definition. Each marks every site to be woken, so that none misses it if the silo dies before telling them.
+/// </summary>
 internal static class ModelTable
 {
     public static async Task Insert(DbConnection connection, GrainKey key, string name, ModelSpec spec, Act act)
@@ -43,7 +45,8 @@ internal static class ModelTable
     {
         // The policy that was read decided whether this change needed a second person.
         var version = await connection.ExecuteScalarAsync<int?>(
-            "update models set policy_version = policy_version + 1, definition = definition + 1 where id = @Id and policy_version = @Version returning policy_version",
+            "update models set policy_version = policy_version + 1, definition = definition + 1 where id = @Id "
+                + "and policy_version = @Version returning policy_version",
             new { model.Id, model.Policy.Version }
         ) ?? throw RevisionGridException.Conflict("policy", "Someone else changed the policy at the same moment. Read it, and try again.");
         await InsertPolicy(connection, model.Id, version, policy, act);

@@ -1,6 +1,8 @@
 namespace RevisionGrid.Grains;
 
-/// <summary>Gives a model's calls their turns at its <see cref="SharePool"/>, and loads that afresh after a failure, and now and then.</summary>
+/// <summary>
+/// Gives a model's calls their turns at its <see cref="SharePool"/>, and loads that afresh after a failure, and now and then.
+/// </summary>
 internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readModel) : IDisposable
 {
     private const int StoresPerLoad = 1000;

@@ -6,7 +6,9 @@ internal enum StoredPart
     /// <summary>The journal's chain, or its end.</summary>
     Chain,
 
-    /// <summary>A journal whose chain is whole, but whose entries do not follow from each other. No repair can say which is right.</summary>
+    /// <summary>
+    /// A journal whose chain is whole, but whose entries do not follow from each other. No repair can say which is right.
+    /// </summary>
     Content,
     Cases,
     Revisions,

@@ -38,7 +38,8 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
     public Task<IReadOnlyList<SiteStatus>> Sites(Caller caller, string model)
     {
         var sql =
-            $"select name, status, summarised, damage from sites s where {OfSites} and coalesce(status, damage) is not null order by site_key";
+            $"select name, status, summarised, damage from sites s where {OfSites} "
+            + "and coalesce(status, damage) is not null order by site_key";
         return Mended(caller, model, () => Select<StatusRow, StatusRow>(caller, model, null, sql, row => row), row => row.Site, ReadStatus);
     }
 

@@ -5,7 +5,8 @@ using static System.FormattableString;
 namespace RevisionGrid.Grains;
 
 /// <summary>
-/// Ends a site's journal at its last good entry. Whatever tells of later entries is kept aside, and the audit and an alert say what was lost.
+/// Ends a site's journal at its last good entry. Whatever tells of later entries is kept aside, and the audit and an alert say what was
+/// lost.
 /// </summary>
 internal sealed class LostEntries(Database database, ModelRecord model, SiteRow row, JournalHead good)
 {

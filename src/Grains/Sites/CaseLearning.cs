@@ -57,7 +57,9 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbour
         return isDue && !mustQueue ? outcome with { Stage = Stage.Learned } : outcome with { Stage = Stage.Held, Late = isDue };
     }
 
-    /// <summary>An outcome that would be learned in a period that is set aside is set aside too. During a hold, a late event waits.</summary>
+    /// <summary>
+    /// An outcome that would be learned in a period that is set aside is set aside too. During a hold, a late event waits.
+    /// </summary>
     public StoredCase Change(StoredCase stored, OutcomeState after)
     {
         if (stored.Outcome is { Stage: Stage.Learned, Assumed: true, Event: false } && after is { Stage: Stage.Learned, Event: true })

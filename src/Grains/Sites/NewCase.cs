@@ -34,7 +34,8 @@ internal readonly record struct NewCase(string Id, double Score, DateTime? Time,
             ? null
             : throw RevisionGridException.Invalid(
                 "episode",
-                "episode is given, but the model's spec has no episodes, so each score would be learned as a patient of its own. Define a model with episodes."
+                "episode is given, but the model's spec has no episodes, so each score would be learned as a patient of its own. "
+                    + "Define a model with episodes."
             );
     }
 

@@ -67,7 +67,8 @@ internal sealed class Predictions(
     {
         var remedy = site.Design.HasEpisodes
             ? "Give each score its own id, and name its stay in episode."
-            : "If one stay is scored many times, new ids alone would have its event learned many times over: use a model with episodes in its spec. Otherwise give each case its own id.";
+            : "If one stay is scored many times, new ids alone would have its event learned many times over: "
+                + "use a model with episodes in its spec. Otherwise give each case its own id.";
         return RevisionGridException.Conflict(field, $"This id was already predicted with a different {field}. {remedy}");
     }
 

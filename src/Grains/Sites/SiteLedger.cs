@@ -50,7 +50,9 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
 
     public SiteLedger Existing() => Exists ? this : throw Missing();
 
-    /// <summary>Applies the journal after the state. A snapshot is never later than the summaries, so that holds all that they lack.</summary>
+    /// <summary>
+    /// Applies the journal after the state. A snapshot is never later than the summaries, so that holds all that they lack.
+    /// </summary>
     public async Task ReplayTail()
     {
         await foreach (var journalRow in Journal.After(State.Sequence))

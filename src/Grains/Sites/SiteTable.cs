@@ -17,7 +17,9 @@ internal sealed record SiteRow(long Id, string Name, long Summarised, string Thr
     public bool HasSoundStatus { get; init; }
 }
 
-/// <summary>Which sites a model has, and which of them have work to do. A <c>wake_at</c> of 0 means that its definition has changed.</summary>
+/// <summary>
+/// Which sites a model has, and which of them have work to do. A <c>wake_at</c> of 0 means that its definition has changed.
+/// </summary>
 internal static class SiteTable
 {
     private const string HasNewEntries = "exists (select 1 from journal where site = sites.id and sequence > sites.summarised)";
@@ -107,7 +109,9 @@ internal static class SiteTable
             connection.ExecuteScalarAsync<int>($"select count(*) from sites where model = @Id and {AwaitsChange}", new { model.Id })
         );
 
-    /// <summary>The sites whose stored summaries miss something: recent entries, outcomes that have fallen due, or new thresholds.</summary>
+    /// <summary>
+    /// The sites whose stored summaries miss something: recent entries, outcomes that have fallen due, or new thresholds.
+    /// </summary>
     public static Task<List<GrainKey>> Unsettled(Database database, ModelRecord model, string? site, DateTime now) =>
         Keys(
             database,
@@ -142,13 +146,15 @@ internal static class SiteTable
         });
 
     /// <summary>
-    /// Has the sites woken that have work which nothing marks. Two activations of a site, or a site and its model, can each clear the other's mark.
+    /// Has the sites woken that have work which nothing marks. Two activations of a site, or a site and its model, can each clear the
+    /// other's mark.
     /// </summary>
     public static async Task MarkOverlooked(Database database, DateTime now)
     {
         var overlooked = await database.Read(connection =>
             connection.QueryAsync<long>(
-                $"select id from sites where behind = 0 and damage is null and coalesce(wake_at, 1) <> 0 and ({HasNewEntries} or {HasOrders})"
+                "select id from sites where behind = 0 and damage is null and coalesce(wake_at, 1) <> 0 "
+                    + $"and ({HasNewEntries} or {HasOrders})"
             )
         );
         foreach (var site in overlooked)

@@ -115,7 +115,8 @@ internal static class SummaryTable
         };
         return database.Write(async connection =>
         {
-            // The conditions fence off a duplicate activation, which would add the same entries twice, and a site that is ahead of its journal.
+            // The conditions fence off a duplicate activation, which would add the same entries twice, and a site that is ahead of its
+            // journal.
             var updated = await connection.ExecuteAsync(
                 $"""
                 update sites set summarised = @Sequence, thresholds = @Thresholds, behind = @behind, wake_at = @wakeAt, status = @status,

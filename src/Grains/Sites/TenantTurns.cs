@@ -2,7 +2,9 @@ using System.Threading.RateLimiting;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Lets only a few of one tenant's sites use the database at once for work that thousands may want to do at the same moment.</summary>
+/// <summary>
+/// Lets only a few of one tenant's sites use the database at once for work that thousands may want to do at the same moment.
+/// </summary>
 internal sealed class TenantTurns : IDisposable
 {
     private const int AtOnce = 16;

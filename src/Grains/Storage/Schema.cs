@@ -2,7 +2,9 @@ using DbUp.Builder;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Brings a database up to this version's tables. The caller holds a lock that keeps other processes from doing the same.</summary>
+/// <summary>
+/// Brings a database up to this version's tables. The caller holds a lock that keeps other processes from doing the same.
+/// </summary>
 internal static class Schema
 {
     public const string VersionTable = "schema_versions";
@@ -22,7 +24,8 @@ internal static class Schema
         {
             throw RevisionGridException.Conflict(
                 null,
-                $"The database was written by a newer RevisionGrid (it has the migration {unknown}). Upgrade this program; the data is unchanged."
+                $"The database was written by a newer RevisionGrid (it has the migration {unknown}). "
+                    + "Upgrade this program; the data is unchanged."
             );
         }
 

@@ -2,7 +2,9 @@ using System.Data.Common;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Holds every call to its caller's tenant, role and site, whether it came by HTTP, from the dashboard or through the gateway.</summary>
+/// <summary>
+/// Holds every call to its caller's tenant, role and site, whether it came by HTTP, from the dashboard or through the gateway.
+/// </summary>
 internal sealed class AccessFilter : IIncomingGrainCallFilter
 {
     public async Task Invoke(IIncomingGrainCallContext context)

@@ -50,7 +50,8 @@ internal sealed class KeyStore(Database database, GridOptions options)
         {
             await EnsureTenant(connection, tenant);
             await connection.ExecuteAsync(
-                "insert into api_keys (id, tenant, name, role, site, hash, created_at) values (@id, @folded, @Name, @role, @Site, @hash, @UtcTicks)",
+                "insert into api_keys (id, tenant, name, role, site, hash, created_at) "
+                    + "values (@id, @folded, @Name, @role, @Site, @hash, @UtcTicks)",
                 new
                 {
                     id,
@@ -142,7 +143,8 @@ internal sealed class KeyStore(Database database, GridOptions options)
             ? default
             : await database.Read(connection =>
                 connection.QuerySingleOrDefaultAsync<(string? Tenant, string Name, string Role, string? Site, byte[] Hash)>(
-                    "select t.name, k.name, role, site, hash from api_keys k join tenants t on t.tenant = k.tenant where id = @id and revoked_at is null",
+                    "select t.name, k.name, role, site, hash from api_keys k join tenants t on t.tenant = k.tenant "
+                        + "where id = @id and revoked_at is null",
                     new { id }
                 )
             );

@@ -46,7 +46,8 @@ internal static class DeliveryTable
     {
         var due = await database.Read(connection =>
             connection.QueryAsync<(long Id, string Url, string Secret, string Body, int Attempts)>(
-                "select d.id, url, secret, body, attempts from deliveries d join webhooks w on w.id = webhook where next_at <= @Ticks order by next_at, d.id limit @limit",
+                "select d.id, url, secret, body, attempts from deliveries d join webhooks w on w.id = webhook "
+                    + "where next_at <= @Ticks order by next_at, d.id limit @limit",
                 new { now.Ticks, limit }
             )
         );

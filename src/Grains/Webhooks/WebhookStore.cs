@@ -9,7 +9,9 @@ internal sealed class WebhookStore(Database database, GridOptions options)
     private const int WebhookLimit = 20;
     private const int UrlLength = 2000;
 
-    /// <summary>Why the operator's settings forbid an address, if they do. Checked again at each delivery, since the settings can change.</summary>
+    /// <summary>
+    /// Why the operator's settings forbid an address, if they do. Checked again at each delivery, since the settings can change.
+    /// </summary>
     public static string? Objection(string url, IReadOnlyList<string> allowedHosts) =>
         !Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("https" or "http") || uri.UserInfo != ""
             ? "url must be an https address with no user name in it."

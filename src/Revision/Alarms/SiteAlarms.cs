@@ -4,7 +4,9 @@ namespace RevisionGrid.Revision;
 /// <param name="Since">The likely start of the change: the outcome after the alarm's level was last 0.</param>
 internal readonly record struct AlarmRing(AlertKind Kind, long Case, long Since, DateTime SinceTime);
 
-/// <summary>A site's three CUSUMs: for odds twice those served, for odds half those served, and for a revision worse than the locked model.</summary>
+/// <summary>
+/// A site's three CUSUMs: for odds twice those served, for odds half those served, and for a revision worse than the locked model.
+/// </summary>
 internal sealed class SiteAlarms
 {
     public const double Limit = 7;

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace RevisionGrid.Revision;
 
-/// <summary>The terms of a calibration regression on the logit L: an intercept with L as offset, a line, or a natural cubic spline.</summary>
+/// <summary>
+/// The terms of a calibration regression on the logit L: an intercept with L as offset, a line, or a natural cubic spline.
+/// </summary>
 internal readonly struct CalibrationBasis
 {
     private readonly double secondKnot;

@@ -39,7 +39,8 @@ internal sealed class InputValues
                 var field = $"values.{Spelling.Printable(name)}";
                 throw RevisionGridException.Invalid(
                     field,
-                    $"{field} is not a challenger or variable of this model. {Spelling.Suggest(name, model.InputNames, "names in its spec")}"
+                    $"{field} is not a challenger or variable of this model. "
+                        + $"{Spelling.Suggest(name, model.InputNames, "names in its spec")}"
                 );
             }
 
@@ -87,7 +88,8 @@ internal sealed class InputValues
             return category.Spellings[index];
         }
 
-        // JSON does not keep a number's spelling, so 1.0 arrives as 1. Text is never read this way: "250.1" and "250.10" are different codes.
+        // JSON does not keep a number's spelling, so 1.0 arrives as 1. Text is never read this way: "250.1" and "250.10" are different
+        // codes.
         return value.Number is { } number && category.Spellings.Where(level => Parse(level) == number).ToList() is [var only]
             ? only
             : text.Trim();

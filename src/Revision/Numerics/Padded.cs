@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace RevisionGrid.Revision;
 
-/// <summary>Arithmetic on vectors that are padded with zeros to a whole number of SIMD registers, so that no loop has a remainder.</summary>
+/// <summary>
+/// Arithmetic on vectors that are padded with zeros to a whole number of SIMD registers, so that no loop has a remainder.
+/// </summary>
 internal static class Padded
 {
     public static int Length(int size) => (size + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;

@@ -42,7 +42,9 @@ internal readonly ref struct Symmetric(Span<double> cells, int size)
         }
     }
 
-    /// <summary>this ← this + weight × v vᵀ. Overwrites v: splitting the weight evenly between the two factors is what keeps symmetry exact.</summary>
+    /// <summary>
+    /// this ← this + weight × v vᵀ. Overwrites v: splitting the weight evenly between the two factors is what keeps symmetry exact.
+    /// </summary>
     public void AddOuter(double weight, Span<double> v)
     {
         Padded.Scale(v, Math.Sqrt(Math.Abs(weight)));

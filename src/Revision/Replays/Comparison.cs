@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace RevisionGrid.Revision;
 
-/// <summary>One method's place in a comparison. A difference is in mean log loss, this method's minus the other's, so below zero is better.</summary>
+/// <summary>
+/// One method's place in a comparison. A difference is in mean log loss, this method's minus the other's, so below zero is better.
+/// </summary>
 /// <param name="Method">locked, blr, marblr or auto.</param>
 /// <param name="Verdict">A few words for a table, in which a difference that could be noise reads as such.</param>
 internal sealed record RankedMethod(string Method, double LogLoss, Estimate VersusBest, Estimate VersusLocked, string Verdict);
@@ -14,7 +16,8 @@ internal sealed record RankedMethod(string Method, double LogLoss, Estimate Vers
 internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Ranking, string Conclusion)
 {
     public const string Explanation =
-        "Differences are in mean log loss on the same cases; lower is better. The 95% intervals come from 20 consecutive stretches of the file, "
+        "Differences are in mean log loss on the same cases; lower is better. The 95% intervals come "
+        + "from 20 consecutive stretches of the file, "
         + "which allows for runs of good or bad luck shorter than a stretch. They do not allow for having picked the best of four.";
 
     private const string Locked = "locked";
@@ -102,7 +105,8 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
         var lead =
             close.Count == 0
                 ? $"The lowest log loss was {best}'s, by more than noise."
-                : $"The lowest log loss was {best}'s, but its lead over {string.Join(", ", close[..^1])}{(close.Count > 1 ? " and " : "")}{close[^1]} could be noise.";
+                : $"The lowest log loss was {best}'s, "
+                    + $"but its lead over {string.Join(", ", close[..^1])}{(close.Count > 1 ? " and " : "")}{close[^1]} could be noise.";
         return best == Locked || close.Contains(Locked) ? $"{lead} These cases do not show that revising beats locking." : lead;
     }
 

@@ -4,7 +4,9 @@ public static class Replay
 {
     private const int RowsPerReport = 16_384;
 
-    /// <summary>Runs past cases through fresh learners in time order. Uses every core, and gives the same numbers on any number of them.</summary>
+    /// <summary>
+    /// Runs past cases through fresh learners in time order. Uses every core, and gives the same numbers on any number of them.
+    /// </summary>
     /// <param name="progress">Told the number of rows done.</param>
     /// <param name="historyPoints">Roughly the most entries to keep of each site's parameter history; 0 keeps none.</param>
     /// <exception cref="RevisionGridException">A score is off its scale, or the cases lack a column that the spec needs.</exception>

@@ -1,6 +1,8 @@
 namespace RevisionGrid.Revision;
 
-/// <summary>What revision would have done. Arrays by row are in the table's order, and lists by site in the order of its site names.</summary>
+/// <summary>
+/// What revision would have done. Arrays by row are in the table's order, and lists by site in the order of its site names.
+/// </summary>
 public sealed class ReplayResult
 {
     internal ReplayResult(RevisionModel model, CaseTable cases)

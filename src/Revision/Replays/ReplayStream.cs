@@ -3,7 +3,10 @@ namespace RevisionGrid.Revision;
 /// <summary>A site that applies exactly its own events, in order, to a fresh <see cref="SiteLearner"/> gets the replay's risks.</summary>
 internal interface IReplayListener
 {
-    /// <summary>Raised only just before the site's next other event, since an adoption overwrites the one before. The array is the listener's to keep.</summary>
+    /// <summary>
+    /// Raised only just before the site's next other event, since an adoption overwrites the one before. The array is the listener's to
+    /// keep.
+    /// </summary>
     void Adopted(int site, double[] others);
 
     void Predicted(int site, long row);
@@ -62,7 +65,9 @@ internal sealed class ReplayStream(RevisionModel model, IReplayListener listener
     /// <summary>Learns what is due by the last row's time.</summary>
     public void Finish() => LearnWhatIsDue();
 
-    /// <summary>Raises the adoption that each site still has pending. It changes no risk already given, only the final coefficients.</summary>
+    /// <summary>
+    /// Raises the adoption that each site still has pending. It changes no risk already given, only the final coefficients.
+    /// </summary>
     public void AdoptEverywhere()
     {
         for (var site = 0; site < rounds.Sites; site++)

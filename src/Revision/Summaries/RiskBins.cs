@@ -46,7 +46,9 @@ internal sealed class RiskBins(IReadOnlyList<double> thresholds)
         return points;
     }
 
-    /// <summary>The sums; the flagged counts of each threshold; then to the end, in order, each cell's step in key, count and offsets.</summary>
+    /// <summary>
+    /// The sums; the flagged counts of each threshold; then to the end, in order, each cell's step in key, count and offsets.
+    /// </summary>
     public void Write(SummaryWriter writer)
     {
         writer.Integer(Sums.Cases);

@@ -1,8 +1,9 @@
 namespace RevisionGrid.Revision;
 
 /// <summary>
-/// The events, or the non-events, of one bin 1/256 of a logit wide. Keeping them apart, each with the sum of its logits, means that a case alone
-/// in its bin loses nothing. Logits are whole ticks of 2^-20, so merging and undoing are exact in any order. Stored summaries depend on both sizes.
+/// The events, or the non-events, of one bin 1/256 of a logit wide. Keeping them apart, each with the sum of its logits, means that a case
+/// alone in its bin loses nothing. Logits are whole ticks of 2^-20, so merging and undoing are exact in any order. Stored summaries depend
+/// on both sizes.
 /// </summary>
 /// <param name="Key">Twice the bin, plus one for events.</param>
 /// <param name="Offsets">The sum of the cases' distances from the middle of the bin, in ticks.</param>

@@ -3,7 +3,9 @@ using System.Buffers.Binary;
 
 namespace RevisionGrid.Revision;
 
-/// <summary>Writes a summary's primitives: zigzag LEB128 integers, little-endian doubles, and blocks that start with their length.</summary>
+/// <summary>
+/// Writes a summary's primitives: zigzag LEB128 integers, little-endian doubles, and blocks that start with their length.
+/// </summary>
 internal sealed class SummaryWriter
 {
     private readonly ArrayBufferWriter<byte> bytes = new();

@@ -83,7 +83,9 @@ public sealed record CaseDetails
     [Id(23)]
     public string? Episode { get; init; }
 
-    /// <summary>Why the score is not learned or measured. Null if it counts, which for a score out of order can change until it is learned.</summary>
+    /// <summary>
+    /// Why the score is not learned or measured. Null if it counts, which for a score out of order can change until it is learned.
+    /// </summary>
     [Id(24)]
     public Uncounted? Uncounted { get; init; }
 

@@ -6,7 +6,10 @@ using Orleans.Messaging;
 
 namespace RevisionGrid;
 
-/// <summary>The gateways that a client was given, so that it needs no access to the database. Names are looked up again, as a container's address changes.</summary>
+/// <summary>
+/// The gateways that a client was given, so that it needs no access to the database. Names are looked up again, as a container's address
+/// changes.
+/// </summary>
 internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity, TimeProvider timers) : IGatewayListProvider
 {
     private static readonly TimeSpan HandshakeLimit = TimeSpan.FromSeconds(2);
@@ -33,7 +36,9 @@ internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity, TimeProv
                 ),
             ];
 
-    /// <summary>A host's one address. Silos and clients choose alike, because a client must call a silo by the address that it advertises.</summary>
+    /// <summary>
+    /// A host's one address. Silos and clients choose alike, because a client must call a silo by the address that it advertises.
+    /// </summary>
     public static async Task<IPAddress?> Resolve(string host)
     {
         try
@@ -48,7 +53,10 @@ internal sealed class GatewayList(Uri[] gateways, TlsIdentity identity, TimeProv
         }
     }
 
-    /// <summary>Has the list leave out any gateway that hangs, until it answers again. Orleans would use one for as long as its connection stayed open.</summary>
+    /// <summary>
+    /// Has the list leave out any gateway that hangs, until it answers again. Orleans would use one for as long as its connection stayed
+    /// open.
+    /// </summary>
     public void Doubt() => Volatile.Write(ref doubted, 1);
 
     public Task InitializeGatewayListProvider() => Task.CompletedTask;

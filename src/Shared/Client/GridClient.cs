@@ -69,7 +69,8 @@ public sealed class GridClient : IAsyncDisposable
             throw new RevisionGridException(
                 ErrorKind.Unavailable,
                 "Gateways",
-                $"No gateway accepted a connection at {string.Join(", ", options.Gateways)}. Check that a silo has that --gateway-port, and that both sides' certificates come from one authority.",
+                $"No gateway accepted a connection at {string.Join(", ", options.Gateways)}. Check that a silo has that --gateway-port, "
+                    + "and that both sides' certificates come from one authority.",
                 error
             );
         }

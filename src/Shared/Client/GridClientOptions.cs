@@ -14,6 +14,8 @@ public sealed class GridClientOptions
     /// <summary>A key of that tenant. Its role and site decide what the service may do.</summary>
     public required string Key { get; init; }
 
-    /// <summary>How long to go on repeating a read or a call about a case while the cluster is busy or failing over. The default is a minute.</summary>
+    /// <summary>
+    /// How long to go on repeating a read or a call about a case while the cluster is busy or failing over. The default is a minute.
+    /// </summary>
     public TimeSpan RetryFor { get; init; } = TimeSpan.FromMinutes(1);
 }

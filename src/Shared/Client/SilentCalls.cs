@@ -3,8 +3,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace RevisionGrid;
 
 /// <summary>
-/// Acts on a client's call that has had no answer. Orleans reports nothing until its timeout when a gateway has hung, or has passed the call
-/// to a silo that then died. So this has the gateways checked, and sends a site's call again without giving up on the first.
+/// Acts on a client's call that has had no answer. Orleans reports nothing until its timeout when a gateway has hung, or has passed the
+/// call to a silo that then died. So this has the gateways checked, and sends a site's call again without giving up on the first.
 /// </summary>
 internal sealed class SilentCalls(GatewayList gateways, IServiceProvider services, TimeProvider timers) : IOutgoingGrainCallFilter
 {

@@ -41,7 +41,8 @@ internal sealed class TlsIdentity
         {
             throw RevisionGridException.Invalid(
                 "certificates",
-                $"The folder '{folder}' must hold {AuthorityFile}, {CertificateFile} and {KeyFile}, as `revisiongrid certificates` makes them. {error.Message}"
+                $"The folder '{folder}' must hold {AuthorityFile}, {CertificateFile} "
+                    + $"and {KeyFile}, as `revisiongrid certificates` makes them. {error.Message}"
             );
         }
 
@@ -49,7 +50,8 @@ internal sealed class TlsIdentity
             ? identity
             : throw RevisionGridException.Invalid(
                 "certificates",
-                $"The certificate in '{folder}' is out of date (it ends on {identity.Certificate.NotAfter:yyyy-MM-dd}), or is not from the authority beside it."
+                $"The certificate in '{folder}' is out of date (it ends on {identity.Certificate.NotAfter:yyyy-MM-dd}), or is not "
+                    + "from the authority beside it."
             );
     }
 

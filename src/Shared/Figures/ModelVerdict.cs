@@ -59,7 +59,9 @@ public sealed record SeriesVerdict
     public IReadOnlyList<CalibrationVerdict> SubgroupsOff { get; init; } = [];
 }
 
-/// <summary>Whom a threshold flags, before and after revising. A series is null if it flags one to nine cases, or has only so many.</summary>
+/// <summary>
+/// Whom a threshold flags, before and after revising. A series is null if it flags one to nine cases, or has only so many.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ThresholdFlags")]
 public sealed record ThresholdFlags
 {

@@ -86,7 +86,9 @@ public sealed record ChangeResult
     [Id(1)]
     public long? Proposal { get; init; }
 
-    /// <summary>Sites that have yet to record a change to the whole model. One in memory does so within a round, and any other before it answers.</summary>
+    /// <summary>
+    /// Sites that have yet to record a change to the whole model. One in memory does so within a round, and any other before it answers.
+    /// </summary>
     [Id(2)]
     public int SitesPending { get; init; }
 }

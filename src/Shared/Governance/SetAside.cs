@@ -4,7 +4,9 @@ namespace RevisionGrid;
 [GenerateSerializer, Immutable, Alias("RevisionGrid.CasePeriod")]
 public sealed record CasePeriod(DateTimeOffset From, DateTimeOffset To);
 
-/// <summary>A site has found its feed implausible. It learns nothing, and serves what it knew before, until a governor resumes it.</summary>
+/// <summary>
+/// A site has found its feed implausible. It learns nothing, and serves what it knew before, until a governor resumes it.
+/// </summary>
 /// <param name="From">The case time from which outcomes have been unlearned.</param>
 /// <param name="Since">When the hold began.</param>
 /// <param name="Revision">The learner as it stands without those outcomes.</param>

@@ -28,7 +28,9 @@ public interface IModelGrain : IGrainWithStringKey
     [Alias("Verify"), Requires(Permission.ReadCases), ResponseTimeout("01:00:00")]
     Task<Verification> Verify();
 
-    /// <summary>Rebuilds what verification finds wrong. A damaged journal resumes from its last good entry, and the rest is kept aside.</summary>
+    /// <summary>
+    /// Rebuilds what verification finds wrong. A damaged journal resumes from its last good entry, and the rest is kept aside.
+    /// </summary>
     [Alias("Repair"), Requires(Permission.Administer), ResponseTimeout("01:00:00")]
     Task<RepairResult> Repair(RepairRequest request);
 

@@ -1,6 +1,8 @@
 namespace RevisionGrid;
 
-/// <summary>How well one series of risks matched the outcomes. An undefined figure is null, with its reason in <see cref="Undefined"/>.</summary>
+/// <summary>
+/// How well one series of risks matched the outcomes. An undefined figure is null, with its reason in <see cref="Undefined"/>.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("RevisionGrid.MetricSet")]
 public sealed record MetricSet
 {

@@ -1,8 +1,9 @@
 namespace RevisionGrid;
 
 /// <summary>
-/// How much more log loss the revision had than a comparator, in total, beside the most that theory allows. Negative means that the revision
-/// did better. Type I compares with the locked model, and Type II with the best coefficients in hindsight, refitted for each segment.
+/// How much more log loss the revision had than a comparator, in total, beside the most that theory allows. Negative means that the
+/// revision did better. Type I compares with the locked model, and Type II with the best coefficients in hindsight, refitted for each
+/// segment.
 /// </summary>
 internal sealed record RegretFigures
 {

@@ -44,7 +44,9 @@ internal static class EvidenceRoutes
             );
     }
 
-    /// <summary>Streams lines as a download. A refusal before the first line is still a problem response; a later failure breaks the connection.</summary>
+    /// <summary>
+    /// Streams lines as a download. A refusal before the first line is still a problem response; a later failure breaks the connection.
+    /// </summary>
     public static async Task Send(HttpContext http, string fileName, IAsyncEnumerable<string> lines)
     {
         var text = new System.Text.StringBuilder();

@@ -59,7 +59,8 @@ internal static class ModelRoutes
             .Needs(Permission.Administer)
             .Takes<ImportChunk>()
             .WithSummary(
-                "Load the next chunk of a history, in order of time, into a model with no cases. If `rows` is not the chunk's end, start again from offset 0."
+                "Load the next chunk of a history, in order of time, into a model with no cases. "
+                    + "If `rows` is not the chunk's end, start again from offset 0."
             );
     }
 

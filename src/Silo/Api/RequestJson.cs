@@ -117,7 +117,8 @@ internal static class RequestJson
                 : (known?.PropertyType ?? info.ElementType) is not { } type
                     ? RevisionGridException.Invalid(
                         field,
-                        $"{field} is not a known field. The fields are: {string.Join(", ", info.Properties.Select(property => property.Name))}."
+                        $"{field} is not a known field. The fields are: "
+                            + $"{string.Join(", ", info.Properties.Select(property => property.Name))}."
                     )
                 : known?.CustomConverter is NameConverter
                 && member.Value.ValueKind is JsonValueKind.Number

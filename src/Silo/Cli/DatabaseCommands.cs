@@ -67,7 +67,8 @@ internal static class DatabaseCommands
                 await using var target = PostgresDatabase.Open(connection);
                 var rows = await PostgresMove.Copy(source, target);
                 terminal.Output.WriteLine(
-                    $"Copied {rows["cases"]:N0} cases. Tenants: {rows["tenants"]:N0}. Models: {rows["models"]:N0}. Sites: {rows["sites"]:N0}. Keys: {rows["api_keys"]:N0}."
+                    $"Copied {rows["cases"]:N0} cases. Tenants: {rows["tenants"]:N0}. Models: {rows["models"]:N0}. "
+                        + $"Sites: {rows["sites"]:N0}. Keys: {rows["api_keys"]:N0}."
                 );
                 terminal.Error.WriteLine(
                     "Now serve with --database, and run `revisiongrid verify`. Keep the folder as a backup, but do not serve it again."

@@ -7,7 +7,8 @@ namespace RevisionGrid.Silo.Cli;
 internal static class RepairCommand
 {
     private const string Description =
-        "Rebuild what verify finds wrong. A damaged journal resumes from its last good entry, and the rest is kept aside. Needs an admin key.";
+        "Rebuild what verify finds wrong. A damaged journal resumes from its last good entry, "
+        + "and the rest is kept aside. Needs an admin key.";
 
     public static Command Create(Terminal terminal)
     {

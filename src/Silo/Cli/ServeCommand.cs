@@ -69,7 +69,8 @@ internal static class ServeCommand
             throw new RevisionGridException(
                 ErrorKind.Unavailable,
                 null,
-                "The silo could not reach the others on this database. Each must reach every other's --advertise address and --silo-port, with certificates from one authority."
+                "The silo could not reach the others on this database. Each must reach every other's --advertise address "
+                    + "and --silo-port, with certificates from one authority."
             );
         }
     }

@@ -18,7 +18,8 @@ internal sealed class StorageOptions
     private readonly Option<string> database = new("--database")
     {
         Description =
-            $"PostgreSQL, as a connection string or a postgresql:// address. Set {DatabaseVariable} instead to keep a password off the command line.",
+            "PostgreSQL, as a connection string or a postgresql:// address. "
+            + $"Set {DatabaseVariable} instead to keep a password off the command line.",
         HelpName = "CONNECTION",
     };
 
@@ -40,7 +41,9 @@ internal sealed class StorageOptions
     public string? Connection(ParseResult parsed) =>
         parsed.GetValue(database) ?? (Environment.GetEnvironmentVariable(DatabaseVariable) is { Length: > 0 } set ? set : null);
 
-    /// <summary>The connection string, for a command that uses one database. Null means the folder, which overrides the environment.</summary>
+    /// <summary>
+    /// The connection string, for a command that uses one database. Null means the folder, which overrides the environment.
+    /// </summary>
     public string? Postgres(ParseResult parsed) =>
         parsed.GetValue(data) is null ? Connection(parsed)
         : parsed.GetValue(database) is null ? null

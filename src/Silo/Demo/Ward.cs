@@ -4,7 +4,9 @@ using MathNet.Numerics.Distributions;
 
 namespace RevisionGrid.Silo.Demo;
 
-/// <summary>The simulated patients whom one model scores at one hospital. Each run has the same ones, counted back from its start.</summary>
+/// <summary>
+/// The simulated patients whom one model scores at one hospital. Each run has the same ones, counted back from its start.
+/// </summary>
 internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset start)
 {
     public const int HistoryDays = 730;

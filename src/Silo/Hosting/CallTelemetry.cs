@@ -4,7 +4,9 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Hosting;
 
-/// <summary>Times and traces the contract's grain calls. Orleans's own spans carry the messages of exceptions, and a refusal names its case.</summary>
+/// <summary>
+/// Times and traces the contract's grain calls. Orleans's own spans carry the messages of exceptions, and a refusal names its case.
+/// </summary>
 internal sealed class CallTelemetry(IMeterFactory meters, GridOptions grid) : IIncomingGrainCallFilter
 {
     public const string Name = "RevisionGrid";

@@ -109,7 +109,8 @@ internal static class HttpHosting
 
         throw RevisionGridException.Invalid(
             option,
-            $"--{option} has '{url}', but needs http or https, an IP address or localhost, and a port, with no path: for example {HostSettings.DefaultUrls}."
+            $"--{option} has '{url}', but needs http or https, an IP address or localhost, "
+                + $"and a port, with no path: for example {HostSettings.DefaultUrls}."
         );
     }
 

@@ -3,7 +3,10 @@ using System.Threading.RateLimiting;
 
 namespace RevisionGrid.Silo.Security;
 
-/// <summary>Gives each tenant its own places in a silo, and its own line to wait in, so that a flood fills only the line of the tenant that sends it.</summary>
+/// <summary>
+/// Gives each tenant its own places in a silo, and its own line to wait in, so that a flood fills only the line of the tenant that sends
+/// it.
+/// </summary>
 internal sealed class Admission(int places) : IDisposable
 {
     public const int DefaultPlaces = 256;

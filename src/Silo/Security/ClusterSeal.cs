@@ -3,7 +3,10 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Security;
 
-/// <summary>Marks the silos' own calls with a secret from the database. Everything else in a message, its sender included, is the sender's to choose.</summary>
+/// <summary>
+/// Marks the silos' own calls with a secret from the database. Everything else in a message, its sender included, is the sender's to
+/// choose.
+/// </summary>
 internal sealed class ClusterSeal(byte[] secret) : IOutgoingGrainCallFilter
 {
     public const string Context = "revisiongrid.seal";
@@ -27,7 +30,9 @@ internal sealed class ClusterSeal(byte[] secret) : IOutgoingGrainCallFilter
         await context.Invoke();
     }
 
-    /// <summary>Whether the incoming call is a silo's. Its copy of the seal is wiped, because Orleans sends a call's context back with the answer.</summary>
+    /// <summary>
+    /// Whether the incoming call is a silo's. Its copy of the seal is wiped, because Orleans sends a call's context back with the answer.
+    /// </summary>
     public bool Break()
     {
         if (RequestContext.Get(Context) is not byte[] presented)

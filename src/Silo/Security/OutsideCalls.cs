@@ -2,7 +2,9 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.Silo.Security;
 
-/// <summary>The first filter of every call. One without the seal gets the caller of its key and nothing else, and reaches only the public contract.</summary>
+/// <summary>
+/// The first filter of every call. One without the seal gets the caller of its key and nothing else, and reaches only the public contract.
+/// </summary>
 internal sealed partial class OutsideCalls(ClusterSeal seal, KeyStore keys, Admission admission, ILogger<OutsideCalls> logger)
     : IIncomingGrainCallFilter
 {

@@ -7,7 +7,8 @@ internal static class BrowserRules
 {
     // MudBlazor's theme and Plotly's charts are drawn with inline styles. No inline script is allowed.
     private const string Policy =
-        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; base-uri 'self'; frame-ancestors 'none'";
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: "
+        + "blob:; object-src 'none'; base-uri 'self'; frame-ancestors 'none'";
 
     public static async Task Apply(HttpContext http, RequestDelegate next)
     {

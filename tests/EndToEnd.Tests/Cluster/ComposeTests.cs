@@ -8,7 +8,9 @@ using YamlDotNet.Serialization;
 
 namespace RevisionGrid.EndToEnd.Tests.Cluster;
 
-/// <summary>Runs docker-compose.yml's own commands, environment and health check as processes. Only what a container would supply is replaced.</summary>
+/// <summary>
+/// Runs docker-compose.yml's own commands, environment and health check as processes. Only what a container would supply is replaced.
+/// </summary>
 public sealed partial class ComposeTests : IDisposable
 {
     private static readonly JsonElement Services = JsonSerializer

@@ -5,7 +5,9 @@ using RevisionGrid.Silo.Security;
 
 namespace RevisionGrid.EndToEnd.Tests.Cluster;
 
-/// <summary>Real silo processes on one PostgreSQL database, with mutual TLS and open gateways. Each numbered place keeps its ports across restarts.</summary>
+/// <summary>
+/// Real silo processes on one PostgreSQL database, with mutual TLS and open gateways. Each numbered place keeps its ports across restarts.
+/// </summary>
 internal sealed class LocalCluster : IAsyncDisposable
 {
     public const string Tenant = "Test Health";

@@ -4,7 +4,9 @@ using RevisionGrid.Grains;
 
 namespace RevisionGrid.EndToEnd.Tests.Cluster;
 
-/// <summary>One caller for each site, who sends cases and outcomes without pause and records what was acknowledged. Only the rest is ever repeated.</summary>
+/// <summary>
+/// One caller for each site, who sends cases and outcomes without pause and records what was acknowledged. Only the rest is ever repeated.
+/// </summary>
 internal sealed class Traffic : IDisposable
 {
     public const string IdPrefix = "patient-";

@@ -44,7 +44,8 @@ public sealed class AutoGuaranteeTests
         Assert.InRange(learner.Predict(z).Risk, 1e-9, 1e-6);
     }
 
-    // Events first lure the learner away from the locked model. Then each outcome is the one that costs it most, while a false network misleads it.
+    // Events first lure the learner away from the locked model. Then each outcome is the one that costs it most, while a false network
+    // misleads it.
     private static double RegretAsShareOfBound(RevisionModel model, Random random, int lure, double extremeShare)
     {
         var (learner, liar) = (new SiteLearner(model), new SiteLearner(model));

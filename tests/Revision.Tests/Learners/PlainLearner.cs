@@ -4,7 +4,9 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace RevisionGrid.Revision.Tests;
 
-/// <summary>A site's learner as docs/method.md states it, with no thought for speed. The tests' oracle and the benchmark's baseline.</summary>
+/// <summary>
+/// A site's learner as docs/method.md states it, with no thought for speed. The tests' oracle and the benchmark's baseline.
+/// </summary>
 internal sealed class PlainLearner
 {
     private static readonly double[] StartingWeights = [0.10, 0.60, 0.10, 0.15, 0.05];

@@ -75,7 +75,8 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
             .Endpoints.OfType<RouteEndpoint>()
             .Where(route => route.RoutePattern.RawText!.StartsWith("/api/", StringComparison.Ordinal))
             .Select(route =>
-                $"{route.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods.Single()} {route.RoutePattern.RawText!["/api/v1/".Length..]}"
+                $"{route.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods.Single()} "
+                + $"{route.RoutePattern.RawText!["/api/v1/".Length..]}"
             );
         Assert.Equal(Routes.Keys.Order(), served.Order());
 

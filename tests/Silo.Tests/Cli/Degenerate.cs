@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace RevisionGrid.Silo.Tests.Cli;
 
-/// <summary>Histories on which some figure is undefined or some arithmetic is at its limit. Replay and the API are tested on the same ones.</summary>
+/// <summary>
+/// Histories on which some figure is undefined or some arithmetic is at its limit. Replay and the API are tested on the same ones.
+/// </summary>
 internal static class Degenerate
 {
     public const string Spec = """{"variables": [{"name": "group", "levels": ["a", "b"], "use": "recalibrate"}], "thresholds": [0.3]}""";
@@ -21,7 +23,9 @@ internal static class Degenerate
         ["certain and wrong"] = (Spread(i => i % 3 / 2).Concat([(0, 1), (1, 0)]), []),
     };
 
-    /// <summary>The odd cases are all of one site, month and subgroup. The three ordinary sites, if wanted, come the month before.</summary>
+    /// <summary>
+    /// The odd cases are all of one site, month and subgroup. The three ordinary sites, if wanted, come the month before.
+    /// </summary>
     public static string File(string kind, bool withOrdinarySites)
     {
         var ordinary = Enumerable

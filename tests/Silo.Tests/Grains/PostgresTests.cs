@@ -23,7 +23,8 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
                 ),
                 await Database.Read(connection =>
                     connection.QueryAsync<string>(
-                        "select column_name from information_schema.columns where table_schema = 'public' and table_name = @table order by ordinal_position",
+                        "select column_name from information_schema.columns where table_schema = 'public' "
+                            + "and table_name = @table order by ordinal_position",
                         new { table }
                     )
                 )

@@ -134,7 +134,9 @@ public class RepairTests(TestSilo silo) : IClassFixture<TestSilo>
             null
         );
 
-    /// <summary>Two sites of three batches each, of which these have a flipped bit in the first row from that entry, and no snapshot.</summary>
+    /// <summary>
+    /// Two sites of three batches each, of which these have a flipped bit in the first row from that entry, and no snapshot.
+    /// </summary>
     private async Task<string> Damaged(int row, params string[] sites)
     {
         var model = await silo.Model(Spec);

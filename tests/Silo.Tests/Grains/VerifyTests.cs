@@ -92,7 +92,8 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
     [InlineData("update cases set time = time + 1 where site = @site and id = 'c1-70'", "filed under")]
     [InlineData("update cases set due = 5 where site = @site and id = 'c1-70'", "filed under")]
     [InlineData(
-        "update policies set document = replace(document, '\"shadowOnHarm\":false', '\"shadowOnHarm\":true') where model = (select model from sites where id = @site)",
+        "update policies set document = replace(document, '\"shadowOnHarm\":false', '\"shadowOnHarm\":true') "
+            + "where model = (select model from sites where id = @site)",
         "stored policy"
     )]
     [InlineData("update sites set model = -id where id = @site", "sites are not all")]

@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Copies an embedded database into PostgreSQL in one transaction. Rows keep their ids and bytes, so the hash chains still hold.</summary>
+/// <summary>
+/// Copies an embedded database into PostgreSQL in one transaction. Rows keep their ids and bytes, so the hash chains still hold.
+/// </summary>
 internal static class PostgresMove
 {
     /// <summary>Returns how many rows each table had.</summary>
@@ -18,7 +20,8 @@ internal static class PostgresMove
                 );
                 if (
                     await target.ExecuteScalarAsync<bool>(
-                        "select exists (select from tenants) or exists (select from silos where status <> 6 and alive_at > now() - interval '30 seconds')"
+                        "select exists (select from tenants) or exists (select from silos where status <> 6 "
+                            + "and alive_at > now() - interval '30 seconds')"
                     )
                 )
                 {
@@ -45,14 +48,16 @@ internal static class PostgresMove
     /// <summary>The tables of an embedded database that hold data, and not a description of the schema.</summary>
     public static Task<IEnumerable<string>> Tables(DbConnection source) =>
         source.QueryAsync<string>(
-            $"select name from sqlite_schema where type = 'table' and name not like 'sqlite%' and name not in ('{Schema.VersionTable}', 'OrleansQuery') order by name"
+            "select name from sqlite_schema where type = 'table' and name not like 'sqlite%' "
+                + $"and name not in ('{Schema.VersionTable}', 'OrleansQuery') order by name"
         );
 
     private static async Task<long> CopyTable(DbConnection source, NpgsqlConnection target, string table)
     {
         var types = (
             await target.QueryAsync<(string Column, string Type)>(
-                "select attname::text, atttypid::regtype::text from pg_attribute where attrelid = @table::regclass and attnum > 0 and not attisdropped",
+                "select attname::text, atttypid::regtype::text from pg_attribute "
+                    + "where attrelid = @table::regclass and attnum > 0 and not attisdropped",
                 new { table }
             )
         ).ToDictionary(column => column.Column, column => column.Type);

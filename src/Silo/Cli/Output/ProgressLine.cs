@@ -1,6 +1,8 @@
 namespace RevisionGrid.Silo.Cli;
 
-/// <summary>Shows how far a long step has come: redrawn in place for a person, and a line now and then in a log. A short step shows nothing.</summary>
+/// <summary>
+/// Shows how far a long step has come: redrawn in place for a person, and a line now and then in a log. A short step shows nothing.
+/// </summary>
 internal sealed class ProgressLine(Terminal terminal, string step, long rows = 0) : IProgress<int>, IDisposable
 {
     private readonly long started = terminal.Clock.GetTimestamp();

@@ -17,7 +17,8 @@ internal static class ReplayText
         var window = spec.OutcomeWindowDays > 0 ? Invariant($" and a {spec.OutcomeWindowDays}-day window") : "";
         var skipped = findings.Skipped > 0 ? $" {CellText.Count(findings.Skipped, "row")} skipped." : "";
         output.WriteLine(
-            $"Replayed {CellText.Count(findings.Rows, "case")} at {CellText.Count(findings.Sites, "site")} with {ContractJson.Name(spec.Method)}{window}.{skipped}"
+            $"Replayed {CellText.Count(findings.Rows, "case")} at {CellText.Count(findings.Sites, "site")} "
+                + $"with {ContractJson.Name(spec.Method)}{window}.{skipped}"
         );
         if (findings is { EventsRead: { } read, EventsUnmatched: { } unmatched })
         {
@@ -166,7 +167,8 @@ internal static class ReplayText
             .GroupBy(alarm => alarm.Kind)
             .OrderBy(kind => kind.Key)
             .Select(kind =>
-                $"{kind.Count()} for {FileChoices.Spell(kind.Key)} at {CellText.QuoteAll([.. kind.Select(alarm => alarm.Site).Distinct()], 3)}"
+                $"{kind.Count()} for {FileChoices.Spell(kind.Key)} at "
+                + $"{CellText.QuoteAll([.. kind.Select(alarm => alarm.Site).Distinct()], 3)}"
             );
         output.WriteLine();
         output.WriteParagraph($"Alarms that would have rung: {string.Join("; ", kinds)}. {FalseAlarms.Sentence(events)}");
