@@ -25,6 +25,7 @@ public sealed class BrokenFeedStoryTests(Chromium chromium, SharedSilo silo)
 
         var cell = visit.Page.Locator(".cell", new() { HasText = "On hold" });
         await Expect(cell).ToContainTextAsync("nothing learned from cases since");
+        await visit.Sees("Not known where a site is halted");
         await visit.CheckAccessibility();
         await cell.ClickAsync();
         await Expect(visit.Notice("error")).ToContainTextAsync("On hold: this site's feed looks broken");
