@@ -11,6 +11,7 @@ internal static class GrainServices
         silo.Services.AddSingleton(_ => database)
             .AddSingleton(options)
             .AddSingleton<ModelCatalog>()
+            .AddSingleton<GovernedChanges>()
             .AddSingleton<SiteServices>()
             .AddSingleton<SiteMemory>()
             .AddSingleton<TenantTurns>()

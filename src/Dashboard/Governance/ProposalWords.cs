@@ -13,6 +13,7 @@ internal static class ProposalWords
             { Action: { Kind: SiteActionKind.SetAside, Period: { } period } } => $"Set aside the cases {Between(period)}",
             { Action: { Kind: SiteActionKind.BringBack, Period: { } period } } => $"Bring back the cases {Between(period)}",
             { Action.Kind: SiteActionKind.Resume } => "Resume learning",
+            { Change: { } change } => change,
             { Policy: not null } => "Change the policy",
             _ => throw new ArgumentOutOfRangeException(nameof(proposal), proposal, "This kind of proposal has no wording."),
         };

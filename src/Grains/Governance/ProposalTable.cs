@@ -8,18 +8,27 @@ internal static class ProposalTable
     /// <summary>
     /// Records a person's request, to wait for a second person. Repeating a request that is still open gives the same proposal.
     /// </summary>
-    public static Task<ChangeResult> Request(Database database, Subject subject, Act act, Func<Proposal, Proposal> fill) =>
+    /// <param name="details">A <see cref="GovernedChange"/>, kept out of sight until the proposal closes.</param>
+    public static Task<ChangeResult> Request(
+        Database database,
+        Subject subject,
+        Act act,
+        Func<Proposal, Proposal> fill,
+        string? details = null
+    ) =>
         database.Write(async connection =>
         {
             var wanted = Draft(subject, act, fill);
-            var same = (await OpenFor(connection, subject)).FirstOrDefault(open =>
-                open.Requester == act.CallerId && open.Proposal with { Id = 0, RaisedAt = wanted.RaisedAt } == wanted
-            );
-            return new ChangeResult
+            foreach (var (open, requester) in await OpenFor(connection, subject))
             {
-                Status = ChangeStatus.Proposed,
-                Proposal = same.Proposal?.Id ?? await Insert(connection, subject, act, wanted),
-            };
+                var looksTheSame = requester == act.CallerId && open with { Id = 0, RaisedAt = wanted.RaisedAt } == wanted;
+                if (looksTheSame && await Details(connection, open.Id) == details)
+                {
+                    return new ChangeResult { Status = ChangeStatus.Proposed, Proposal = open.Id };
+                }
+            }
+
+            return new ChangeResult { Status = ChangeStatus.Proposed, Proposal = await Insert(connection, subject, act, wanted, details) };
         });
 
     /// <summary>Records a site's own proposal, unless an earlier one of its own still waits.</summary>
@@ -58,7 +67,7 @@ internal static class ProposalTable
     public static async Task Close(DbConnection connection, string tenant, Proposal proposal, ProposalStatus status, Act act)
     {
         var closed = await connection.ExecuteAsync(
-            "update proposals set status = @status, closed_at = @Ticks, closed_by = @By, note = @Reason "
+            "update proposals set status = @status, closed_at = @Ticks, closed_by = @By, note = @Reason, details = null "
                 + "where id = @Id and closed_at is null",
             new
             {
@@ -86,6 +95,9 @@ internal static class ProposalTable
             ? found
             : throw RevisionGridException.NotFound("id", $"There is no proposal {id}.");
 
+    public static Task<string?> Details(DbConnection connection, long id) =>
+        connection.ExecuteScalarAsync<string?>("select details from proposals where id = @id", new { id });
+
     public static RevisionGridException Closed(Proposal proposal) =>
         RevisionGridException.Conflict("id", $"Proposal {proposal.Id} has already been {ContractJson.Name(proposal.Status)}.");
 
@@ -109,12 +121,12 @@ internal static class ProposalTable
             }
         );
 
-    private static async Task<long> Insert(DbConnection connection, Subject subject, Act act, Proposal proposal)
+    private static async Task<long> Insert(DbConnection connection, Subject subject, Act act, Proposal proposal, string? details = null)
     {
         var id = await connection.ExecuteScalarAsync<long>(
             """
-            insert into proposals (tenant, model_key, site_key, requester, time, document, status)
-            values (@Tenant, @ModelKey, @SiteKey, @CallerId, @Ticks, @document, 'open') returning id
+            insert into proposals (tenant, model_key, site_key, requester, time, document, details, status)
+            values (@Tenant, @ModelKey, @SiteKey, @CallerId, @Ticks, @document, @details, 'open') returning id
             """,
             new
             {
@@ -124,6 +136,7 @@ internal static class ProposalTable
                 act.CallerId,
                 act.Time.Ticks,
                 document = Document.Write(proposal),
+                details,
             }
         );
         await AuditTable.Append(connection, subject, act, "proposal.raised", Describe(proposal with { Id = id }));
@@ -148,6 +161,7 @@ internal static class ProposalTable
         + proposal switch
         {
             { Policy: { } policy } => $"a new policy. {PolicyRules.Describe(policy)}",
+            { Change: { } change } => $"{change}.",
             { Action: { } action } => $"{SiteActions.Describe(action)}.",
             { Revision: { } revision } => $"freeze at revision {revision}.",
             _ => $"{(proposal.Site is null ? "every site" : "the site")} to {ContractJson.Name(proposal.Mode.GetValueOrDefault())}.",

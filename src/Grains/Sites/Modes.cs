@@ -64,7 +64,7 @@ internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries 
         var detail = $"From {Describe(before)} to {Describe(site.State.Serving)}. The learner was stored as revision {cut}.";
         site.With(async connection =>
         {
-            await ProposalTable.Supersede(connection, subject, act, proposal => proposal.Action is null);
+            await ProposalTable.Supersede(connection, subject, act, proposal => proposal.Mode is not null);
             await AuditTable.Append(connection, subject, act, "mode.changed", detail);
         });
     }

@@ -9,6 +9,7 @@ namespace RevisionGrid.Grains;
 internal sealed class TenantGrain(
     Database database,
     ModelCatalog catalog,
+    GovernedChanges changes,
     KeyStore keys,
     WebhookStore webhooks,
     IFigureQueries figures,
@@ -163,12 +164,13 @@ internal sealed class TenantGrain(
 
     public void Dispose() => turn.Dispose();
 
-    private Task CarryOut(Proposal proposal, Act act)
+    private async Task CarryOut(Proposal proposal, Act act)
     {
         var key = Key.WithModel(proposal.Model);
         var model = GrainFactory.GetGrain<IModelInternals>(key.ToString());
-        return proposal switch
+        var carriedOut = proposal switch
         {
+            { Change: not null } => changes.CarryOut(await catalog.Get(key), proposal, act),
             { Policy: { } policy } => model.ApplyPolicy(policy, act),
             { Site: { } site, Action: { } action } => GrainFactory.SiteInternals(key.WithSite(site)).ApplyAction(action, act),
             { Site: { } site } => GrainFactory
@@ -176,6 +178,7 @@ internal sealed class TenantGrain(
                 .ApplyMode(proposal.Mode.GetValueOrDefault(), proposal.Revision, act),
             _ => model.ApplyMode(proposal.Mode.GetValueOrDefault(), act),
         };
+        await carriedOut;
     }
 
     private async Task<T> InTurn<T>(Func<Task<T>> work)

@@ -55,9 +55,13 @@ public sealed record Proposal
     [Id(13)]
     public string? Note { get; init; }
 
-    /// <summary>Set if what is proposed is neither a mode nor a policy.</summary>
+    /// <summary>Set if what is proposed changes what a site learns from.</summary>
     [Id(14)]
     public SiteAction? Action { get; init; }
+
+    /// <summary>What is proposed, in words, if it is neither a mode, a policy nor an <see cref="Action"/>.</summary>
+    [Id(15)]
+    public string? Change { get; init; }
 }
 
 /// <summary>The learner against what was served, on the same cases, each risk as given before the outcome was known.</summary>
