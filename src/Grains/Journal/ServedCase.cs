@@ -27,6 +27,9 @@ internal sealed record ServedCase(
 
     public string? Episode { get; init; }
 
+    /// <summary>The version of the model that answered it, under whose spec its score and values are read.</summary>
+    public int Version { get; init; } = 1;
+
     public double[] Inputs(RevisionModel model)
     {
         double[] inputs = Values.Length == 0 ? [] : new double[Values.Length];
@@ -34,7 +37,16 @@ internal sealed record ServedCase(
         return inputs;
     }
 
-    public Observation Observe(RevisionModel model) => new(Sequence, Time, Score, Inputs(model), Answer.Revised, Answer.Risk);
+    /// <param name="model">Of the case's own version.</param>
+    public Observation Observe(RevisionModel model)
+    {
+        var inputs = Inputs(model);
+        return new(Sequence, Time, Score, inputs, Answer.Revised, Answer.Risk)
+        {
+            Version = Version,
+            Values = model.HasUnknownLevel(inputs) ? Values : null,
+        };
+    }
 
     public void Write(BinaryWriter writer)
     {
@@ -45,15 +57,11 @@ internal sealed record ServedCase(
         writer.WriteTime(RecordedAt);
         writer.Write(Imported);
         writer.Write(Score);
-        writer.Write7BitEncodedInt(Values.Length);
-        foreach (var value in Values)
-        {
-            WriteValue(writer, value);
-        }
-
+        WriteValues(writer, Values);
         Answer.Write(writer);
         writer.WriteDoubles(Means);
         writer.Write(Episode ?? "");
+        writer.Write7BitEncodedInt(Version);
     }
 
     public static ServedCase Read(StoredReader reader) =>
@@ -71,7 +79,17 @@ internal sealed record ServedCase(
         )
         {
             Episode = reader.Since(2) && reader.ReadString() is [_, ..] episode ? episode : null,
+            Version = reader.Since(2) ? reader.Read7BitEncodedInt() : 1,
         };
+
+    public static void WriteValues(BinaryWriter writer, CaseValue[] values)
+    {
+        writer.Write7BitEncodedInt(values.Length);
+        foreach (var value in values)
+        {
+            WriteValue(writer, value);
+        }
+    }
 
     private static void WriteValue(BinaryWriter writer, CaseValue value)
     {
@@ -91,7 +109,7 @@ internal sealed record ServedCase(
         }
     }
 
-    private static CaseValue[] ReadValues(StoredReader reader)
+    public static CaseValue[] ReadValues(StoredReader reader)
     {
         var values = new CaseValue[reader.ReadCount()];
         for (var i = 0; i < values.Length; i++)
