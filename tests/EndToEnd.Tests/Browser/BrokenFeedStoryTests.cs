@@ -55,8 +55,11 @@ public sealed class BrokenFeedStoryTests(Chromium chromium, SharedSilo silo)
     [Fact]
     public async Task UnderTheSecondPersonRuleNobodyIsAskedToResumeBeforeTheCasesAreSetAside()
     {
-        using var hospital = await silo.NewOrganisation();
-        await using var visit = await chromium.Visit(silo.Url);
+        // In a new database, the alert and the proposal that the site's page lists together are both number 1.
+        await using var fresh = new SharedSilo();
+        await fresh.InitializeAsync();
+        using var hospital = await fresh.NewOrganisation();
+        await using var visit = await chromium.Visit(fresh.Url);
         await Break(hospital);
         await hospital.Call(HttpMethod.Put, "models/sepsis/policy", new { secondPerson = true, reason = "Agreed." });
         await visit.SignIn(await hospital.Key("Governor A", "governor"), Links.Site("sepsis", Site));
@@ -66,10 +69,23 @@ public sealed class BrokenFeedStoryTests(Chromium chromium, SharedSilo silo)
         await Expect(visit.Dialog).ToContainTextAsync("Average revised risk");
         await Confirm(visit, "Resume learning");
 
-        await visit.Open(Links.Proposals());
-        await Expect(visit.Page.GetByRole(AriaRole.Article)).ToContainTextAsync("Set aside the cases");
+        await Expect(visit.Page.GetByRole(AriaRole.Article, new() { Name = "Proposal 1" })).ToContainTextAsync("Set aside the cases");
+        await visit.OpenDialog("Reject");
         Assert.Single((await hospital.Get("proposals"))["items"].AsArray());
         Assert.Equal("brokenFeed", (await Answer(hospital, "held")).LimitedBy);
+    }
+
+    [Fact]
+    public async Task AHoldIsShownAndChartsAreStillDrawnWhenTheirScriptCannotBeLoaded()
+    {
+        using var hospital = await silo.NewOrganisation();
+        await using var visit = await chromium.Visit(silo.Url);
+        await Break(hospital);
+        await visit.Page.RouteAsync("**/plotly-interop*", route => route.AbortAsync("aborted"));
+        await visit.SignIn(await hospital.Key("Governor A", "governor"), Links.Site("sepsis", Site));
+
+        await Expect(visit.Page.Locator("figure.chart > div > svg").First).ToBeVisibleAsync();
+        await Expect(visit.Notice("error")).ToContainTextAsync("On hold: this site's feed looks broken");
     }
 
     private static async Task Confirm(Visit visit, string button)

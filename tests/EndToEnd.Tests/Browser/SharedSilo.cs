@@ -64,6 +64,9 @@ public sealed class SharedSilo : IAsyncLifetime
             new Dictionary<string, string>
             {
                 ["ASPNETCORE_ENVIRONMENT"] = "Production",
+
+                // So that a test which fails on a broken circuit shows the exception.
+                ["DetailedErrors"] = "true",
                 ["REVISIONGRID_OIDC_AUTHORITY"] = Provider.Issuer,
                 ["REVISIONGRID_OIDC_CLIENT_ID"] = LocalProvider.ClientId,
                 ["REVISIONGRID_OIDC_CLIENT_SECRET"] = Provider.ClientSecret,
