@@ -55,7 +55,7 @@ internal static class JournalAudit
 
     private static List<double[]> Shares(ModelRecord model, List<Entry> entries)
     {
-        var state = new SiteState(model.Design, model.Key.WithSite("any"));
+        var state = new SiteState(model.Designs, model.Key.WithSite("any"));
         List<double[]> shares = [state.Learner.Share()];
         foreach (var entry in entries)
         {

@@ -129,14 +129,15 @@ internal sealed class SiteLearnings(Readings readings, IGrainFactory grains, Vie
 
     private async Task<MapPoint[]> Map(CheckedScope scope, FeedCounts feed, SiteStatus status)
     {
-        var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Design);
+        var (caller, record, model) = (scope.Caller, scope.Model, scope.Model.Designs[status.Version]);
         if (feed.Cases < SmallCells.Least)
         {
             return [];
         }
 
-        var learner = await readings.Learner(caller, record.Name, scope.Site!, served: false);
-        var frozen = status.Mode is SiteMode.Frozen ? await readings.Learner(caller, record.Name, scope.Site!, served: true) : null;
+        var learner = await readings.Learner(caller, record.Name, scope.Site!, status.Version, served: false);
+        var frozen =
+            status.Mode is SiteMode.Frozen ? await readings.Learner(caller, record.Name, scope.Site!, status.Version, served: true) : null;
         var serving = new Serving(status.Mode, status.Revision, frozen, record.Policy.Version, record.Policy.Policy);
         var reach = Math.Min(0.99, 1.1 * feed.ScoreQuantile(0.995));
         var z = new double[model.Dimension];

@@ -54,18 +54,20 @@ internal sealed class Counting(SiteLedger site, CaseLearning learning)
         var (episode, scores) = (await site.Episodes.Named(name), await site.Episodes.Scores(name));
         var first = episode.State.First;
         var settled = new Queue<StoredCase>(
-            scores.Where(score => Model.Horizon is not null && score.Outcome.HasBeenDue && Model.IsAtRisk(score.Served.Time, first))
+            scores.Where(score =>
+                Own(score).Horizon is not null && score.Outcome.HasBeenDue && Own(score).IsAtRisk(score.Served.Time, first)
+            )
         );
-        var wasCounted = Model.Horizon is null ? scores.Find(score => score.Outcome.Uncounted is null) : null;
+        var wasCounted = scores.Find(score => Own(score).Horizon is null && score.Outcome.Uncounted is null);
         (string Id, DateTime Time)? latest = null;
         foreach (var score in scores)
         {
-            var time = score.Served.Time;
+            var (time, model) = (score.Served.Time, Own(score));
             var isSettled = settled.TryPeek(out var next) && ReferenceEquals(next, score) && settled.TryDequeue(out _);
-            var passedOver = isSettled ? null : Model.PassesOver(time, latest?.Time) ?? Model.PassesOver(time, next?.Served.Time);
-            var uncounted = Model.IsAtRisk(time, first) ? passedOver : Uncounted.AfterEvent;
+            var passedOver = isSettled ? null : model.PassesOver(time, latest?.Time) ?? model.PassesOver(time, next?.Served.Time);
+            var uncounted = model.IsAtRisk(time, first) ? passedOver : Uncounted.AfterEvent;
             latest = uncounted is null ? (score.Served.Id, time) : latest;
-            Label(score, KnownOf(score, uncounted, wasCounted), uncounted, first);
+            Label(score, KnownOf(score, uncounted, model.Horizon is null ? wasCounted : null), uncounted, first);
         }
 
         if (latest != episode.State.LatestCounted)
@@ -128,18 +130,20 @@ internal sealed class Counting(SiteLedger site, CaseLearning learning)
         };
     }
 
+    private RevisionModel Own(StoredCase score) => site.Designs.Of(score.Served);
+
     private StoredCase Label(StoredCase score, OutcomeState known, Uncounted? uncounted, FirstEvent? first)
     {
         var before = score.Outcome;
         var staysLearned = uncounted is null && before.HasBeenDue;
-        var after = WithEvents(known, uncounted is null && Model.Foretells(score.Served.Time, first), staysLearned) with
+        var after = WithEvents(known, uncounted is null && Own(score).Foretells(score.Served.Time, first), staysLearned) with
         {
             Uncounted = uncounted,
         };
         if (after.IsKnown)
         {
             var waiting = staysLearned ? before.Stage : Stage.Held;
-            after = after with { Stage = uncounted is not null || Model.Excludes(after.Treated) ? Stage.Excluded : waiting };
+            after = after with { Stage = uncounted is not null || Own(score).Excludes(after.Treated) ? Stage.Excluded : waiting };
         }
 
         return after == before ? score : learning.Change(score, after with { Corrected = after.Corrected || staysLearned });

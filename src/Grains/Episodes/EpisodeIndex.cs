@@ -1,10 +1,9 @@
 using Dapper;
-using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
 /// <summary>A site's episode rows. One that fails its checksum is rebuilt from the journal before anyone sees it.</summary>
-internal sealed class EpisodeIndex(SiteJournal journal, RevisionModel model)
+internal sealed class EpisodeIndex(SiteJournal journal, Designs model)
 {
     private const int PageRows = Limits.PageItems;
     private const int KeysAtOnce = 256;

@@ -7,7 +7,7 @@ internal sealed class Events(SiteLedger site, NewSite newSite, Counting counting
     {
         site.CheckName(request.Site);
         site.RefuseWhileImporting();
-        var given = NewEvent.Check(site.Design, site.Now, request);
+        var given = NewEvent.Check(site.EventDesign(request), site.Now, request);
         var reason = request.Withdrawn || request.Reason is not null ? Names.CheckText(request.Reason, "reason") : null;
         var (episode, target) = await Find(given);
         var events = request.Withdrawn
@@ -31,7 +31,7 @@ internal sealed class Events(SiteLedger site, NewSite newSite, Counting counting
         }
 
         var (isRestored, entry) = (!request.Withdrawn && events.Length == episode.State.Events.Length, site.State.Sequence + 1);
-        if (isRestored && site.Design.Horizon is null && episode.State.LatestCounted is { } counted)
+        if (isRestored && site.EventDesign(request).Horizon is null && episode.State.LatestCounted is { } counted)
         {
             RefuseIfCorrected((await site.Load(counted.Id)).Outcome);
         }

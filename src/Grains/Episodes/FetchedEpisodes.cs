@@ -49,7 +49,7 @@ internal sealed class FetchedEpisodes(SiteLedger site)
         if (entry.EpisodeKey is { } key)
         {
             changed.Add(episodes[key].Key);
-            StoredEpisode.Fold(episodes, site.Design, sequence, entry);
+            StoredEpisode.Fold(episodes, site.Designs, sequence, entry);
         }
 
         if (entry is Predicted { Case: { Episode: { } episode } served })

@@ -33,7 +33,7 @@ internal sealed class StoredEpisode(string key)
         });
 
     /// <summary>Applies an entry to its episode among these, if it is about one.</summary>
-    public static void Fold(Dictionary<string, StoredEpisode> episodes, RevisionModel model, long sequence, Entry entry)
+    public static void Fold(Dictionary<string, StoredEpisode> episodes, Designs designs, long sequence, Entry entry)
     {
         if (entry.EpisodeKey is not { } key)
         {
@@ -44,7 +44,7 @@ internal sealed class StoredEpisode(string key)
         episode.Sequence = sequence;
         episode.State = entry switch
         {
-            Predicted predicted => episode.Add(model, predicted),
+            Predicted predicted => episode.Add(designs.Of(predicted.Case), predicted),
             EpisodeChanged change => change.After,
             _ => throw entry.Unhandled(),
         };

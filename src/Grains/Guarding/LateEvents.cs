@@ -32,7 +32,7 @@ internal sealed class LateEvents(SiteLedger site, FeedGuard guard)
         {
             var learned = page.Where(stored => stored.Outcome.Stage is Stage.Learned).Select(stored => stored.Served).ToList();
             cases += learned.Count;
-            expected += learned.Sum(served => Math.Max(site.Design.Original(served.Score), served.Answer.Revised));
+            expected += learned.Sum(served => Math.Max(site.Designs.Of(served).Original(served.Score), served.Answer.Revised));
             if (cases >= 2 * run.Count)
             {
                 return;

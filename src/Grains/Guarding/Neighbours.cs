@@ -14,15 +14,26 @@ internal sealed class Neighbours(SiteLedger site, FeedWatch feedWatch)
     /// <summary>How many of these cases, which are due and in order, may be learned; and if not all, what the next one waits for.</summary>
     public async Task<(int Ready, Shortfall? Shortfall)> Judge(List<StoredCase> due)
     {
-        var (overdueBefore, dueBefore) = (feedWatch.OverdueBefore, site.Now - site.Design.Window);
-        var canBeMissing = site.Design.Window > TimeSpan.Zero && !site.Design.Spec.AssumeNoEvent;
+        if (due is not [{ Served: var first }, ..])
+        {
+            return (0, null);
+        }
+
+        // Versions may differ in their windows, so one is judged at a time. Another line's outcomes must not hold up the site's own.
+        due = [.. due.TakeWhile(one => one.Served.Version == first.Version)];
+        var design = site.Designs.Of(first);
+        var (overdueBefore, dueBefore) = (feedWatch.OverdueBefore, site.Now - design.Window);
+        var canBeMissing = design.Window > TimeSpan.Zero && !design.Spec.AssumeNoEvent && site.LearnsFrom(first);
         if (!canBeMissing || site.State.Feed.Between(overdueBefore, dueBefore.AddDays(1)).Open == 0)
         {
             return (due.Count, null);
         }
 
         bool IsMissing(StoredCase one) =>
-            one.Outcome.Stage is Stage.Open && one.Served.Time > overdueBefore && !site.State.Quarantine.SetsAside(one.Served.Time);
+            one.Outcome.Stage is Stage.Open
+            && one.Served.Version == first.Version
+            && one.Served.Time > overdueBefore
+            && !site.State.Quarantine.SetsAside(one.Served.Time);
 
         var (nearby, isWhole, position) = (new List<StoredCase>(), false, -1);
         foreach (var (index, stored) in due.Index().Where(item => !item.Item.Outcome.Late))

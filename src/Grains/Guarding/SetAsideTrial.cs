@@ -7,6 +7,8 @@ internal sealed class SetAsideTrial(SiteLedger site, CasePeriod period)
 {
     private const int ComparedCases = 1000;
 
+    private readonly Designs designs = site.Designs;
+    private readonly int version = site.Version;
     private readonly RevisionModel model = site.Design;
     private readonly SiteJournal journal = site.Journal;
     private readonly SiteLearner now = site.State.Learner.Clone();
@@ -15,19 +17,21 @@ internal sealed class SetAsideTrial(SiteLedger site, CasePeriod period)
     public async Task<SetAsidePreview> Preview()
     {
         var (cases, outcomes, events, expected) = (0L, 0L, 0L, 0.0);
-        await foreach (var stored in new CaseIndex(journal, model).InTimeOrder(period).SelectMany(page => page))
+        await foreach (var stored in new CaseIndex(journal, designs).InTimeOrder(period).SelectMany(page => page))
         {
             if (stored.Outcome is { Uncounted: null } outcome)
             {
                 cases++;
                 outcomes += outcome.IsKnown ? 1 : 0;
                 events += outcome is { IsKnown: true, Event: true } ? 1 : 0;
-                expected += outcome.IsKnown ? model.Original(stored.Served.Score) : 0;
+                expected += outcome.IsKnown ? designs.Of(stored.Served).Original(stored.Served.Score) : 0;
             }
         }
 
-        var after = SiteLearner.Load(model, (await new Relearner(model, journal, leftOut: period).Relearn(through)).Learner);
-        var latest = await journal.Latest<Predicted>(ComparedCases, entry => !period.Contains(entry.Case.Time));
+        var after = SiteLearner.Load(model, (await new Relearner(designs, version, journal, leftOut: period).Relearn(through)).Learner);
+        var latest = await journal.Latest<Predicted>(ComparedCases, entry =>
+            designs.ShareLine(entry.Case.Version, version) && !period.Contains(entry.Case.Time)
+        );
         var pairs = latest.ConvertAll(entry => new RiskPair { Served = Risk(now, entry.Case), Previewed = Risk(after, entry.Case) });
         return new()
         {
@@ -46,7 +50,7 @@ internal sealed class SetAsideTrial(SiteLedger site, CasePeriod period)
     private double Risk(SiteLearner learner, ServedCase served)
     {
         Span<double> z = stackalloc double[model.Dimension];
-        model.Features(served.Score, served.Inputs(model), z);
+        model.Features(served.Score, designs.InputsOf(served, version), z);
         return learner.Predict(z).Risk;
     }
 }

@@ -14,6 +14,7 @@ internal enum EntryKind : byte
     ImportAdvanced = 9,
     EpisodeChanged = 10,
     Quarantined = 11,
+    VersionChanged = 12,
 }
 
 /// <summary>One thing that happened at a site. Entries are numbered from 1, and folding them in order gives the site's state.</summary>
@@ -39,6 +40,7 @@ internal abstract record Entry(EntryKind Kind)
             EntryKind.ImportAdvanced => ImportAdvanced.ReadFields(reader),
             EntryKind.EpisodeChanged => EpisodeChanged.ReadFields(reader),
             EntryKind.Quarantined => Quarantined.ReadFields(reader),
+            EntryKind.VersionChanged => VersionChanged.ReadFields(reader),
             var unknown => throw new LaterFormatException($"a journal entry of kind {unknown}"),
         };
 

@@ -2,26 +2,43 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>The part of a site's state that outcomes teach, and that a correction therefore recomputes.</summary>
-internal sealed class Learning(RevisionModel model, SiteLearner learner, SiteAlarms alarms)
+/// <summary>The part of a site's state that outcomes teach, and that a correction therefore recomputes. It is of one version.</summary>
+internal sealed class Learning(Designs designs, int version, SiteLearner learner, SiteAlarms alarms)
 {
-    public Learning(RevisionModel model)
-        : this(model, new SiteLearner(model), new SiteAlarms()) { }
+    private readonly RevisionModel model = designs[version];
+
+    public Learning(Designs designs, int version)
+        : this(designs, version, new SiteLearner(designs[version]), new SiteAlarms()) { }
 
     public SiteLearner Learner => learner;
 
-    public static Learning From(RevisionModel model, Relearned saved) =>
-        new(model, SiteLearner.Load(model, saved.Learner), SiteAlarms.Read(new BinaryReader(new MemoryStream(saved.Alarms))));
+    public static Learning From(Designs designs, int version, Relearned saved) =>
+        new(
+            designs,
+            version,
+            SiteLearner.Load(designs[version], saved.Learner),
+            SiteAlarms.Read(new BinaryReader(new MemoryStream(saved.Alarms)))
+        );
 
     public Relearned Save(long through) =>
         new(through, learner.Save(), Binary.Encode(alarms, static (writer, alarms) => alarms.Write(writer)));
 
-    public CaseRisks Learn(Observation seen, bool outcome, List<AlarmRing> rings)
+    /// <summary>Null if the case is of another line, and so teaches nothing. Only the version's own answers can ring its alarms.</summary>
+    public CaseRisks? Learn(Observation seen, bool outcome, List<AlarmRing> rings)
     {
+        if (!designs.ShareLine(seen.Version, version))
+        {
+            return null;
+        }
+
         Span<double> z = stackalloc double[model.Dimension];
-        var risks = seen.Risks(model, z);
+        var risks = (seen with { Inputs = seen.InputsUnder(designs[seen.Version], model) }).Risks(model, z);
         learner.Learn(z, outcome);
-        alarms.Observe(risks.Served, risks.Revised, risks.Locked, outcome, seen.Time, rings);
+        if (seen.Version == version)
+        {
+            alarms.Observe(risks.Served, risks.Revised, risks.Locked, outcome, seen.Time, rings);
+        }
+
         return risks;
     }
 }

@@ -2,16 +2,22 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
+/// <summary>A summary is of the cases that one version answered in one month.</summary>
+internal readonly record struct SummaryKey(int Month, int Version);
+
 /// <summary>What a run of journal entries adds to each month's summary.</summary>
-internal sealed class MonthlySummaries(RevisionModel model)
+internal sealed class MonthlySummaries(Designs designs)
 {
-    public Dictionary<int, MonthSummary> Months { get; } = [];
+    public Designs Designs { get; set; } = designs;
+
+    public Dictionary<SummaryKey, MonthSummary> Months { get; } = [];
 
     public void Add(Entry entry)
     {
         if (entry is Predicted { Case: var served })
         {
-            Month(served.Time).AddCase(model.Original(served.Score), served.Inputs(model), served.Imported);
+            var model = Designs.Of(served);
+            Month(served.Time, served.Version).AddCase(model.Original(served.Score), served.Inputs(model), served.Imported);
         }
         else if (entry is OutcomeChanged change)
         {
@@ -24,19 +30,20 @@ internal sealed class MonthlySummaries(RevisionModel model)
     {
         if (outcome is { IsKnown: true, Uncounted: null })
         {
-            Month(seen.Time).AddOutcome(outcome.Treated, weight);
+            Month(seen.Time, seen.Version).AddOutcome(outcome.Treated, weight);
         }
 
         if (outcome.Stage is Stage.Learned)
         {
+            var model = Designs[seen.Version];
             var risks = seen.Risks(model, stackalloc double[model.Dimension]);
-            Month(seen.Time).Measure(seen.Inputs, risks, outcome.Event, weight, DailySavings.DayOf(seen.Time));
+            Month(seen.Time, seen.Version).Measure(seen.Inputs, risks, outcome.Event, weight, DailySavings.DayOf(seen.Time));
         }
     }
 
-    private MonthSummary Month(DateTime time)
+    private MonthSummary Month(DateTime time, int version)
     {
-        var month = MonthSummary.MonthOf(time);
-        return Months.TryGetValue(month, out var summary) ? summary : Months[month] = new MonthSummary(model);
+        var month = new SummaryKey(MonthSummary.MonthOf(time), version);
+        return Months.TryGetValue(month, out var summary) ? summary : Months[month] = new MonthSummary(Designs[version]);
     }
 }

@@ -6,8 +6,9 @@ namespace RevisionGrid.Grains;
 /// Recomputes a site's learning as if each corrected outcome had been right from the start. Adoptions stay as they were.
 /// It keeps a few checkpoints, so that a further correction of a recent case replays only the recent journal.
 /// </summary>
+/// <param name="version">Whose learner it is, whichever versions the site served at the time.</param>
 /// <param name="leftOut">For a preview: cases to pass over as if they had been set aside.</param>
-internal sealed class Relearner(RevisionModel model, SiteJournal journal, CasePeriod? leftOut = null)
+internal sealed class Relearner(Designs designs, int version, SiteJournal journal, CasePeriod? leftOut = null)
 {
     private const int CheckpointGap = 1000;
     private const int MostCheckpoints = 64;
@@ -15,14 +16,18 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal, CasePe
 
     // By the entry at which an outcome was learned: its right value, or null if it should not have been learned.
     private readonly Dictionary<long, bool?> corrections = [];
-    private readonly List<(long Sequence, Relearned Saved)> checkpoints = [];
-    private Learning learning = new(model);
+    private readonly List<(long Sequence, Relearned Saved, int Serving)> checkpoints = [];
+    private readonly EarlierVersions earlier = new(designs, version);
+    private Learning learning = new(designs, version);
+    private int serving = 1;
     private long through;
     private long scanned;
     private long position;
 
     /// <summary>The last entry whose correction has been taken in.</summary>
     public long Through => through;
+
+    public int Version => version;
 
     public async Task<Relearned> Relearn(long upTo)
     {
@@ -53,7 +58,9 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal, CasePe
         }
 
         through = upTo;
-        (position, learning) = checkpoints is [.., var last] ? (last.Sequence, Learning.From(model, last.Saved)) : (0, new Learning(model));
+        (position, learning, serving) = checkpoints is [.., var last]
+            ? (last.Sequence, Learning.From(designs, version, last.Saved), last.Serving)
+            : (0, new Learning(designs, version), 1);
     }
 
     /// <summary>Replays up to an entry. To be continued by another call, that entry must be the last of its row.</summary>
@@ -83,15 +90,21 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal, CasePe
     {
         switch (entry)
         {
-            case Adopted adopted:
+            case VersionChanged changed:
+                serving = changed.Version;
+                break;
+            case Predicted predicted:
+                earlier.Note(predicted.Case);
+                break;
+            case Adopted adopted when earlier.KeepsAdoptionsOf(serving):
                 learning.Learner.Adopt(adopted.Others);
                 break;
             case OutcomeChanged change when leftOut?.Contains(change.Case.Time) is true:
                 break;
             case OutcomeChanged { Learns: true } change when corrections.GetValueOrDefault(sequence, change.After.Event) is { } outcome:
-                learning.Learn(change.Case, outcome, rings);
+                learning.Learn(earlier.Complete(change.Case), outcome, rings);
                 break;
-            case Predicted
+            case Adopted
             or OutcomeChanged
             or Relearned
             or ModeChanged
@@ -114,7 +127,7 @@ internal sealed class Relearner(RevisionModel model, SiteJournal journal, CasePe
             return;
         }
 
-        checkpoints.Add((position, learning.Save(through)));
+        checkpoints.Add((position, learning.Save(through), serving));
         if (checkpoints.Count > Math.Clamp(MostCheckpointNumbers / checkpoints[0].Saved.Learner.Length, 1, MostCheckpoints))
         {
             checkpoints.RemoveAt(0);

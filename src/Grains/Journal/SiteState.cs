@@ -5,13 +5,21 @@ namespace RevisionGrid.Grains;
 /// <summary>
 /// A site as its journal leaves it. Serving, activation and verification all change it through <see cref="Apply"/> alone.
 /// </summary>
-internal sealed class SiteState(RevisionModel model, GrainKey key)
+internal sealed class SiteState(Designs designs, GrainKey key)
 {
     private static readonly Serving Unset = new(SiteMode.Live, 0, null, -1, new Policy());
 
-    private Learning learning = new(model);
+    private Learning learning = new(designs, 1);
 
-    private readonly FeedGuards guards = new(model);
+    private FeedGuards guards = new(designs[1]);
+
+    /// <summary>Replaced as the model gains versions.</summary>
+    public Designs Designs { get; set; } = designs;
+
+    /// <summary>The version of the model that the site serves.</summary>
+    public int Version { get; private set; } = 1;
+
+    public RevisionModel Design => Designs[Version];
 
     /// <summary>The last entry applied.</summary>
     public long Sequence { get; private set; }
@@ -62,9 +70,9 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     public static bool IsFromBeforeChecksums(byte[] snapshot) => snapshot is [1, ..];
 
     /// <exception cref="InvalidDataException">The snapshot is damaged, or has no checksum.</exception>
-    public static SiteState FromSnapshot(RevisionModel model, GrainKey key, byte[] snapshot)
+    public static SiteState FromSnapshot(Designs designs, GrainKey key, byte[] snapshot)
     {
-        var state = new SiteState(model, key);
+        var state = new SiteState(designs, key);
         state.Restore(new StoredReader(Checksum.Remove(snapshot, ContextOf(key)), JournalRow.Format));
         return state;
     }
@@ -78,8 +86,8 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
             && Numbers.AreClose(Learner.Save(), other.Learner.Save())
             && Numbers.AreClose(Serving.Frozen?.Save(), other.Serving.Frozen?.Save())
             && Serving with { Frozen = null } == other.Serving with { Frozen = null }
-            && (LastCut, NeedsRelearning, ImportedSteps, Importing, UnmatchedEvents)
-                == (other.LastCut, other.NeedsRelearning, other.ImportedSteps, other.Importing, other.UnmatchedEvents)
+            && (Version, LastCut, NeedsRelearning, ImportedSteps, Importing, UnmatchedEvents)
+                == (other.Version, other.LastCut, other.NeedsRelearning, other.ImportedSteps, other.Importing, other.UnmatchedEvents)
             && Document.Write(Quarantine) == Document.Write(other.Quarantine)
             && Counts(this).AsSpan().SequenceEqual(Counts(other));
     }
@@ -101,8 +109,11 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 Learner.Adopt(adopted.Others);
                 break;
             case Relearned relearned:
-                (learning, RelearnedThrough) = (Learning.From(model, relearned), relearned.Through);
+                (learning, RelearnedThrough) = (Learning.From(Designs, Version, relearned), relearned.Through);
                 LearnerChanges++;
+                break;
+            case VersionChanged change:
+                Switch(change);
                 break;
             case ModeChanged mode:
                 Serving = Serving with { Mode = mode.Mode, Revision = mode.Revision, Frozen = LoadFrozen(mode.Learner) };
@@ -139,6 +150,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     /// <summary>The answer that the site would give now, and the coefficients behind it.</summary>
     public (Answer Answer, double[] Means) Answer(double score, CaseValue[] values)
     {
+        var model = Design;
         Span<double> inputs = stackalloc double[values.Length];
         Span<double> z = stackalloc double[model.Dimension];
         model.Encode(values, inputs);
@@ -162,6 +174,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
                 writer.Write(JournalRow.Format);
                 writer.Write(Sequence);
                 writer.Write(Hash);
+                writer.Write(Version);
                 saved.WriteFields(writer);
                 writer.Write(LastUnlearning);
                 writer.Write((byte)Serving.Mode);
@@ -188,8 +201,10 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     private void Restore(StoredReader reader)
     {
         (Sequence, Hash) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length));
+        Version = reader.ReadInt32();
+        guards = new(Design);
         var saved = Relearned.ReadFields(reader);
-        (learning, RelearnedThrough) = (Learning.From(model, saved), saved.Through);
+        (learning, RelearnedThrough) = (Learning.From(Designs, Version, saved), saved.Through);
         LastUnlearning = reader.ReadInt64();
         Serving = new(
             (SiteMode)reader.ReadByte(),
@@ -208,6 +223,7 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
 
     private void Add(Predicted predicted)
     {
+        var model = Design;
         var (served, inputs) = (predicted.Case, predicted.Case.Inputs(model));
         Feed.Add(model, predicted, inputs);
         if (predicted.Uncounted is null)
@@ -219,9 +235,8 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
     private void Change(OutcomeChanged change)
     {
         Feed.Move(change.Case.Time, change.Before, change.After);
-        if (change.Learns)
+        if (change.Learns && learning.Learn(change.Case, change.After.Event, Rings) is { } risks)
         {
-            var risks = learning.Learn(change.Case, change.After.Event, Rings);
             guards.ObserveOutcome(risks, change.After.Event, change.Case.Time, Findings);
             LearnerChanges++;
         }
@@ -243,5 +258,15 @@ internal sealed class SiteState(RevisionModel model, GrainKey key)
         }
     }
 
-    private SiteLearner? LoadFrozen(double[] saved) => saved.Length == 0 ? null : SiteLearner.Load(model, saved);
+    private void Switch(VersionChanged change)
+    {
+        // The guards' reference is the scores and outcomes so far, which say nothing of another source's.
+        guards = Designs.ShareLine(Version, change.Version) ? guards.Under(Designs[change.Version]) : new(Designs[change.Version]);
+        Version = change.Version;
+        learning = change.Learner is { } saved ? Learning.From(Designs, Version, saved) : new(Designs, Version);
+        (RelearnedThrough, Evidence) = (Sequence, new(Sequence));
+        LearnerChanges++;
+    }
+
+    private SiteLearner? LoadFrozen(double[] saved) => saved.Length == 0 ? null : SiteLearner.Load(Design, saved);
 }

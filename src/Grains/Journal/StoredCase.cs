@@ -24,17 +24,17 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
     public static StoredCase? TryRead(byte[] record) => Damage.Unless(record, FromBytes);
 
     /// <summary>When the case is to be learned without anyone asking: a held outcome, or an absence that will be assumed.</summary>
-    public DateTime? Due(RevisionModel model)
+    public DateTime? Due(Designs designs)
     {
+        var model = designs.Of(Served);
         var waits = Outcome.Stage is Stage.Held || (Outcome.Stage is Stage.Open && model.ToLearn(null, Outcome.Treated) is not null);
         return waits && Outcome.Uncounted is null ? model.WindowEnd(Served.Time) : null;
     }
 
-    public CaseRow ToRow(RevisionModel model) =>
-        new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes(), Served.Episode);
+    public CaseRow ToRow(Designs model) => new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes(), Served.Episode);
 
     /// <summary>The columns decide when a case is learned, and in which period it counts.</summary>
-    public bool IsFiledAs(CaseRow row, RevisionModel model) =>
+    public bool IsFiledAs(CaseRow row, Designs model) =>
         (Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, Served.Episode)
         == (row.Id, row.Time, row.Sequence, row.Due, row.Episode);
 

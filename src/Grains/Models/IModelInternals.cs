@@ -4,9 +4,9 @@ namespace RevisionGrid.Grains;
 [Alias("RevisionGrid.IModelInternals")]
 internal interface IModelInternals : IGrainWithStringKey
 {
-    /// <summary>Takes a site's share, if it has changed, and answers with the other sites' totals.</summary>
+    /// <summary>Takes a site's share, if it has changed, and answers with the other sites' totals. Only the latest version pools.</summary>
     [Alias("Exchange")]
-    Task<Pooled> Exchange(long site, double[]? share, long knownRound);
+    Task<Pooled> Exchange(long site, int version, double[]? share, long knownRound);
 
     [Alias("ApplyPolicy")]
     Task ApplyPolicy(Policy policy, Act act);

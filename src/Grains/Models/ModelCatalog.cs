@@ -5,19 +5,24 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <param name="Design">The features, prior and window that the spec gives.</param>
-/// <param name="Definition">Rises when the thresholds, the policy or every site's mode change.</param>
+/// <param name="Definition">Rises when the version, the thresholds, the policy or every site's mode change.</param>
 internal sealed record ModelRecord(
     long Id,
     GrainKey Key,
     string Name,
-    RevisionModel Design,
+    Designs Designs,
     PolicyVersion Policy,
     long Definition,
     bool Importing,
     string? ImportFingerprint
 )
 {
+    /// <summary>The latest version's number. A site may still serve an earlier one.</summary>
+    public int Version => Designs.Versions.Count;
+
+    /// <summary>The features, prior and window that the latest version's spec gives.</summary>
+    public RevisionModel Design => Designs.Latest;
+
     public string Thresholds => Document.Write(Design.Spec.Thresholds);
 
     public Subject Subject(string? site = null) => new(Key.Tenant, Name, site);
@@ -47,8 +52,15 @@ internal sealed class ModelCatalog(Database database)
         // A database that has been rewound gives its ids out again.
         if (!parsed.TryGetValue(id, out var model) || model.Definition != definition || model.Key != key with { Site = null })
         {
-            var row = await connection.QuerySingleAsync<(string Name, string Spec, string Policy, long Definition)>(
-                "select name, spec, document, definition from models join policies on model = id "
+            var row = await connection.QuerySingleAsync<(
+                string Name,
+                string Spec,
+                string Policy,
+                long Definition,
+                int Version,
+                long Created
+            )>(
+                "select name, spec, document, definition, spec_version, created_at from models join policies on model = id "
                     + "and version = policy_version where id = @id",
                 new { id }
             );
@@ -59,7 +71,7 @@ internal sealed class ModelCatalog(Database database)
                     Site = null,
                 },
                 row.Name,
-                new RevisionModel(SpecJson.Parse(row.Spec)),
+                await VersionTable.Read(connection, id, row.Version, SpecJson.Parse(row.Spec), row.Created),
                 PolicyRules.Read(row.Policy),
                 row.Definition,
                 false,

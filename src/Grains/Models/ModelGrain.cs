@@ -47,6 +47,7 @@ internal sealed class ModelGrain(
         {
             Model = model.Name,
             Spec = model.Design.Spec,
+            Version = model.Version,
             Policy = model.Policy,
             Importing = model.Importing,
             SitesPending = caller.Site is null ? await SiteTable.CountAwaitingChange(database, model) : 0,
@@ -128,10 +129,10 @@ internal sealed class ModelGrain(
 
     public Task Refresh() => TellSites();
 
-    public async Task<Pooled> Exchange(long site, double[]? share, long knownRound)
+    public async Task<Pooled> Exchange(long site, int version, double[]? share, long knownRound)
     {
-        var (round, others) = await Pooling.Exchange(site, share, knownRound);
-        return new(round, definition, others);
+        var (round, others) = await Pooling.Exchange(site, version, share, knownRound);
+        return new(round, definition, version, others);
     }
 
     /// <summary>Confines the query, has the sites store what they have, and works off the grain's own thread.</summary>
@@ -171,6 +172,7 @@ internal sealed class ModelGrain(
     {
         var model = await catalog.Get(Key);
         definition = model.Definition;
+        pooling?.Follow(model.Version);
         return model;
     }
 

@@ -10,13 +10,25 @@ internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readMod
     private readonly SemaphoreSlim turn = new(1);
     private SharePool? pool;
     private int stores;
+    private int latestVersion;
 
-    public Task<(long Round, double[]? Others)> Exchange(long site, double[]? share, long knownRound) =>
-        InTurn(async shares =>
+    public Task<(long Round, double[]? Others)> Exchange(long site, int version, double[]? share, long knownRound)
+    {
+        latestVersion = Math.Max(latestVersion, version);
+        return InTurn(async shares =>
         {
+            // A site that is still relearning keeps what it last adopted.
+            if (version != shares.Version)
+            {
+                return (0, null);
+            }
+
             await (share is null ? Task.CompletedTask : shares.Put(site, share));
             return (shares.Round, share is null && knownRound == shares.Round ? null : await shares.Others(site));
         });
+    }
+
+    public void Follow(int version) => latestVersion = version;
 
     public Task Store() =>
         pool is null
@@ -34,6 +46,7 @@ internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readMod
         await turn.WaitAsync();
         try
         {
+            pool = pool?.Version == latestVersion ? pool : null;
             return await work(pool ??= await SharePool.Load(database, await readModel()));
         }
         catch

@@ -6,7 +6,7 @@ namespace RevisionGrid.Grains;
 
 /// <param name="Others">The totals less the asking site's share, or null if they are as they were in the round that it named.</param>
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Pooled")]
-internal sealed record Pooled(long Round, long Definition, double[]? Others);
+internal sealed record Pooled(long Round, long Definition, int Version, double[]? Others);
 
 /// <summary>
 /// A model's totals, and the share of each site's that they contain. Those shares are in the database, and in memory only as far as they
@@ -26,19 +26,24 @@ internal sealed class SharePool(Database database, ModelRecord model)
     /// <summary>Changes with the totals. It starts at random, so that a round of an earlier pool is not mistaken for one of this.</summary>
     public long Round { get; private set; } = Random.Shared.NextInt64(1, long.MaxValue / 2);
 
+    /// <summary>Of the model. Shares of two versions mean different things, and are never added up.</summary>
+    public int Version => model.Version;
+
     private Method Method => model.Design.Method;
 
-    /// <summary>What a site that is waking adopts, without calling the model's grain. Null if that is damaged.</summary>
-    public static async Task<double[]?> StoredOthers(DbConnection connection, ModelRecord model, GrainKey site)
+    /// <summary>What a site that is waking adopts, without calling the model's grain. Null if that is damaged, or of another version.</summary>
+    public static async Task<double[]?> StoredOthers(DbConnection connection, ModelRecord model, GrainKey site, int version)
     {
-        var row = await connection.QuerySingleAsync<(byte[]? Totals, byte[]? Own)>(
-            "select totals, pooled_share from models m left join sites s on s.model = m.id and s.site_key = @Site where m.id = @Id",
+        var row = await connection.QuerySingleAsync<(byte[]? Totals, byte[]? Own, int Version)>(
+            "select totals, pooled_share, m.spec_version from models m "
+                + "left join sites s on s.model = m.id and s.site_key = @Site where m.id = @Id",
             new { model.Id, site.Site }
         );
         return (StoredNumbers.TryRead(row.Totals), StoredNumbers.TryRead(row.Own)) switch
         {
+            _ when row.Version != version => null,
             ([], _) => [],
-            ({ } totals, { } own) => model.Design.Method.Others(totals, own),
+            ({ } totals, { } own) => model.Designs[version].Method.Others(totals, own),
             _ => null,
         };
     }
@@ -52,7 +57,12 @@ internal sealed class SharePool(Database database, ModelRecord model)
                 connection.QuerySingleAsync<byte[]?>("select totals from models where id = @Id", new { model.Id })
             ),
         };
-        await foreach (var (site, stored) in pool.Shares("pooled_share", "pooled_share is not null"))
+        await foreach (
+            var (site, stored) in pool.Shares(
+                "pooled_share",
+                "pooled_share is not null and (select spec_version from models where id = @Id) = @Version"
+            )
+        )
         {
             // A damaged share is left out until its site gives it again.
             var share = StoredNumbers.TryRead(stored);
@@ -61,7 +71,12 @@ internal sealed class SharePool(Database database, ModelRecord model)
         }
 
         // Sites store their own shares too, and a crash may have kept those from the pool.
-        await foreach (var (site, stored) in pool.Shares("share", "share is not null and (pooled_share is null or pooled_share <> share)"))
+        await foreach (
+            var (site, stored) in pool.Shares(
+                "share",
+                "spec_version = @Version and share is not null and (pooled_share is null or pooled_share <> share)"
+            )
+        )
         {
             await (StoredNumbers.TryRead(stored) is { } share ? pool.Put(site, share) : Task.CompletedTask);
         }
@@ -133,7 +148,8 @@ internal sealed class SharePool(Database database, ModelRecord model)
         await database.Write(async connection =>
         {
             // Totals that are not as this pool left them were written by another activation, rewound or damaged.
-            const string Sql = "update models set totals = @written where id = @Id and coalesce(totals, @none) = @before";
+            const string Sql =
+                "update models set totals = @written where id = @Id and spec_version = @Version and coalesce(totals, @none) = @before";
             byte[] none = [0];
             if (
                 await connection.ExecuteAsync(
@@ -141,6 +157,7 @@ internal sealed class SharePool(Database database, ModelRecord model)
                     new
                     {
                         model.Id,
+                        model.Version,
                         written,
                         none,
                         before = storedTotals ?? none,
@@ -173,6 +190,7 @@ internal sealed class SharePool(Database database, ModelRecord model)
                         new
                         {
                             model.Id,
+                            model.Version,
                             after,
                             PageRows,
                         }

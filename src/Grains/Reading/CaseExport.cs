@@ -11,7 +11,7 @@ internal sealed class CaseExport(Readings readings)
         {
             await foreach (var stored in readings.Cases(record, id, name).All())
             {
-                yield return stored.Describe(record.Design, name);
+                yield return stored.Describe(record.Designs, name);
             }
         }
     }

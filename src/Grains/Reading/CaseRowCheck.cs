@@ -1,9 +1,7 @@
-using RevisionGrid.Revision;
-
 namespace RevisionGrid.Grains;
 
 /// <summary>Holds a site's case rows to its journal's entries, while the site may be changing them.</summary>
-internal sealed class CaseRowCheck(SiteJournal journal, RevisionModel model)
+internal sealed class CaseRowCheck(SiteJournal journal, Designs model)
 {
     private const string OtherOutcome = "The case's stored outcome is not the one in the journal.";
 

@@ -11,19 +11,19 @@ internal sealed class DerivedCheck
     private readonly List<StoredMonth> months;
     private readonly SiteStatus? status;
     private readonly SiteState? snapshot;
-    private readonly RevisionModel model;
+    private readonly Designs model;
     private readonly MonthlySummaries recomputed;
     private bool isSnapshotMatched;
 
-    private DerivedCheck(RevisionModel design, GrainKey key, byte[] saved, Stored stored, List<StoredMonth> months)
+    private DerivedCheck(Designs designs, GrainKey key, byte[] saved, Stored stored, List<StoredMonth> months)
     {
         (this.stored, this.months) = (stored, months);
 
         // The summaries may be for thresholds that have only just been replaced.
-        var thresholds = Damage.Unless(stored.Thresholds, Document.Read<double[]>) ?? design.Spec.Thresholds;
-        model = thresholds.SequenceEqual(design.Spec.Thresholds) ? design : new(design.Spec with { Thresholds = thresholds });
+        var thresholds = Damage.Unless(stored.Thresholds, Document.Read<double[]>) ?? designs.Latest.Spec.Thresholds;
+        model = thresholds.SequenceEqual(designs.Latest.Spec.Thresholds) ? designs : new(designs.Versions, thresholds);
         recomputed = new(model);
-        snapshot = Damage.Unless(saved, bytes => SiteState.FromSnapshot(design, key, bytes));
+        snapshot = Damage.Unless(saved, bytes => SiteState.FromSnapshot(designs, key, bytes));
         isSnapshotMatched = saved.Length == 0 || SiteState.IsFromBeforeChecksums(saved);
         status = stored.Status is null ? null : Damage.Unless(stored.Status, text => SummaryTable.ReadStatus(text, stored.Summarised));
     }
@@ -36,7 +36,7 @@ internal sealed class DerivedCheck
     /// <summary>The last entry of which there is a sound sign.</summary>
     public long Reached => Math.Max(status is null ? 0 : stored.Summarised, snapshot?.Sequence ?? 0);
 
-    public static async Task<DerivedCheck> Read(SiteJournal journal, RevisionModel model, SiteSnapshot snapshot)
+    public static async Task<DerivedCheck> Read(SiteJournal journal, Designs model, SiteSnapshot snapshot)
     {
         // The snapshot is read first and the rest in one statement, so that they agree although the site is being written to.
         var saved = await snapshot.Read();
@@ -50,12 +50,13 @@ internal sealed class DerivedCheck
                 byte[]? Share,
                 long Stopped,
                 int? Month,
+                int? Version,
                 byte[] Totals,
                 byte[] Summary
             )>(
                 """
                 select (select count(*) from cases where site = @Site), (select coalesce(max(sequence), 0) from journal where site = @Site),
-                    summarised, thresholds, status, share, case when damage is null then 0 else 1 end, month, totals, summary
+                    summarised, thresholds, status, share, case when damage is null then 0 else 1 end, month, summaries.spec_version, totals, summary
                 from sites left join summaries on site = id where id = @Site
                 """,
                 new { journal.Site }
@@ -63,7 +64,7 @@ internal sealed class DerivedCheck
         );
         var site = rows.First();
         var months = rows.Where(row => row.Month is not null)
-            .Select(row => new StoredMonth(row.Month!.Value, row.Totals, row.Summary))
+            .Select(row => new StoredMonth(row.Month!.Value, row.Version!.Value, row.Totals, row.Summary))
             .ToList();
         return new(
             model,
@@ -107,9 +108,9 @@ internal sealed class DerivedCheck
         }
 
         var wrong = recomputed
-            .Months.Keys.Except(months.Select(month => month.Month))
-            .Concat(months.Where(month => !Matches(month)).Select(month => month.Month));
-        foreach (var month in wrong.Take(1))
+            .Months.Keys.Except(months.Select(month => month.Key))
+            .Concat(months.Where(month => !Matches(month)).Select(month => month.Key));
+        foreach (var (month, _) in wrong.Take(1))
         {
             problems.Add(
                 (
@@ -132,8 +133,8 @@ internal sealed class DerivedCheck
     {
         static double[] Flat(IEnumerable<Coefficient> coefficients) => [.. coefficients.SelectMany(one => new[] { one.Mean, one.Sd })];
 
-        return (status.Cases, status.Outcomes, status.Learned, status.Mode)
-                == (state.Feed.Cases, state.Feed.Outcomes, state.Learner.Learned, state.Serving.Mode)
+        return (status.Cases, status.Outcomes, status.Learned, status.Mode, status.Version)
+                == (state.Feed.Cases, state.Feed.Outcomes, state.Learner.Learned, state.Serving.Mode, state.Version)
             && Numbers.AreClose(Flat(status.Coefficients), Flat(state.Learner.Coefficients()));
     }
 
@@ -144,13 +145,13 @@ internal sealed class DerivedCheck
     {
         try
         {
-            var summary = new MonthSummary(model);
+            var summary = new MonthSummary(model[month.Version]);
             var bytes = SummaryTable.ReadSummary(month.Summary, month.Month);
             summary.MergeBytes(bytes);
 
             // An earlier release's summary has fewer subgroups, and is never shown: reading it has its site make it again.
             var isOutdated = new StoredSummary(bytes, feed: null).IsOutdated;
-            return recomputed.Months.TryGetValue(month.Month, out var expected)
+            return recomputed.Months.TryGetValue(month.Key, out var expected)
                 && Numbers.AreClose(
                     SummaryTable.Numbers(expected.Totals),
                     SummaryTable.Numbers(SummaryTable.ReadTotals(month.Totals, month.Month))
@@ -197,5 +198,8 @@ internal sealed class DerivedCheck
         bool IsStopped
     );
 
-    private sealed record StoredMonth(int Month, byte[] Totals, byte[] Summary);
+    private sealed record StoredMonth(int Month, int Version, byte[] Totals, byte[] Summary)
+    {
+        public SummaryKey Key => new(Month, Version);
+    }
 }

@@ -1,9 +1,7 @@
-using RevisionGrid.Revision;
-
 namespace RevisionGrid.Grains;
 
 /// <summary>Holds a site's episode rows to its journal, while the site may be changing them.</summary>
-internal sealed class EpisodeRowCheck(SiteJournal journal, RevisionModel model)
+internal sealed class EpisodeRowCheck(SiteJournal journal, Designs model)
 {
     private readonly Dictionary<string, StoredEpisode> expected = [];
 

@@ -21,18 +21,18 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
 {
     private const double RiskTolerance = 1e-9;
 
-    private readonly CaseRowCheck caseRows = new(journal, model.Design);
-    private readonly EpisodeRowCheck episodeRows = new(journal, model.Design);
+    private readonly CaseRowCheck caseRows = new(journal, model.Designs);
+    private readonly EpisodeRowCheck episodeRows = new(journal, model.Designs);
     private Relearner? relearner;
 
-    public SiteState State { get; } = new(model.Design, journal.Key);
+    public SiteState State { get; } = new(model.Designs, journal.Key);
 
     /// <summary>The first problem in each part.</summary>
     public SortedDictionary<StoredPart, Disagreement> Problems { get; } = [];
 
     public async Task Run(SiteSnapshot snapshot)
     {
-        var derived = await DerivedCheck.Read(journal, model.Design, snapshot);
+        var derived = await DerivedCheck.Read(journal, model.Designs, snapshot);
         await foreach (var row in journal.Unchecked(0).TakeWhile(row => row.Sequence <= derived.LastRow))
         {
             if (!await Check(row, derived))
@@ -132,9 +132,13 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 var isKept = policies.Any(kept => (kept.Version, kept.Policy) == (policy.Version, PolicyRules.Complete(policy.Policy)));
                 return isKept ? null : $"The stored policy version {policy.Version} is not the one in the journal.";
             case Relearned relearned:
-                return await Relearns(sequence, relearned)
+                return await Relearns(State.Version, sequence - 1, relearned)
                     ? null
                     : "Relearning from the journal gives another learner than the one recorded.";
+            case VersionChanged change:
+                return change.Learner is null || await Relearns(change.Version, change.AsOf, change.Learner)
+                    ? null
+                    : $"Relearning for version {change.Version} gives another learner than the one recorded.";
             case ModeChanged { Mode: SiteMode.Frozen } frozen when !Problems.ContainsKey(StoredPart.Revisions):
                 return await IsStored(frozen.Revision, frozen.Learner)
                     ? null
@@ -166,13 +170,13 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
         }
     }
 
-    private async Task<bool> Relearns(long sequence, Relearned recorded)
+    private async Task<bool> Relearns(int version, long upTo, Relearned recorded)
     {
-        relearner ??= new Relearner(model.Design, journal);
+        relearner = relearner?.Version == version ? relearner : new Relearner(model.Designs, version, journal);
         try
         {
             await relearner.Gather(recorded.Through);
-            return Numbers.AreClose((await relearner.Replay(sequence - 1)).Learner, recorded.Learner);
+            return Numbers.AreClose((await relearner.Replay(upTo)).Learner, recorded.Learner);
         }
         catch (JournalDamagedException)
         {
@@ -183,6 +187,11 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
 
     private string? CheckAnswer(ServedCase served)
     {
+        if (served.Version != State.Version)
+        {
+            return $"The answer names version {served.Version}, but the site served version {State.Version}.";
+        }
+
         var (given, (expected, means)) = (served.Answer, State.Answer(served.Score, served.Values));
         if (!Numbers.AreClose([given.Risk], [expected.Risk], RiskTolerance))
         {

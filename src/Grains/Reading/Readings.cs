@@ -13,7 +13,7 @@ internal readonly record struct CoefficientPoint(string Site, DateTime Time, dou
 
 internal readonly record struct ModeChangePoint(string Site, DateTimeOffset Time, SiteMode Mode, int? Revision);
 
-internal readonly record struct MeasuredCase(DateTime Time, double[] Features, bool Outcome, CaseRisks Risks);
+internal readonly record struct MeasuredCase(DateTime Time, double[] Features, bool Outcome, CaseRisks Risks, int Version);
 
 /// <summary>
 /// Aggregates as the sites last stored them, confined to what the caller may see. Only <see cref="Learner"/> wakes a site, unless what one
@@ -58,11 +58,11 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         ));
 
     /// <summary>The case rows of a site that <see cref="SiteIds"/> gave.</summary>
-    public CaseIndex Cases(ModelRecord model, long site, string name) => new(new(database, site, model.Key.WithSite(name)), model.Design);
+    public CaseIndex Cases(ModelRecord model, long site, string name) => new(new(database, site, model.Key.WithSite(name)), model.Designs);
 
     /// <inheritdoc cref="Cases"/>
     public EpisodeIndex Episodes(ModelRecord model, long site, string name) =>
-        new(new(database, site, model.Key.WithSite(name)), model.Design);
+        new(new(database, site, model.Key.WithSite(name)), model.Designs);
 
     public Task<IReadOnlyList<CoefficientPoint>> MonthEndCoefficients(Caller caller, string model) =>
         Select<(string Site, long Time, double Intercept, double Slope), CoefficientPoint>(
@@ -86,14 +86,14 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             row => new(row.Site, Ticks.Offset(row.Time), Enum.Parse<SiteMode>(row.Mode, ignoreCase: true), row.Revision)
         );
 
-    /// <summary>The latest outcomes learned, in that order and as corrected. For computing regret: these rows are patient data.</summary>
+    /// <summary>The latest outcomes of the latest line, in that order and as corrected. For computing regret: these rows are patient data.</summary>
     /// <returns>None if that part of the journal is damaged.</returns>
     public async Task<IReadOnlyList<MeasuredCase>> MeasuredCases(Caller caller, string model, string site, int limit)
     {
         var (record, (id, name)) = (await Model(caller, model), await Site(caller, model, site));
         try
         {
-            return await MeasuredCases(new SiteJournal(database, id, record.Key.WithSite(name)), record.Design, limit);
+            return await MeasuredCases(new SiteJournal(database, id, record.Key.WithSite(name)), record.Designs, record.Version, limit);
         }
         catch (JournalDamagedException)
         {
@@ -101,10 +101,13 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         }
     }
 
-    public async Task<SiteLearner> Learner(Caller caller, string model, string site, bool served)
+    public async Task<SiteLearner> Learner(Caller caller, string model, string site, int version, bool served)
     {
         var record = await Model(caller, model);
-        return SiteLearner.Load(record.Design, await grains.SiteInternals(record.Key.WithSite(caller.Confine(site))).GetLearner(served));
+        return SiteLearner.Load(
+            record.Designs[version],
+            await grains.SiteInternals(record.Key.WithSite(caller.Confine(site))).GetLearner(served)
+        );
     }
 
     /// <summary>The audit's changes of mode, policy and thresholds, and its decided proposals.</summary>
@@ -145,8 +148,9 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             ? found
             : throw RevisionGridException.NotFound("site", $"The model '{model}' has no site '{site}'.");
 
-    public static async Task<List<MeasuredCase>> MeasuredCases(SiteJournal journal, RevisionModel design, int limit)
+    public static async Task<List<MeasuredCase>> MeasuredCases(SiteJournal journal, Designs designs, int version, int limit)
     {
+        var design = designs[version];
         var (cases, corrected) = (new List<MeasuredCase>(), new Dictionary<long, OutcomeState>());
         await foreach (var row in journal.Backwards())
         {
@@ -158,12 +162,14 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
                 }
                 else if (
                     change.Learns
+                    && designs.ShareLine(change.Case.Version, version)
                     && cases.Count < limit
                     && corrected.GetValueOrDefault(change.After.LearnedAt, change.After) is { Stage: Stage.Learned } outcome
                 )
                 {
                     var z = new double[design.Dimension];
-                    cases.Add(new(change.Case.Time, z, outcome.Event, change.Case.Risks(design, z)));
+                    var seen = change.Case with { Inputs = change.Case.InputsUnder(designs[change.Case.Version], design) };
+                    cases.Add(new(seen.Time, z, outcome.Event, seen.Risks(design, z), seen.Version));
                 }
             }
 

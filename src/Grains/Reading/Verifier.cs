@@ -5,7 +5,7 @@ using Orleans.Storage;
 namespace RevisionGrid.Grains;
 
 /// <summary>Checks a model's journals and its tenant's audit from the database alone, while the sites go on serving.</summary>
-internal sealed class Verifier(Database database, IGrainStorage storage, Readings readings)
+internal sealed class Verifier(Database database, IGrainStorage storage, Readings readings, ModelCatalog catalog)
 {
     public async Task<Verification> Verify(Caller caller, string model)
     {
@@ -43,6 +43,18 @@ internal sealed class Verifier(Database database, IGrainStorage storage, Reading
     }
 
     public async Task<JournalCheck> Check(ModelRecord model, long site, string name)
+    {
+        try
+        {
+            return await Run(model, site, name);
+        }
+        catch (RevisionGridException error) when (Designs.AreStale(error))
+        {
+            return await Run(await catalog.Get(model.Key), site, name);
+        }
+    }
+
+    private async Task<JournalCheck> Run(ModelRecord model, long site, string name)
     {
         var key = model.Key.WithSite(name);
         var check = new JournalCheck(model, new SiteJournal(database, site, key), name);

@@ -6,6 +6,7 @@ namespace RevisionGrid.Grains;
 internal sealed class Adoption(SiteLedger site)
 {
     private double[]? offered;
+    private int offeredFor;
 
     public long KnownRound { get; private set; }
 
@@ -14,16 +15,16 @@ internal sealed class Adoption(SiteLedger site)
 
     public bool HasNewShare => site.Design.Adopts && site.State.LearnerChanges != SharedChanges;
 
-    public (long Changes, double[]? Share) Share() => (site.State.LearnerChanges, site.State.Learner.Share());
+    public (long Changes, int Version, double[]? Share) Share() => (site.State.LearnerChanges, site.Version, site.State.Learner.Share());
 
     public void Exchanged(long changes, Pooled pooled)
     {
         (SharedChanges, KnownRound) = (changes, pooled.Round);
-        Offer(pooled.Others);
+        Offer(pooled.Version == site.Version ? pooled.Others : null);
     }
 
     /// <param name="others">Null leaves any earlier offer standing.</param>
-    public void Offer(double[]? others) => offered = others ?? offered;
+    public void Offer(double[]? others) => (offered, offeredFor) = others is null ? (offered, offeredFor) : (others, site.Version);
 
     public void Decline() => offered = null;
 
@@ -34,7 +35,7 @@ internal sealed class Adoption(SiteLedger site)
             return;
         }
 
-        if (offered is not null && site.Design.Adopts)
+        if (offered is not null && offeredFor == site.Version && site.Design.Adopts)
         {
             site.Record(new Adopted(offered));
         }

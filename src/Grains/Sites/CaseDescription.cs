@@ -5,8 +5,9 @@ namespace RevisionGrid.Grains;
 /// <summary>A case or an episode as callers see it.</summary>
 internal static class CaseDescription
 {
-    public static CaseDetails Describe(this StoredCase stored, RevisionModel model, string site)
+    public static CaseDetails Describe(this StoredCase stored, Designs designs, string site)
     {
+        var model = designs.Of(stored.Served);
         var (served, answer, outcome) = (stored.Served, stored.Served.Answer, stored.Outcome);
         return new()
         {
@@ -36,12 +37,13 @@ internal static class CaseDescription
             Episode = served.Episode,
             Uncounted = outcome.Uncounted,
             Counted = outcome.Uncounted is null,
+            Version = served.Version,
         };
     }
 
     public static async Task<EpisodeDetails> DescribeEpisode(this SiteLedger site, string name)
     {
-        var episode = NewCase.CheckEpisode(site.Design, EpisodeRules.CheckName(name))!;
+        var episode = NewCase.CheckEpisode(site.EpisodeDesign(), EpisodeRules.CheckName(name))!;
         var (row, scores) = (await site.Episodes.Named(episode), await site.Episodes.Scores(episode));
         if (row.Sequence == 0)
         {
@@ -52,7 +54,7 @@ internal static class CaseDescription
         {
             Site = site.Row.Name,
             Episode = episode,
-            Scores = scores.ConvertAll(score => score.Describe(site.Design, site.Row.Name)),
+            Scores = scores.ConvertAll(score => score.Describe(site.Designs, site.Row.Name)),
             Events = row.State.Events.OrderBy(reported => reported.Time).ToList(),
         };
     }

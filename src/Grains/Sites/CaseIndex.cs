@@ -1,10 +1,9 @@
 using Dapper;
-using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
 /// <summary>A site's case rows. One that fails its checksum is rebuilt from the journal before anyone sees it.</summary>
-internal sealed class CaseIndex(SiteJournal journal, RevisionModel model)
+internal sealed class CaseIndex(SiteJournal journal, Designs model)
 {
     private const int PageRows = Limits.PageItems;
     private const string Columns = "id, time, sequence, due, record, episode";

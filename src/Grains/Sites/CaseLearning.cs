@@ -41,7 +41,7 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbour
     public OutcomeState OnArrival(StoredCase stored, bool treated)
     {
         var outcome = stored.Outcome;
-        if (site.Design.Excludes(treated) || outcome.Uncounted is not null)
+        if (site.Designs.Of(stored.Served).Excludes(treated) || outcome.Uncounted is not null)
         {
             return outcome with { Stage = Stage.Excluded };
         }
@@ -52,7 +52,7 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbour
         }
 
         // One that comes after its window joins those that wait, if any do, so that all are learned in the cases' order.
-        var isDue = site.Design.IsWindowClosed(stored.Served.Time, site.Now);
+        var isDue = site.Designs.Of(stored.Served).IsWindowClosed(stored.Served.Time, site.Now);
         var mustQueue = IsHolding || site.Waiting is not null;
         return isDue && !mustQueue ? outcome with { Stage = Stage.Learned } : outcome with { Stage = Stage.Held, Late = isDue };
     }
@@ -69,7 +69,10 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbour
                 return Record(stored, after with { Stage = Stage.Held, Late = true });
             }
 
-            lateEvents.Add(stored.Served.Time);
+            if (site.LearnsFrom(stored.Served))
+            {
+                lateEvents.Add(stored.Served.Time);
+            }
         }
 
         var isTaken = stored.Outcome.Stage is not Stage.Learned && after.Stage is Stage.Learned;
@@ -95,7 +98,10 @@ internal sealed class CaseLearning(SiteLedger site, Adoption adoption, Neighbour
     private StoredCase Record(StoredCase stored, OutcomeState after)
     {
         after = after with { Sequence = site.State.Sequence + 1, Late = after is { Late: true, Stage: Stage.Held } };
-        return site.Record(new OutcomeChanged(stored.Served.Id, stored.Served.Observe(site.Design), stored.Outcome, after), stored);
+        return site.Record(
+            new OutcomeChanged(stored.Served.Id, stored.Served.Observe(site.Designs.Of(stored.Served)), stored.Outcome, after),
+            stored
+        );
     }
 }
 

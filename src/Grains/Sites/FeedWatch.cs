@@ -12,7 +12,7 @@ internal sealed class FeedWatch(SiteLedger site)
     public DateTime NextLook { get; private set; }
 
     /// <summary>A case from before this time should have its outcome by now.</summary>
-    public DateTime OverdueBefore => site.Now - site.Design.Window - TimeSpan.FromDays(site.State.Serving.Policy.OverdueAfterDays);
+    public DateTime OverdueBefore => site.WindowsClosedBefore(TimeSpan.FromDays(site.State.Serving.Policy.OverdueAfterDays));
 
     public void LookBy(DateTime time) => NextLook = Ticks.Earlier(NextLook, time);
 

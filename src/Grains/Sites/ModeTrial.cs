@@ -3,13 +3,16 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.Grains;
 
 /// <summary>Answers a site's latest cases again, under other rules and under those in force.</summary>
-internal sealed class ModeTrial(RevisionModel model, Serving staying, Serving serving, SiteLearner learner, SiteJournal journal)
+internal sealed class ModeTrial(Designs designs, int version, Serving staying, Serving serving, SiteLearner learner, SiteJournal journal)
 {
     private const int Cases = 1000;
 
+    private readonly RevisionModel model = designs[version];
+
     public async Task<ModePreview> Preview()
     {
-        var pairs = (await journal.Latest<Predicted>(Cases)).ConvertAll(entry => AnswerAgain(entry.Case));
+        var latest = await journal.Latest<Predicted>(Cases, entry => designs.ShareLine(entry.Case.Version, version));
+        var pairs = latest.ConvertAll(entry => AnswerAgain(entry.Case));
         var changes = pairs.ConvertAll(pair => (double?)Math.Abs(pair.Previewed - pair.Served));
         return new()
         {
@@ -20,7 +23,7 @@ internal sealed class ModeTrial(RevisionModel model, Serving staying, Serving se
             LargestChange = changes.Max(),
             Thresholds = model.Spec.Thresholds.Select(threshold => Flags(pairs, threshold)).ToList(),
             Risks = pairs,
-            Effect = Effect(pairs, await Readings.MeasuredCases(journal, model, Cases)),
+            Effect = Effect(pairs, await Readings.MeasuredCases(journal, designs, version, Cases)),
         };
     }
 
@@ -76,7 +79,7 @@ internal sealed class ModeTrial(RevisionModel model, Serving staying, Serving se
     private RiskPair AnswerAgain(ServedCase served)
     {
         Span<double> z = stackalloc double[model.Dimension];
-        var original = served.Observe(model).Risks(model, z).Original;
-        return Both(served.Answer.Risk, original, z);
+        model.Features(served.Score, designs.InputsOf(served, version), z);
+        return Both(served.Answer.Risk, model.Original(served.Score), z);
     }
 }

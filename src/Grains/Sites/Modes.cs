@@ -77,7 +77,7 @@ internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries 
         var frozen = saved.Length == 0 ? null : SiteLearner.Load(site.Design, saved);
         var staying = site.State.Serving with { Frozen = site.State.Serving.Frozen?.Clone() };
         var changed = IsAlready(mode, revision) ? staying : staying with { Mode = mode, Frozen = frozen };
-        return new(site.Design, staying, changed, site.State.Learner.Clone(), site.Journal);
+        return new(site.Designs, site.Version, staying, changed, site.State.Learner.Clone(), site.Journal);
     }
 
     private static string Describe(Serving serving) =>

@@ -5,8 +5,15 @@ internal sealed class NewSite(SiteLedger site, SiteServices services, Adoption a
 {
     public async Task Start(string name, DateTime time, bool imported)
     {
-        var others = await CreateRow(name, imported);
-        site.Unsummarised = new(site.Design);
+        // The caller has checked its case under this version. Should the model gain another meanwhile, the site follows as any does.
+        var version = site.Version;
+        var others = await CreateRow(name, imported, version);
+        site.Unsummarised = new(site.Designs);
+        if (version > 1)
+        {
+            site.Record(new VersionChanged(version, 0, null));
+        }
+
         site.Record(new PolicyChanged(site.Model.Policy.Version, site.Model.Policy.Policy));
 
         // An import brings its own adoptions.
@@ -27,7 +34,7 @@ internal sealed class NewSite(SiteLedger site, SiteServices services, Adoption a
     }
 
     /// <summary>Returns what the other sites know.</summary>
-    private async Task<double[]?> CreateRow(string name, bool imported)
+    private async Task<double[]?> CreateRow(string name, bool imported, int version)
     {
         using var turn = await services.Turns.ToOpen(site.Key);
         if (!site.HasRow)
@@ -39,7 +46,11 @@ internal sealed class NewSite(SiteLedger site, SiteServices services, Adoption a
         var (model, row, others) = await site.Database.Read(async connection =>
         {
             var model = await services.Catalog.Get(connection, site.Key);
-            return (model, await SiteTable.Find(connection, model, site.Key), await SharePool.StoredOthers(connection, model, site.Key));
+            return (
+                model,
+                await SiteTable.Find(connection, model, site.Key),
+                await SharePool.StoredOthers(connection, model, site.Key, version)
+            );
         });
         site.UseDefinition(model);
         site.Row = row ?? throw new FencedException();

@@ -20,6 +20,7 @@ internal sealed class OpenSite
         newSite = new NewSite(ledger, services, Adoption, revisions);
         Summaries = new(ledger, FeedWatch, services);
         Modes = new(ledger, revisions, Summaries);
+        Versions = new(ledger, revisions, Adoption, Summaries);
 
         guard = new FeedGuard(ledger);
         var (lateEvents, watch) = (new LateEvents(ledger, guard), new OutcomeWatch(ledger, revisions, Modes, guard));
@@ -39,6 +40,8 @@ internal sealed class OpenSite
     public FeedWatch FeedWatch { get; }
     public SiteSummaries Summaries { get; }
     public Modes Modes { get; }
+
+    public SiteVersions Versions { get; }
     public Predictions Predictions { get; }
     public CaseLearning Learning { get; }
     public Outcomes Outcomes { get; }
@@ -50,7 +53,7 @@ internal sealed class OpenSite
 
     public async Task RereadDefinition() => await Follow(await catalog.Get(Ledger.Key));
 
-    /// <summary>Records what has been decided for the whole model: its policy, and changes of mode.</summary>
+    /// <summary>Records what has been decided for the whole model: its policy, changes of mode, and a version of another line.</summary>
     public async Task Follow(ModelRecord model)
     {
         if (Ledger.UseDefinition(model))
@@ -73,5 +76,7 @@ internal sealed class OpenSite
         {
             await Modes.Obey(id, order);
         }
+
+        await Versions.ChangeLineNow();
     }
 }

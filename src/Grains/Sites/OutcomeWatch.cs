@@ -11,7 +11,7 @@ internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes m
     {
         // Imported history is dated as it would have happened, and changes no mode.
         var (state, imported, now) = (site.State, served.Imported, site.Now);
-        var time = imported ? Ticks.Earlier(now, site.Design.WindowEnd(served.Time)) : now;
+        var time = imported ? Ticks.Earlier(now, site.Designs.Of(served).WindowEnd(served.Time)) : now;
         AlarmRing[] rings = [.. state.Rings];
         guard.ActOn([.. state.Findings], time);
         foreach (var ring in rings)

@@ -23,7 +23,7 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
         var isRepeat = happened is null
             ? before.Stage is Stage.Withdrawn
             : before.IsKnown && before.Event == happened && before.Treated == treated;
-        if (!isRepeat && happened is not true && site.Design.Horizon is null && stored.Served.Episode is { } stay)
+        if (!isRepeat && happened is not true && site.Designs.Of(stored.Served).Horizon is null && stored.Served.Episode is { } stay)
         {
             await events.WithdrawAll(stay);
         }
@@ -33,6 +33,12 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
             : Replace(stored, happened, treated, Act.Of(caller, site.Now, reason));
         return await Finish(stored, request.Id, receipt);
     }
+
+    private static RevisionGridException NeedsId() =>
+        RevisionGridException.Invalid(
+            "id",
+            "Under a horizon each score has its own outcome. Give its id, or report events with their times."
+        );
 
     private static string Describe(OutcomeState outcome)
     {
@@ -81,14 +87,16 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
     {
         site.CheckName(name);
         site.RefuseWhileImporting();
-        var hasOneOutcome = site.Design is { HasEpisodes: true, Horizon: null };
-        var given = string.IsNullOrWhiteSpace(episode) ? null : NewCase.CheckEpisode(site.Design, episode);
+
+        var given = string.IsNullOrWhiteSpace(episode) ? null : NewCase.CheckEpisode(site.EpisodeDesign(), episode);
         var named = given is not null && string.IsNullOrWhiteSpace(id) ? null : site.Case(id!);
         if (given is not null && named is not null && named.Served.Episode != given)
         {
             throw RevisionGridException.Conflict("episode", "The case with this id is of another episode.");
         }
 
+        var design = named is null ? site.EpisodeDesign() : site.Designs.Of(named.Served);
+        var hasOneOutcome = design is { HasEpisodes: true, Horizon: null };
         if (named is not null && (!hasOneOutcome || named.Outcome.Uncounted is null))
         {
             return named;
@@ -96,16 +104,16 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
 
         if (!hasOneOutcome)
         {
-            throw RevisionGridException.Invalid(
-                "id",
-                "Under a horizon each score has its own outcome. Give its id, or report events with their times."
-            );
+            throw NeedsId();
         }
 
         var counted = (await site.Episodes.Named(named?.Served.Episode ?? given!)).State.LatestCounted;
-        return await site.Load(
+        var score = await site.Load(
             counted?.Id ?? throw RevisionGridException.NotFound("episode", "The site has had no score of this episode.")
         );
+
+        // A stay may have been scored by a version with a horizon too.
+        return site.Designs.Of(score.Served).Horizon is null ? score : named ?? throw NeedsId();
     }
 
     private async ValueTask<OutcomeReceipt> Finish(StoredCase before, string? id, OutcomeReceipt receipt)

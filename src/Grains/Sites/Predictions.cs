@@ -15,8 +15,13 @@ internal sealed class Predictions(
     public async ValueTask<Prediction> Predict(PredictionRequest request)
     {
         site.CheckName(request.Site);
-        var given = NewCase.Check(site.Design, site.Now, request.Id, request.Score, request.Time, request.Values, request.Episode);
-        if (site.Find(given.Id) is { Served: var first })
+
+        // A repeat is read as it was the first time, under the version that answered it.
+        var first = site.Find(request.Id?.Trim() ?? "")?.Served;
+        var design = first is null ? site.Design : site.Designs.Of(first);
+        var values = site.Designs.For(design, request.Values);
+        var given = NewCase.Check(design, site.Now, request.Id!, request.Score, request.Time, values, request.Episode);
+        if (first is not null)
         {
             return given.DifferenceFrom(first) is { } field ? throw Repeated(field) : ToPrediction(first);
         }
@@ -57,6 +62,7 @@ internal sealed class Predictions(
         )
         {
             Episode = given.Episode,
+            Version = state.Version,
         };
         var stored = site.Record(new Predicted(served, uncounted), before: null);
         guard.ActOn([.. state.Findings], Ticks.Earlier(now, served.Time));
@@ -80,9 +86,10 @@ internal sealed class Predictions(
             Risk = served.Answer.Risk,
             Lower = served.Answer.Lower,
             Upper = served.Answer.Upper,
-            Original = site.Design.Original(served.Score),
+            Original = site.Designs.Of(served).Original(served.Score),
             Revised = served.Answer.Revised,
             Mode = served.Answer.Mode,
             LimitedBy = served.Answer.LimitedBy,
+            Version = served.Version,
         };
 }

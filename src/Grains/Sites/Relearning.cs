@@ -32,7 +32,10 @@ internal sealed class Relearning(SiteQueue queue, SiteServices services)
         while (queue.Site?.Ledger is { State.NeedsRelearning: true } site)
         {
             // A site that has been loaded again may have another journal.
-            var relearner = kept?.Site == site ? kept.Value.Relearner : new Relearner(site.Design, site.Journal);
+            var relearner =
+                kept is var (last, used, _) && last == site && used.Version == site.Version
+                    ? used
+                    : new Relearner(site.Designs, site.Version, site.Journal);
             kept = (site, relearner, services.Options.Now);
             var through = await queue.Read(open => open.Ledger.State.Sequence);
             try
@@ -56,8 +59,8 @@ internal sealed class Relearning(SiteQueue queue, SiteServices services)
     // Only the entries made meanwhile are replayed inside the queue.
     private static async Task Finish(OpenSite site, Relearner relearner)
     {
-        // A hold relearns at once, and may have taken in more than this has.
-        if (relearner.Through <= site.Ledger.State.RelearnedThrough)
+        // A hold or a new version relearns by itself, and may have taken in more than this has.
+        if (relearner.Version != site.Ledger.Version || relearner.Through <= site.Ledger.State.RelearnedThrough)
         {
             return;
         }

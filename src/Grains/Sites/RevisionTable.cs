@@ -8,9 +8,10 @@ namespace RevisionGrid.Grains;
 internal static class RevisionTable
 {
     /// <summary>Copies the learner now, and returns the statement that stores the copy.</summary>
-    public static Func<DbConnection, Task> Insert(long site, RevisionCut cut, SiteLearner learner)
+    public static Func<DbConnection, Task> Insert(long site, RevisionCut cut, SiteState state)
     {
-        var described = Describe(cut, learner);
+        var learner = state.Learner;
+        var described = Describe(cut, learner) with { Version = state.Version };
         var row = new
         {
             site,
@@ -52,16 +53,16 @@ internal static class RevisionTable
             );
     }
 
-    /// <summary>The saved learner of a revision that the journal has.</summary>
-    public static async Task<double[]> Learner(SiteJournal journal, RevisionModel model, int revision)
+    /// <summary>A revision that the journal has.</summary>
+    public static async Task<(double[] Learner, StoredRevision Described)> Get(SiteJournal journal, Designs designs, int revision)
     {
         if (await Find(journal, revision) is { } stored)
         {
-            return stored.Learner;
+            return stored;
         }
 
-        await Rebuild(journal, model);
-        return (await Find(journal, revision))!.Value.Learner;
+        await Rebuild(journal, designs);
+        return (await Find(journal, revision))!.Value;
     }
 
     /// <summary>Null if the revision is missing or damaged.</summary>
@@ -88,7 +89,7 @@ internal static class RevisionTable
         return isFiledRight ? (learner, described) : null;
     }
 
-    public static async Task<Page<StoredRevision>> List(SiteJournal journal, RevisionModel model, long? before, int limit)
+    public static async Task<Page<StoredRevision>> List(SiteJournal journal, Designs designs, long? before, int limit)
     {
         var parameters = new
         {
@@ -99,7 +100,7 @@ internal static class RevisionTable
         var revisions = await Read();
         if (revisions.Contains(null))
         {
-            await Rebuild(journal, model);
+            await Rebuild(journal, designs);
             revisions = await Read();
         }
 
@@ -116,9 +117,9 @@ internal static class RevisionTable
 
     /// <summary>Writes every revision again as the journal gives it. A revision never changes, so the site may serve meanwhile.</summary>
     /// <returns>The number of the last.</returns>
-    public static async Task<int> Rebuild(SiteJournal journal, RevisionModel model)
+    public static async Task<int> Rebuild(SiteJournal journal, Designs designs)
     {
-        var state = new SiteState(model, journal.Key);
+        var state = new SiteState(designs, journal.Key);
         await foreach (var row in journal.After(0))
         {
             foreach (var (_, entry) in row.Entries())
@@ -126,7 +127,7 @@ internal static class RevisionTable
                 state.Apply(entry);
                 if (entry is RevisionCut cut)
                 {
-                    await journal.Database.Write(Insert(journal.Site, cut, state.Learner));
+                    await journal.Database.Write(Insert(journal.Site, cut, state));
                 }
             }
         }

@@ -10,7 +10,7 @@ internal sealed class Revisions(SiteLedger site)
         var last = site.State.LastCut;
         var cut = new RevisionCut(last.Revision + 1, Ticks.Later(time, last.Time));
         site.Record(cut);
-        site.With(RevisionTable.Insert(site.Row.Id, cut, site.State.Learner));
+        site.With(RevisionTable.Insert(site.Row.Id, cut, site.State));
         return cut.Revision;
     }
 
@@ -35,6 +35,13 @@ internal sealed class Revisions(SiteLedger site)
         }
 
         await site.Commit();
-        return await RevisionTable.Learner(site.Journal, site.Design, revision);
+        var (learner, described) = await RevisionTable.Get(site.Journal, site.Designs, revision);
+        return described.Version == site.Version
+            ? learner
+            : throw RevisionGridException.Conflict(
+                "revision",
+                $"Revision {revision} is of version {described.Version} of the model, and the site serves version {site.Version}. "
+                    + "Choose a later revision, or take the model back to that version."
+            );
     }
 }

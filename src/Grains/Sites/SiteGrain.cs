@@ -11,6 +11,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     private readonly SiteQueue queue;
     private readonly SiteLoader loader;
     private readonly Relearning relearning;
+    private readonly Switching switching;
     private readonly Upkeep upkeep;
 
     public SiteGrain(IGrainStorage storage, SiteServices services)
@@ -20,6 +21,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         loader = new(services, Key, snapshot, MakeRoom);
         queue = new(loader, AfterCommit, Fail);
         relearning = new(queue, services);
+        switching = new(queue, services);
         upkeep = new(queue, loader, snapshot, relearning, services, GrainFactory);
     }
 
@@ -38,7 +40,11 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => upkeep.Close();
 
-    public void Dispose() => loader.Dispose();
+    public void Dispose()
+    {
+        switching.Dispose();
+        loader.Dispose();
+    }
 
     public Task<Prediction> Predict(PredictionRequest request) =>
         queue.Run([IdOf(request?.Id)], site => site.Predictions.Predict(Given(request)));
@@ -90,16 +96,16 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     public Task<SiteStatus> GetStatus() => queue.Read(site => site.Summaries.Status());
 
     public Task<Page<StoredRevision>> GetHistory(long? before, int limit) =>
-        BesideQueue(site => RevisionTable.List(site.Journal, site.Design, before, limit));
+        BesideQueue(site => RevisionTable.List(site.Journal, site.Designs, before, limit));
 
     public Task<CaseDetails> GetCase(string id) =>
-        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Ledger.Case(id).Describe(site.Ledger.Design, site.Ledger.Row.Name)));
+        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Ledger.Case(id).Describe(site.Ledger.Designs, site.Ledger.Row.Name)));
 
     public Task<CaseDetails[]> GetCases(string? after) =>
         BesideQueue(async site =>
         {
             var page = await site.Cases.Page(after is null ? "" : Names.Check(after, "after", Limits.IdLength));
-            return page.Select(stored => stored.Describe(site.Design, site.Row.Name)).ToArray();
+            return page.Select(stored => stored.Describe(site.Designs, site.Row.Name)).ToArray();
         });
 
     public Task<CaseDetails> GetAnswer(string id) => GetCase(id);
@@ -262,6 +268,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     {
         upkeep.KeepTailShort(site);
         relearning.Start();
+        switching.Start();
     }
 
     private void MakeRoom() => GrainContext.Deactivate(new(DeactivationReasonCode.HighMemoryPressure, "Another site needs the memory."));

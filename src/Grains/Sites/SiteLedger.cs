@@ -16,11 +16,17 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     public Database Database => services.Database;
     public DateTime Now => services.Options.Now;
     public ModelRecord Model { get; private set; } = model;
-    public RevisionModel Design => Model.Design;
-    public SiteState State { get; set; } = new(model.Design, key);
+    public Designs Designs => Model.Designs;
+
+    /// <summary>The version that answers new cases. A site that has yet to start will take the latest.</summary>
+    public int Version => Exists ? State.Version : Model.Version;
+
+    /// <summary>Of that version. A case that has been answered has its own: see <see cref="Designs.Of"/>.</summary>
+    public RevisionModel Design => Designs[Version];
+    public SiteState State { get; set; } = new(model.Designs, key);
 
     /// <summary>What the entries after the stored summaries add to them.</summary>
-    public MonthlySummaries Unsummarised { get; set; } = new(model.Design);
+    public MonthlySummaries Unsummarised { get; set; } = new(model.Designs);
 
     /// <summary>No case falls due before this.</summary>
     public DateTime NextDue { get; set; } = DateTime.MaxValue;
@@ -41,8 +47,8 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
 
     public Subject Subject => Model.Subject(Row.Name);
     public SiteJournal Journal => new(Database, Row.Id, key);
-    public CaseIndex Cases => new(Journal, Design);
-    public EpisodeIndex EpisodeRows => new(Journal, Design);
+    public CaseIndex Cases => new(Journal, Designs);
+    public EpisodeIndex EpisodeRows => new(Journal, Designs);
     public FetchedEpisodes Episodes => episodes ??= new(this);
 
     /// <summary>How far the site is known to have committed. Null while it has no journal.</summary>
@@ -77,6 +83,7 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     public bool UseDefinition(ModelRecord definition)
     {
         Model = definition;
+        State.Designs = Unsummarised.Designs = definition.Designs;
         var isNewPolicy = Exists && Model.Policy.Version > State.Serving.PolicyVersion;
         if (isNewPolicy)
         {
@@ -168,7 +175,7 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         Record(entry);
         cases[stored.Served.Id] = stored;
         changed.Add(stored.Served.Id);
-        NextDue = Ticks.Earlier(NextDue, stored.Due(Design) ?? DateTime.MaxValue);
+        NextDue = Ticks.Earlier(NextDue, stored.Due(Designs) ?? DateTime.MaxValue);
         return stored;
     }
 
@@ -186,7 +193,7 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         var rows = new List<CaseRow>(changed.Count);
         foreach (var id in changed)
         {
-            rows.Add(cases[id].ToRow(Design));
+            rows.Add(cases[id].ToRow(Designs));
         }
 
         var wakeAt = Row.Behind ? (long?)null : (Now + (3 * services.Options.RoundInterval)).Ticks;

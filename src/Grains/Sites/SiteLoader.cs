@@ -1,5 +1,3 @@
-using RevisionGrid.Revision;
-
 namespace RevisionGrid.Grains;
 
 /// <summary>
@@ -23,7 +21,7 @@ internal sealed class SiteLoader(SiteServices services, GrainKey key, SiteSnapsh
         place ??= await services.Memory.Reserve(model.Design, leave);
         using var turn = await services.Turns.ToOpen(key);
         var ledger = await Recover();
-        var others = await Database.Read(connection => SharePool.StoredOthers(connection, ledger.Model, key));
+        var others = await Database.Read(connection => SharePool.StoredOthers(connection, ledger.Model, key, ledger.Version));
         return new OpenSite(services, ledger, others);
     }
 
@@ -98,7 +96,7 @@ internal sealed class SiteLoader(SiteServices services, GrainKey key, SiteSnapsh
             return await Recover();
         }
 
-        var saved = await ReadSnapshot(model.Design);
+        var saved = await ReadSnapshot(model.Designs);
         var isUsable = saved is not null && saved.Sequence <= row.Summarised && await ledger.Journal.Holds(saved.Head);
         ledger.State = isUsable ? saved! : ledger.State;
         snapshot.Sequence = ledger.State.Sequence;
@@ -119,10 +117,10 @@ internal sealed class SiteLoader(SiteServices services, GrainKey key, SiteSnapsh
     }
 
     // A snapshot from before there were checksums is not read either: replaying the journal once costs less than a wrong risk.
-    private async Task<SiteState?> ReadSnapshot(RevisionModel model)
+    private async Task<SiteState?> ReadSnapshot(Designs designs)
     {
         var stored = await snapshot.Read();
-        var state = Damage.Unless(stored, bytes => SiteState.FromSnapshot(model, key, bytes));
+        var state = Damage.Unless(stored, bytes => SiteState.FromSnapshot(designs, key, bytes));
         if (state is null && stored.Length > 0)
         {
             await (SiteState.IsFromBeforeChecksums(stored) ? snapshot.Clear() : DiscardSnapshot());
@@ -143,7 +141,7 @@ internal sealed class SiteLoader(SiteServices services, GrainKey key, SiteSnapsh
         {
             await ledger.Cases.Rebuild();
             await ledger.EpisodeRows.Rebuild();
-            await RevisionTable.RemoveAfter(ledger.Journal, await RevisionTable.Rebuild(ledger.Journal, ledger.Design));
+            await RevisionTable.RemoveAfter(ledger.Journal, await RevisionTable.Rebuild(ledger.Journal, ledger.Designs));
         }
         else
         {

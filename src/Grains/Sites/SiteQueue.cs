@@ -115,6 +115,11 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
             Site = await loader.Load();
             await Site.Follow(Site.Ledger.Model);
         }
+        else if (!Site.Ledger.Exists)
+        {
+            // Nobody tells a site that has no row of a change to its model.
+            await Site.RereadDefinition();
+        }
 
         var site = Site;
         await site.Sweep.CatchUp();

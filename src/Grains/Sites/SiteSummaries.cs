@@ -8,6 +8,8 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteSe
     /// <summary>When the site next has work of its own. During an import it has none.</summary>
     public DateTime NextWork => site.State.Importing ? DateTime.MaxValue : Ticks.Earlier(site.NextDue, feedWatch.NextLook);
 
+    private bool IsRelearning => site.State.NeedsRelearning || site.Version < site.Model.Version;
+
     private bool AreForOtherThresholds => site.Row.Thresholds != site.Model.Thresholds;
 
     public SiteStatus Status()
@@ -29,7 +31,8 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteSe
             UnknownLevels = feed.UnknownLevels,
             LastCase = feed.Cases > 0 ? feed.LastCase : null,
             HasLiveCases = feed.LastArrival is not null,
-            Relearning = state.NeedsRelearning,
+            Relearning = IsRelearning,
+            Version = state.Version,
             Uncounted = feed.Uncounted,
             UnmatchedEvents = state.UnmatchedEvents,
             Hold = state.Quarantine.Hold,
@@ -51,12 +54,12 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteSe
         }
 
         var months = rebuild ? await FromWholeJournal() : site.Unsummarised;
-        var nextWork = state.NeedsRelearning ? Ticks.Earlier(NextWork, site.Now + services.Options.RoundInterval) : NextWork;
+        var nextWork = IsRelearning ? Ticks.Earlier(NextWork, site.Now + services.Options.RoundInterval) : NextWork;
         var wakeAt = nextWork == DateTime.MaxValue ? (DateTime?)null : nextWork;
         var report = new SiteReport(state.Head, Status(), state.Learner.Share(), site.Model.Thresholds, wakeAt, months.Months, rebuild);
         await SummaryTable.Store(site.Database, site.Row, report);
-        site.Row = site.Row with { Summarised = state.Sequence, Thresholds = site.Model.Thresholds, Behind = state.NeedsRelearning };
-        site.Unsummarised = new(site.Design);
+        site.Row = site.Row with { Summarised = state.Sequence, Thresholds = site.Model.Thresholds, Behind = IsRelearning };
+        site.Unsummarised = new(site.Designs);
     }
 
     /// <summary>A crash can leave a site's row with no journal. There is nothing to wake it for.</summary>
@@ -64,7 +67,7 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteSe
 
     private async Task<MonthlySummaries> FromWholeJournal()
     {
-        var months = new MonthlySummaries(site.Design);
+        var months = new MonthlySummaries(site.Designs);
         await foreach (var row in site.Journal.After(0))
         {
             foreach (var (_, entry) in row.Entries())

@@ -75,13 +75,14 @@ internal static class SiteTable
         }
 
         await connection.ExecuteAsync(
-            "insert into sites (model, site_key, name, thresholds) values (@Id, @Site, @name, @Thresholds)",
+            "insert into sites (model, site_key, name, thresholds, spec_version) values (@Id, @Site, @name, @Thresholds, @Version)",
             new
             {
                 model.Id,
                 key.Site,
                 name,
                 model.Thresholds,
+                model.Version,
             }
         );
     }

@@ -13,7 +13,7 @@ internal sealed record SiteReport(
     double[] Share,
     string Thresholds,
     DateTime? WakeAt,
-    Dictionary<int, MonthSummary> Months,
+    Dictionary<SummaryKey, MonthSummary> Months,
     bool HasAllMonths
 );
 
@@ -56,7 +56,7 @@ internal static class SummaryTable
         ];
 
     /// <summary>Adds to each of these months what is stored of it. Returns false, having spoilt them, if any of that is damaged.</summary>
-    public static async Task<bool> TryAddStored(Database database, long site, Dictionary<int, MonthSummary> months)
+    public static async Task<bool> TryAddStored(Database database, long site, Dictionary<SummaryKey, MonthSummary> months)
     {
         if (months.Count == 0)
         {
@@ -64,21 +64,21 @@ internal static class SummaryTable
         }
 
         var stored = await database.Read(connection =>
-            connection.QueryAsync<(int Month, byte[] Summary)>(
-                "select month, summary from summaries where site = @site and month between @first and @last",
+            connection.QueryAsync<(int Month, int Version, byte[] Summary)>(
+                "select month, spec_version, summary from summaries where site = @site and month between @first and @last",
                 new
                 {
                     site,
-                    first = months.Keys.Min(),
-                    last = months.Keys.Max(),
+                    first = months.Keys.Min(key => key.Month),
+                    last = months.Keys.Max(key => key.Month),
                 }
             )
         );
         try
         {
-            foreach (var (month, summary) in stored)
+            foreach (var (month, version, summary) in stored)
             {
-                months.GetValueOrDefault(month)?.MergeBytes(ReadCurrentSummary(summary, month));
+                months.GetValueOrDefault(new(month, version))?.MergeBytes(ReadCurrentSummary(summary, month));
             }
 
             return true;
@@ -96,9 +96,10 @@ internal static class SummaryTable
             .Months.Select(month => new
             {
                 site,
-                month = month.Key,
-                totals = StoredNumbers.Write(Numbers(month.Value.Totals), month.Key),
-                summary = Checksum.Add(month.Value.ToBytes(), month.Key),
+                month.Key.Month,
+                month.Key.Version,
+                totals = StoredNumbers.Write(Numbers(month.Value.Totals), month.Key.Month),
+                summary = Checksum.Add(month.Value.ToBytes(), month.Key.Month),
             })
             .ToList();
         var columns = new
@@ -108,6 +109,7 @@ internal static class SummaryTable
             report.Head.Sequence,
             report.Head.Hash,
             report.Thresholds,
+            report.Status.Version,
             behind = report.Status.Relearning ? 1 : 0,
             wakeAt = report.WakeAt is { } time ? Math.Max(1, time.Ticks) : (long?)null,
             status = Checksum.Add(Document.Write(report.Status), report.Head.Sequence),
@@ -120,7 +122,7 @@ internal static class SummaryTable
             var updated = await connection.ExecuteAsync(
                 $"""
                 update sites set summarised = @Sequence, thresholds = @Thresholds, behind = @behind, wake_at = @wakeAt, status = @status,
-                    share = @share
+                    share = @share, spec_version = @Version
                 where id = @site and summarised = @Summarised and {SiteJournal.EndsWithHash}
                 """,
                 columns
@@ -137,8 +139,8 @@ internal static class SummaryTable
 
             await connection.ExecuteAsync(
                 """
-                insert into summaries (site, month, totals, summary) values (@site, @month, @totals, @summary)
-                on conflict (site, month) do update set totals = excluded.totals, summary = excluded.summary
+                insert into summaries (site, month, spec_version, totals, summary) values (@site, @Month, @Version, @totals, @summary)
+                on conflict (site, month, spec_version) do update set totals = excluded.totals, summary = excluded.summary
                 """,
                 months
             );

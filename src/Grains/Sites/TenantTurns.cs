@@ -9,16 +9,24 @@ internal sealed class TenantTurns : IDisposable
 {
     private const int AtOnce = 16;
 
+    // Relearning keeps a processor busy, where the other work waits for the database.
+    private const int RelearningAtOnce = 2;
+
     private readonly PartitionedRateLimiter<(string Tenant, Work Work)> lines = PartitionedRateLimiter.Create<
         (string, Work),
         (string, Work)
-    >(line => RateLimitPartition.GetConcurrencyLimiter(line, _ => new() { PermitLimit = AtOnce, QueueLimit = int.MaxValue }));
+    >(line =>
+        RateLimitPartition.GetConcurrencyLimiter(line, _ =>
+            new() { PermitLimit = line.Item2 is Work.Relearn ? RelearningAtOnce : AtOnce, QueueLimit = int.MaxValue }
+        )
+    );
 
     private enum Work
     {
         Open,
         Store,
         Exchange,
+        Relearn,
     }
 
     /// <summary>For loading or creating a site, which a caller waits for.</summary>
@@ -29,6 +37,10 @@ internal sealed class TenantTurns : IDisposable
 
     /// <summary>For calling the model, which takes one site at a time. Thousands of calls that waited there would time out.</summary>
     public ValueTask<RateLimitLease> ToExchange(GrainKey site) => lines.AcquireAsync((site.Tenant, Work.Exchange));
+
+    /// <summary>For reading a whole journal into a new version of the model.</summary>
+    public ValueTask<RateLimitLease> ToRelearn(GrainKey site, CancellationToken leave) =>
+        lines.AcquireAsync((site.Tenant, Work.Relearn), 1, leave);
 
     public void Dispose() => lines.Dispose();
 }

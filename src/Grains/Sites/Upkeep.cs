@@ -100,10 +100,12 @@ internal sealed class Upkeep(
             return;
         }
 
-        var (changes, share) = adoption.HasNewShare ? await queue.Read(open => open.Adoption.Share()) : (adoption.SharedChanges, null);
+        var (changes, version, share) = adoption.HasNewShare
+            ? await queue.Read(open => open.Adoption.Share())
+            : (adoption.SharedChanges, ledger.Version, null);
         var pooled = await grains
             .GetGrain<IModelInternals>(ledger.Model.Key.ToString())
-            .Exchange(ledger.Row.Id, share, adoption.KnownRound);
+            .Exchange(ledger.Row.Id, version, share, adoption.KnownRound);
         adoption.Exchanged(changes, pooled);
         if (pooled.Definition > ledger.Model.Definition)
         {

@@ -4,16 +4,18 @@ namespace RevisionGrid.Revision;
 /// Watches one site's feed against the site's own past. It only reports: holding, alerting and unlearning are the caller's.
 /// A lasting condition gives one finding, and can give another once it has passed.
 /// </summary>
-internal sealed class FeedGuards(RevisionModel model)
+internal sealed class FeedGuards(RevisionModel model, ScoreGuard scores, ShiftWatch shifts, OutcomeGuard outcomes)
 {
     private const byte Layout = 1;
 
-    private readonly ScoreGuard scores = new();
-    private readonly ShiftWatch shifts = new(model);
-    private readonly OutcomeGuard outcomes = new();
+    public FeedGuards(RevisionModel model)
+        : this(model, new(), new(model), new()) { }
 
     /// <summary>Whether a broken feed has been reported and has not mended, so that it will not be reported again.</summary>
     public bool AreTripped => scores.Broken || outcomes.IsTripped;
+
+    /// <summary>Hands over to another spec for the same scores. What is known of the inputs starts again.</summary>
+    public FeedGuards Under(RevisionModel next) => new(next, scores, new(next, shifts), outcomes);
 
     /// <param name="original">The score as a probability.</param>
     /// <param name="inputs">As <see cref="RevisionModel.Encode"/> gives them.</param>

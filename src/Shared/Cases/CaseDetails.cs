@@ -92,6 +92,10 @@ public sealed record CaseDetails
     /// <summary>Whether the score is one of those that are learned, measured and alarmed on.</summary>
     [Id(25)]
     public bool Counted { get; init; } = true;
+
+    /// <summary>The version of the model that answered.</summary>
+    [Id(26)]
+    public int Version { get; init; } = 1;
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Contribution")]

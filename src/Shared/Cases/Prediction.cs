@@ -63,6 +63,10 @@ public sealed record Prediction
     /// <summary>The limit of the policy that changed the risk, if one did.</summary>
     [Id(8)]
     public PolicyLimit? LimitedBy { get; init; }
+
+    /// <summary>The version of the model that answered.</summary>
+    [Id(9)]
+    public int Version { get; init; } = 1;
 }
 
 public enum PolicyLimit

@@ -23,6 +23,10 @@ public sealed record ModelDetails
     /// <summary>Sites that have yet to record a change to the model, and so are listed as they were before it.</summary>
     [Id(5)]
     public int SitesPending { get; init; }
+
+    /// <summary>The number of the latest version, whose spec this is.</summary>
+    [Id(6)]
+    public int Version { get; init; } = 1;
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ModelListing")]

@@ -61,7 +61,7 @@ public sealed record SiteStatus
     [Id(13)]
     public bool HasLiveCases { get; init; }
 
-    /// <summary>Whether a correction has yet to reach the posterior.</summary>
+    /// <summary>Whether a correction, or a new version of the model, has yet to reach the posterior.</summary>
     [Id(14)]
     public bool Relearning { get; init; }
 
@@ -92,6 +92,10 @@ public sealed record SiteStatus
     /// <summary>The periods whose cases are neither learned nor measured.</summary>
     [Id(21)]
     public IReadOnlyList<CasePeriod> SetAside { get; init; } = [];
+
+    /// <summary>The version of the model that the site serves. It lags while the site relearns for a later one.</summary>
+    [Id(22)]
+    public int Version { get; init; } = 1;
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Coefficient")]

@@ -23,4 +23,8 @@ public sealed record StoredRevision
     /// <summary>Auto only.</summary>
     [Id(5)]
     public IReadOnlyDictionary<string, double>? ExpertWeights { get; init; }
+
+    /// <summary>The version of the model whose learner it is. Only a site that serves that version can be frozen at it.</summary>
+    [Id(6)]
+    public int Version { get; init; } = 1;
 }

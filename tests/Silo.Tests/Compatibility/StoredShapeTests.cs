@@ -40,7 +40,7 @@ public class StoredShapeTests
         var row = JournalRow.Of(1, [], [new EvidenceSpent(), new FutureEntry()]);
 
         Assert.Contains("kind 200", Assert.Throws<LaterFormatException>(() => row.Entries().ToList()).Message);
-        Assert.Throws<InvalidOperationException>(() => new SiteState(Model, new("t", "m", "s")).Apply(new FutureEntry()));
+        Assert.Throws<InvalidOperationException>(() => new SiteState(new(Model.Spec), new("t", "m", "s")).Apply(new FutureEntry()));
     }
 
     [Fact]

@@ -28,14 +28,14 @@ public class DamagedDataTests(TestSilo silo) : IClassFixture<TestSilo>
     public void EveryFlippedBitOfASnapshotOrCaseRowIsNoticed()
     {
         var (model, key) = (new RevisionModel(new()), new GrainKey("t", "m", "s"));
-        var state = new SiteState(model, key);
+        var state = new SiteState(new(model.Spec), key);
         var (answer, means) = state.Answer(0.1, []);
         var row = new StoredCase(new("a", 1, default, false, default, false, 0.1, [], answer, means), default).ToBytes();
 
         Assert.NotNull(StoredCase.TryRead(row));
         Assert.All(Flips(row), flipped => Assert.Null(StoredCase.TryRead(flipped)));
         Assert.All(Flips(state.ToSnapshot()), flipped =>
-            Assert.Throws<InvalidDataException>(() => SiteState.FromSnapshot(model, key, flipped))
+            Assert.Throws<InvalidDataException>(() => SiteState.FromSnapshot(state.Designs, key, flipped))
         );
         Assert.All(Flips(StoredNumbers.Write([1, 2])), flipped => Assert.Null(StoredNumbers.TryRead(flipped)));
     }

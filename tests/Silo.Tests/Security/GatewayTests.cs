@@ -95,7 +95,7 @@ public sealed class GatewayTests(GatewaySilo gateway) : IClassFixture<GatewaySil
 
         await Refused(ErrorKind.Forbidden, () => grains.SiteInternals(key.WithSite("north")).GetLearner(served: false));
         await Refused(ErrorKind.Forbidden, () => grains.SiteInternals(key.WithSite("north")).GetAnswer("a"));
-        await Refused(ErrorKind.Forbidden, () => grains.GetGrain<IModelInternals>(key.ToString()).Exchange(1, null, 0));
+        await Refused(ErrorKind.Forbidden, () => grains.GetGrain<IModelInternals>(key.ToString()).Exchange(1, 1, null, 0));
         await Refused(ErrorKind.Forbidden, () => grains
                 .GetGrain<IImportGrain>(key.ToString())
                 .Send(

@@ -20,10 +20,12 @@ internal sealed class ShiftWatch
     private readonly double leastDependence;
     private Stretch block;
 
-    public ShiftWatch(RevisionModel model)
+    /// <param name="earlier">Of another spec for the same scores, whose reference for them is kept.</param>
+    public ShiftWatch(RevisionModel model, ShiftWatch? earlier = null)
     {
         this.model = model;
-        score = Watched.Score(model.Spec.Thresholds);
+        earlier?.DropRecentScores();
+        score = earlier?.score ?? Watched.Score(model.Spec.Thresholds);
         all =
         [
             score,
