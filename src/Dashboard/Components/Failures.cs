@@ -12,6 +12,11 @@ internal static partial class Failures
             return refusal;
         }
 
+        if (error is Grains.JournalDamagedException damage)
+        {
+            return damage.ToRefusal();
+        }
+
         LogFailure(log, error);
         return new(
             ErrorKind.Unavailable,

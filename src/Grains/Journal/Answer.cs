@@ -13,32 +13,7 @@ internal readonly record struct Answer(
     int Revision,
     int PolicyVersion,
     PolicyLimit? LimitedBy
-)
-{
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Risk);
-        writer.Write(Lower);
-        writer.Write(Upper);
-        writer.Write(Revised);
-        writer.Write((byte)Mode);
-        writer.Write7BitEncodedInt(Revision);
-        writer.Write7BitEncodedInt(PolicyVersion);
-        writer.Write((byte)(LimitedBy is { } limit ? (int)limit + 1 : 0));
-    }
-
-    public static Answer Read(StoredReader reader) =>
-        new(
-            reader.ReadDouble(),
-            reader.ReadDouble(),
-            reader.ReadDouble(),
-            reader.ReadDouble(),
-            StoredReader.Known((SiteMode)reader.ReadByte()),
-            reader.Read7BitEncodedInt(),
-            reader.Read7BitEncodedInt(),
-            reader.ReadByte() is > 0 and var limit ? StoredReader.Known((PolicyLimit)(limit - 1)) : null
-        );
-}
+);
 
 /// <summary>The rules by which a site answers: its mode, the revision it is frozen at, and the policy.</summary>
 internal sealed record Serving(SiteMode Mode, int Revision, SiteLearner? Frozen, int PolicyVersion, Policy Policy)

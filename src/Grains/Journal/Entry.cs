@@ -26,6 +26,9 @@ internal abstract record Entry(EntryKind Kind)
     /// <summary>The key of the episode row that this entry writes, if there is one.</summary>
     public virtual string? EpisodeKey => null;
 
+    /// <summary>The entry's own number, if it holds it. That is not stored, but taken from its place.</summary>
+    public virtual long? Number => null;
+
     public static Entry Read(StoredReader reader) =>
         (EntryKind)reader.ReadByte() switch
         {
@@ -57,20 +60,12 @@ internal sealed record Predicted(ServedCase Case, Uncounted? Uncounted = null) :
 
     public override string? EpisodeKey => Case.Episode is null ? null : StoredEpisode.KeyOfEpisode(Case.Episode);
 
-    public static Predicted ReadFields(StoredReader reader)
-    {
-        var served = ServedCase.Read(reader);
-        return new(served, served.Episode is not null && reader.ReadByte() is > 0 and var why ? StoredReader.Known((Uncounted)why) : null);
-    }
+    public override long? Number => Case.Sequence;
 
-    public override void WriteFields(BinaryWriter writer)
-    {
-        Case.Write(writer);
-        if (Case.Episode is not null)
-        {
-            writer.Write((byte)Uncounted.GetValueOrDefault());
-        }
-    }
+    public static Predicted ReadFields(StoredReader reader) =>
+        reader.Since(2) ? CaseFormat.ReadPredicted(reader) : new(FirstFormat.ReadCase(reader));
+
+    public override void WriteFields(BinaryWriter writer) => CaseFormat.Write(writer, this);
 }
 
 /// <summary>An outcome arrived, was learned, was assumed absent or was corrected; or its score began or ceased to count.</summary>
@@ -89,16 +84,12 @@ internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState 
     /// <summary>What is to be learned at that place; null for nothing.</summary>
     public bool? Teaches => Taught(After);
 
-    public static OutcomeChanged ReadFields(StoredReader reader) =>
-        new(reader.ReadString(), Observation.Read(reader), OutcomeState.Read(reader), OutcomeState.Read(reader));
+    public override long? Number => After.Sequence;
 
-    public override void WriteFields(BinaryWriter writer)
-    {
-        writer.Write(Id);
-        Case.Write(writer);
-        Before.Write(writer);
-        After.Write(writer);
-    }
+    public static OutcomeChanged ReadFields(StoredReader reader) =>
+        reader.Since(2) ? CaseFormat.ReadChange(reader) : FirstFormat.ReadChange(reader);
+
+    public override void WriteFields(BinaryWriter writer) => CaseFormat.Write(writer, this);
 
     private static bool? Taught(OutcomeState outcome) => outcome.Stage is Stage.Learned ? outcome.Event : null;
 }

@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>The entries that a site committed together, as stored. The hash is of these bytes, so a row is never rewritten.</summary>
+/// <summary>Entries that a site committed together, as stored. The hash is of these bytes and of the hash of the row before.</summary>
 /// <param name="Sequence">The number of the first.</param>
 internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
 {
@@ -11,11 +11,20 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
     /// </summary>
     public const byte Format = 2;
 
+    // A case is read from its row whenever it is needed, so rows are kept short. Four of these fill a page of SQLite's.
+    private const int UsualBytes = 980;
+
+    // A row often holds one entry, which is hardly longer than a whole SHA-256. Format 1 kept all 32 bytes.
+    private const int HashBytes = 16;
+
     [ThreadStatic]
     private static IncrementalHash? hasher;
 
     /// <summary>The number of the row's last entry.</summary>
-    public long Last => Sequence + new StoredReader(Bytes, Format).ReadCount() - 1;
+    public long Last => Sequence + Open().Count - 1;
+
+    /// <summary>False if the next row was committed with this one. A journal is only ever cut where a commit ends.</summary>
+    public bool EndsCommit => !Open().Continues;
 
     /// <summary>For a row that may be damaged.</summary>
     public long LastIfReadable => Damage.Unless(this, row => (object)row.Last) as long? ?? Sequence;
@@ -23,33 +32,66 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
     /// <summary>A chain starts from its site's key, so that one site's journal cannot pass for another's.</summary>
     public static byte[] FirstHash(GrainKey site) => SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(site.ToString()));
 
-    public static JournalRow Of(long sequence, byte[] previousHash, List<Entry> entries)
+    /// <summary>One row, however long.</summary>
+    public static JournalRow Of(long sequence, byte[] previousHash, List<Entry> entries, bool endsCommit = true) =>
+        Of(sequence, previousHash, entries.Count, Encode(sequence, entries).Bytes, endsCommit);
+
+    /// <summary>The rows of one commit.</summary>
+    public static List<JournalRow> OfCommit(long sequence, byte[] previousHash, List<Entry> entries)
     {
-        var bytes = Binary.Encode(entries, Write);
-        return new(sequence, Chain(previousHash, bytes), bytes);
+        var (bytes, starts) = Encode(sequence, entries);
+        var rows = new List<JournalRow>(1 + (bytes.Length / UsualBytes));
+        for (int first = 0, next = 1; next <= entries.Count; next++)
+        {
+            var isLast = next == entries.Count;
+            if (isLast || starts[next + 1] - starts[first] > UsualBytes)
+            {
+                rows.Add(Of(sequence + first, previousHash, next - first, bytes.AsSpan(starts[first]..starts[next]), isLast));
+                (first, previousHash) = (next, rows[^1].Hash);
+            }
+        }
+
+        return rows;
     }
 
     public bool Follows(byte[] previousHash) => Chain(previousHash, Bytes).AsSpan().SequenceEqual(Hash);
 
     public IEnumerable<(long Sequence, Entry Entry)> Entries()
     {
-        var reader = new StoredReader(Bytes, Format);
-        var count = reader.ReadCount();
+        var (reader, count, _) = Open();
         for (var i = 0; i < count; i++)
         {
+            reader.Entry = Sequence + i;
             yield return (Sequence + i, Entry.Read(reader));
         }
     }
 
-    private static void Write(BinaryWriter writer, List<Entry> entries)
+    private static JournalRow Of(long sequence, byte[] previousHash, int count, ReadOnlySpan<byte> entries, bool endsCommit)
     {
-        writer.Write(Format);
-        writer.Write7BitEncodedInt(entries.Count);
-        foreach (var entry in entries)
+        var head = Binary.Encode((count << 1) | (endsCommit ? 0 : 1), static (writer, number) => writer.Write7BitEncodedInt(number));
+        byte[] bytes = [Format, .. head, .. entries];
+        return new(sequence, Chain(previousHash, bytes), bytes);
+    }
+
+    /// <returns>The entries end to end, and where each starts, followed by where the last ends.</returns>
+    private static (byte[] Bytes, int[] Starts) Encode(long sequence, List<Entry> entries)
+    {
+        var starts = new int[entries.Count + 1];
+        var bytes = Binary.Encode(entries, (writer, all) =>
         {
-            writer.Write((byte)entry.Kind);
-            entry.WriteFields(writer);
-        }
+            for (var i = 0; i < all.Count; i++)
+            {
+                if (all[i].Number is { } number && number != sequence + i)
+                {
+                    throw new InvalidOperationException($"Entry {number} cannot be stored in the place of entry {sequence + i}.");
+                }
+
+                writer.Write((byte)all[i].Kind);
+                all[i].WriteFields(writer);
+                starts[i + 1] = (int)writer.BaseStream.Position;
+            }
+        });
+        return (bytes, starts);
     }
 
     private static byte[] Chain(byte[] previousHash, byte[] bytes)
@@ -57,6 +99,18 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
         hasher ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hasher.AppendData(previousHash);
         hasher.AppendData(bytes);
-        return hasher.GetHashAndReset();
+        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
+        hasher.GetHashAndReset(hash);
+        return (bytes is [FirstFormat.Number, ..] ? hash : hash[..HashBytes]).ToArray();
+    }
+
+    private (StoredReader Reader, int Count, bool Continues) Open()
+    {
+        var reader = new StoredReader(Bytes, Format);
+        var (count, continues) = reader.Since(2) ? reader.ReadCountAndFlag() : (reader.ReadCount(), false);
+        return (reader, count, continues);
     }
 }
+
+/// <summary>A row that was read alone, with the stored hash of the row before it; null if there is none.</summary>
+internal sealed record LinkedRow(JournalRow Row, byte[]? PreviousHash);

@@ -18,30 +18,4 @@ internal readonly record struct Observation(long Sequence, DateTime Time, double
         model.Features(Score, Inputs, z);
         return new(model.Original(Score), model.Locked(z), Revised, Served);
     }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write7BitEncodedInt64(Sequence);
-        writer.WriteTime(Time);
-        writer.Write(Score);
-        writer.WriteDoubles(Inputs);
-        writer.Write(Revised);
-        writer.Write(Served);
-        writer.Write7BitEncodedInt(Version);
-        ServedCase.WriteValues(writer, Values ?? []);
-    }
-
-    public static Observation Read(StoredReader reader) =>
-        new(
-            reader.Read7BitEncodedInt64(),
-            reader.ReadTime(),
-            reader.ReadDouble(),
-            reader.ReadDoubles(),
-            reader.ReadDouble(),
-            reader.ReadDouble()
-        )
-        {
-            Version = reader.Since(2) ? reader.Read7BitEncodedInt() : 1,
-            Values = reader.Since(2) && ServedCase.ReadValues(reader) is [_, ..] values ? values : null,
-        };
 }

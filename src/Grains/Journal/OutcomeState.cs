@@ -26,23 +26,6 @@ internal readonly record struct OutcomeState(
     long LearnedAt
 )
 {
-    private const int StageBits = 7;
-    private const int UncountedBits = 3;
-
-    [Flags]
-    private enum Bits
-    {
-        Event = 8,
-        Treated = 16,
-        Assumed = 32,
-        Corrected = 64,
-
-        /// <summary>A second byte follows, which most cases do without.</summary>
-        More = 128,
-        FromEvent = 4 << 8,
-        Late = 8 << 8,
-    }
-
     /// <summary>Why the score is not learned or measured, if it is one of several in its episode.</summary>
     public Uncounted? Uncounted { get; init; }
 
@@ -70,41 +53,4 @@ internal readonly record struct OutcomeState(
             Stage.SetAside => OutcomeStatus.SetAside,
             _ => null,
         };
-
-    public static OutcomeState Read(StoredReader reader)
-    {
-        var bits = (Bits)reader.ReadByte();
-        bits |= bits.HasFlag(Bits.More) ? (Bits)(reader.ReadByte() << 8) : 0;
-        var (stage, uncounted) = (StoredReader.Known((Stage)((int)bits & StageBits)), ((int)bits >> 8) & UncountedBits);
-        return new(
-            stage,
-            bits.HasFlag(Bits.Event),
-            bits.HasFlag(Bits.Treated),
-            bits.HasFlag(Bits.Assumed),
-            bits.HasFlag(Bits.Corrected),
-            reader.Read7BitEncodedInt64(),
-            reader.Read7BitEncodedInt64()
-        )
-        {
-            Uncounted = uncounted == 0 ? null : (Uncounted)uncounted,
-            FromEvent = bits.HasFlag(Bits.FromEvent),
-            Late = bits.HasFlag(Bits.Late),
-        };
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        static int If(bool isSet, Bits bit) => isSet ? (int)bit : 0;
-
-        var second = (int)Uncounted.GetValueOrDefault() | ((If(FromEvent, Bits.FromEvent) | If(Late, Bits.Late)) >> 8);
-        var flags = If(Event, Bits.Event) | If(Treated, Bits.Treated) | If(Assumed, Bits.Assumed) | If(Corrected, Bits.Corrected);
-        writer.Write((byte)((int)Stage | flags | If(second != 0, Bits.More)));
-        if (second != 0)
-        {
-            writer.Write((byte)second);
-        }
-
-        writer.Write7BitEncodedInt64(Sequence);
-        writer.Write7BitEncodedInt64(LearnedAt);
-    }
 }

@@ -18,13 +18,6 @@ internal sealed record ServedCase(
     double[] Means
 )
 {
-    private enum ValueKind : byte
-    {
-        Missing = 0,
-        Number = 1,
-        Text = 2,
-    }
-
     public string? Episode { get; init; }
 
     /// <summary>The version of the model that answered it, under whose spec its score and values are read.</summary>
@@ -46,83 +39,5 @@ internal sealed record ServedCase(
             Version = Version,
             Values = model.HasUnknownLevel(inputs) ? Values : null,
         };
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Id);
-        writer.Write7BitEncodedInt64(Sequence);
-        writer.WriteTime(Time);
-        writer.Write(TimeGiven);
-        writer.WriteTime(RecordedAt);
-        writer.Write(Imported);
-        writer.Write(Score);
-        WriteValues(writer, Values);
-        Answer.Write(writer);
-        writer.WriteDoubles(Means);
-        writer.Write(Episode ?? "");
-        writer.Write7BitEncodedInt(Version);
-    }
-
-    public static ServedCase Read(StoredReader reader) =>
-        new(
-            reader.ReadString(),
-            reader.Read7BitEncodedInt64(),
-            reader.ReadTime(),
-            reader.ReadBoolean(),
-            reader.ReadTime(),
-            reader.ReadBoolean(),
-            reader.ReadDouble(),
-            ReadValues(reader),
-            Answer.Read(reader),
-            reader.ReadDoubles()
-        )
-        {
-            Episode = reader.Since(2) && reader.ReadString() is [_, ..] episode ? episode : null,
-            Version = reader.Since(2) ? reader.Read7BitEncodedInt() : 1,
-        };
-
-    public static void WriteValues(BinaryWriter writer, CaseValue[] values)
-    {
-        writer.Write7BitEncodedInt(values.Length);
-        foreach (var value in values)
-        {
-            WriteValue(writer, value);
-        }
-    }
-
-    private static void WriteValue(BinaryWriter writer, CaseValue value)
-    {
-        if (value.Number is { } number)
-        {
-            writer.Write((byte)ValueKind.Number);
-            writer.Write(number);
-        }
-        else if (value.Text is { } text)
-        {
-            writer.Write((byte)ValueKind.Text);
-            writer.Write(text);
-        }
-        else
-        {
-            writer.Write((byte)ValueKind.Missing);
-        }
-    }
-
-    public static CaseValue[] ReadValues(StoredReader reader)
-    {
-        var values = new CaseValue[reader.ReadCount()];
-        for (var i = 0; i < values.Length; i++)
-        {
-            values[i] = (ValueKind)reader.ReadByte() switch
-            {
-                ValueKind.Missing => default(CaseValue),
-                ValueKind.Number => reader.ReadDouble(),
-                ValueKind.Text => reader.ReadString(),
-                var unknown => throw new LaterFormatException($"a value of kind {unknown}"),
-            };
-        }
-
-        return values;
     }
 }

@@ -14,6 +14,9 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
 
     private const int PageBytes = 1 << 20;
 
+    // A row of release 0.1.0 holds a whole batch, which can be megabytes.
+    private const int EntriesAtOnce = 250;
+
     public Database Database => database;
     public long Site => site;
     public GrainKey Key => key;
@@ -47,7 +50,7 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
         {
             if (row.Sequence != sequence + 1 || !row.Follows(hash))
             {
-                throw new JournalDamagedException(sequence + 1);
+                throw new JournalDamagedException(sequence + 1, key.Site);
             }
 
             (sequence, hash) = (row.Last, row.Hash);
@@ -66,8 +69,8 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
     {
         const string Sql =
             "select sequence, hash, entries from journal where site = @site and sequence < @sequence order by sequence desc limit @rows";
-        static JournalRow Checked(JournalRow row, byte[] previous) =>
-            row.Follows(previous) ? row : throw new JournalDamagedException(row.Sequence);
+        JournalRow Checked(JournalRow row, byte[] previous) =>
+            row.Follows(previous) ? row : throw new JournalDamagedException(row.Sequence, key.Site);
 
         JournalRow? later = null;
         await foreach (var row in Pages(Sql, long.MaxValue))
@@ -84,6 +87,28 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
         {
             yield return Checked(later, Start.Hash);
         }
+    }
+
+    /// <summary>The cases that were predicted at these entries. Leaves out any whose row is missing or does not follow its hash.</summary>
+    public async ValueTask<Dictionary<long, ServedCase>> CasesAt(HashSet<long> sequences)
+    {
+        var cases = new Dictionary<long, ServedCase>(sequences.Count);
+        foreach (var some in sequences.Order().Chunk(EntriesAtOnce))
+        {
+            foreach (var (row, previous) in await database.FindEntries(site, some))
+            {
+                var entries = row.Follows(previous ?? Start.Hash) ? row.Entries() : [];
+                foreach (var (sequence, entry) in entries.TakeWhile(item => item.Sequence <= some[^1]))
+                {
+                    if (entry is Predicted predicted && sequences.Contains(sequence))
+                    {
+                        cases[sequence] = predicted.Case;
+                    }
+                }
+            }
+        }
+
+        return cases;
     }
 
     /// <summary>The latest entries of one kind, oldest first.</summary>
@@ -106,7 +131,7 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
     /// <summary>The last entry, given one that ends a row. It checks nothing.</summary>
     public async Task<long> End(long known) => (await Unchecked(known).LastOrDefaultAsync())?.LastIfReadable ?? known;
 
-    /// <summary>Where the journal ends, or where its chain breaks.</summary>
+    /// <summary>Where the journal ends, or the last whole commit before its chain breaks.</summary>
     public async Task<JournalHead> LastGood()
     {
         var head = Start;
@@ -114,12 +139,12 @@ internal sealed class SiteJournal(Database database, long site, GrainKey key)
         {
             await foreach (var row in After(0))
             {
-                head = new(row.Last, row.Hash);
+                head = row.EndsCommit ? new(row.Last, row.Hash) : head;
             }
         }
         catch (JournalDamagedException)
         {
-            // The head is at the row before.
+            // The head is at the commit before.
         }
 
         return head;

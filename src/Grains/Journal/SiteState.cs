@@ -173,7 +173,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
             {
                 writer.Write(JournalRow.Format);
                 writer.Write(Sequence);
-                writer.Write(Hash);
+                writer.WriteBlock(Hash);
                 writer.Write(Version);
                 saved.WriteFields(writer);
                 writer.Write(LastUnlearning);
@@ -200,7 +200,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
 
     private void Restore(StoredReader reader)
     {
-        (Sequence, Hash) = (reader.ReadInt64(), reader.ReadBytes(Hash.Length));
+        (Sequence, Hash) = (reader.ReadInt64(), reader.ReadBlock());
         Version = reader.ReadInt32();
         guards = new(Design);
         var saved = Relearned.ReadFields(reader);

@@ -2,7 +2,7 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>A row of the cases table, which indexes the journal by case id.</summary>
+/// <summary>A case and its outcome, as a row of the cases table and the entry that it points to give them.</summary>
 internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
 {
     /// <summary>The case as an entry about it leaves it.</summary>
@@ -14,15 +14,6 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
             _ => throw entry.Unhandled(),
         };
 
-    public static StoredCase FromBytes(byte[] bytes)
-    {
-        var reader = new StoredReader(Checksum.Remove(bytes, bareStart: 1), JournalRow.Format);
-        return new(ServedCase.Read(reader), OutcomeState.Read(reader));
-    }
-
-    /// <summary>Null if the record is damaged.</summary>
-    public static StoredCase? TryRead(byte[] record) => Damage.Unless(record, FromBytes);
-
     /// <summary>When the case is to be learned without anyone asking: a held outcome, or an absence that will be assumed.</summary>
     public DateTime? Due(Designs designs)
     {
@@ -31,17 +22,11 @@ internal sealed record StoredCase(ServedCase Served, OutcomeState Outcome)
         return waits && Outcome.Uncounted is null ? model.WindowEnd(Served.Time) : null;
     }
 
-    public CaseRow ToRow(Designs model) => new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, ToBytes(), Served.Episode);
+    public CaseRow ToRow(Designs model) =>
+        new(Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, FiledOutcome.ToBytes(this), Served.Episode);
 
     /// <summary>The columns decide when a case is learned, and in which period it counts.</summary>
     public bool IsFiledAs(CaseRow row, Designs model) =>
         (Served.Id, Served.Time.Ticks, Served.Sequence, Due(model)?.Ticks, Served.Episode)
         == (row.Id, row.Time, row.Sequence, row.Due, row.Episode);
-
-    public byte[] ToBytes() => Binary.EncodeWithChecksum(this, static (writer, stored) =>
-        {
-            writer.Write(JournalRow.Format);
-            stored.Served.Write(writer);
-            stored.Outcome.Write(writer);
-        });
 }

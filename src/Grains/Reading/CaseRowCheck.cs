@@ -7,16 +7,12 @@ internal sealed class CaseRowCheck(SiteJournal journal, Designs model)
 
     // For each case whose row has changed since the entry at hand, the entry that the row says was the last to change it.
     private readonly Dictionary<string, long> claims = [];
-    private Dictionary<string, StoredCase> rows = [];
+    private Dictionary<string, CaseRow> rows = [];
 
     public async Task Fetch(IEnumerable<Entry> entries)
     {
-        var records = await journal.Database.FindCases(journal.Site, entries.Select(entry => entry.CaseId).OfType<string>().ToHashSet());
-        rows = records
-            .Select(StoredCase.TryRead)
-            .OfType<StoredCase>()
-            .DistinctBy(stored => stored.Served.Id)
-            .ToDictionary(stored => stored.Served.Id);
+        var found = await journal.Database.FindCases(journal.Site, entries.Select(entry => entry.CaseId).OfType<string>().ToHashSet());
+        rows = found.ToDictionary(row => row.Id);
     }
 
     public string? Check(long sequence, Entry entry)
@@ -26,26 +22,35 @@ internal sealed class CaseRowCheck(SiteJournal journal, Designs model)
             return null;
         }
 
-        if (!rows.TryGetValue(id, out var stored))
+        if (!rows.TryGetValue(id, out var row) || FiledOutcome.TryRead(row) is not { } stored)
         {
             return "The case's row is missing or cannot be read.";
         }
 
         // The row may have changed again since it was last read, so its claim is taken afresh.
-        var expected = StoredCase.After(stored, entry);
+        var expected = entry is OutcomeChanged change ? change.After : StoredCase.After(null, entry).Outcome;
         claims.Remove(id);
         if (stored.Outcome.Sequence > sequence)
         {
             claims[id] = stored.Outcome.Sequence;
         }
-        else if (stored.Outcome != expected.Outcome)
+        else if (stored.Outcome != expected)
         {
             return OtherOutcome;
         }
 
-        var isSame =
-            entry is not Predicted || stored.ToBytes().AsSpan().SequenceEqual((stored with { Served = expected.Served }).ToBytes());
-        return isSame ? null : "The case's row differs from its entry in the journal.";
+        if (entry is not Predicted { Case: var served })
+        {
+            return null;
+        }
+
+        if (stored.Served is { } copy && !IsSame(copy, served))
+        {
+            return "The case's row differs from its entry in the journal.";
+        }
+
+        var isFiled = new StoredCase(served, stored.Outcome).IsFiledAs(row, model);
+        return isFiled ? null : "The case's row is filed under another id, time or due date than its own.";
     }
 
     /// <param name="storedCases">How many rows there were when the journal ended where the state does.</param>
@@ -70,14 +75,11 @@ internal sealed class CaseRowCheck(SiteJournal journal, Designs model)
             }
         }
 
-        for (var after = ""; await CaseIndex.Rows(journal.Database, journal.Site, after) is [.., var last] page; after = last.Id)
-        {
-            foreach (var row in page.Where(row => StoredCase.TryRead(row.Record)?.IsFiledAs(row, model) is not true))
-            {
-                return (row.Sequence, row.Id, "The case's row is filed under another id, time or due date than its own.");
-            }
-        }
-
         return null;
     }
+
+    private static bool IsSame(ServedCase copy, ServedCase served) =>
+        copy with { Values = served.Values, Means = served.Means } == served
+        && copy.Values.AsSpan().SequenceEqual(served.Values)
+        && Numbers.AreClose(copy.Means, served.Means);
 }

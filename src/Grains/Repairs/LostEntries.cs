@@ -216,8 +216,8 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
 
         public void Add(CaseRow row, long good)
         {
-            var stored = StoredCase.TryRead(row.Record);
-            var (predictedAt, changedAt) = (stored?.Served.Sequence ?? row.Sequence, stored?.Outcome.Sequence ?? 0);
+            var stored = FiledOutcome.TryRead(row);
+            var (predictedAt, changedAt) = (stored?.Served?.Sequence ?? row.Sequence, stored?.Outcome.Sequence ?? 0);
             if (Math.Max(predictedAt, changedAt) > good)
             {
                 Ids.Add(row.Id);

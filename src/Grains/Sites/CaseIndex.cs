@@ -2,7 +2,10 @@ using Dapper;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>A site's case rows. One that fails its checksum is rebuilt from the journal before anyone sees it.</summary>
+/// <summary>
+/// A site's case rows, each joined to its entry in the journal. A row that fails its checksum, or disagrees with that entry, is rebuilt
+/// from the journal before anyone sees it.
+/// </summary>
 internal sealed class CaseIndex(SiteJournal journal, Designs model)
 {
     private const int PageRows = Limits.PageItems;
@@ -27,22 +30,8 @@ internal sealed class CaseIndex(SiteJournal journal, Designs model)
         );
 
     /// <summary>Those of these cases that the site has, in any order.</summary>
-    public async ValueTask<List<StoredCase>> Find(IReadOnlyCollection<string> ids)
-    {
-        var records = await Database.FindCases(journal.Site, ids);
-        var found = new List<StoredCase>(records.Count);
-        foreach (var record in records)
-        {
-            if (StoredCase.TryRead(record) is not { } stored)
-            {
-                return await FindOneByOne(ids);
-            }
-
-            found.Add(stored);
-        }
-
-        return found;
-    }
+    public async ValueTask<List<StoredCase>> Find(IReadOnlyCollection<string> ids) =>
+        await Database.FindCases(journal.Site, ids) is [_, ..] rows ? await Read(rows) : [];
 
     public async Task<List<StoredCase>> OfEpisode(string episode) =>
         await Read(await Select(Database, "site = @Site and episode = @episode", new { journal.Site, episode }));
@@ -196,21 +185,18 @@ internal sealed class CaseIndex(SiteJournal journal, Designs model)
         );
     }
 
-    // The quick search does not say whose a damaged record is.
-    private async Task<List<StoredCase>> FindOneByOne(IEnumerable<string> ids)
-    {
-        List<CaseRow> rows = [];
-        foreach (var id in ids.Distinct())
-        {
-            rows.AddRange(await Select(Database, "site = @Site and id = @id", new { journal.Site, id }));
-        }
-
-        return await Read(rows);
-    }
-
     private async Task<List<StoredCase>> Read(List<CaseRow> rows)
     {
-        var read = rows.ConvertAll(row => StoredCase.TryRead(row.Record) is { } stored && stored.IsFiledAs(row, model) ? stored : null);
+        var filed = rows.ConvertAll(FiledOutcome.TryRead);
+        var journalled = await journal.CasesAt([.. rows.Where((_, i) => filed[i] is { Served: null }).Select(row => row.Sequence)]);
+        StoredCase? Join(CaseRow row, FiledOutcome? record)
+        {
+            var served = record?.Served ?? journalled.GetValueOrDefault(row.Sequence);
+            var stored = record is null || served is null ? null : new StoredCase(served, record.Outcome);
+            return stored?.IsFiledAs(row, model) is true ? stored : null;
+        }
+
+        var read = rows.Zip(filed, Join).ToList();
         var damaged = rows.Where((_, i) => read[i] is null).ToList();
         var mended = damaged.Count == 0 ? [] : await Mend(damaged);
         return [.. rows.Select((row, i) => read[i] ?? mended.GetValueOrDefault(row.Id)).OfType<StoredCase>()];

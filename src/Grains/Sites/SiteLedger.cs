@@ -189,7 +189,7 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
             return;
         }
 
-        var journalRow = JournalRow.Of(State.Sequence - entries.Count + 1, State.Hash, entries);
+        var journalRows = JournalRow.OfCommit(State.Sequence - entries.Count + 1, State.Hash, entries);
         var rows = new List<CaseRow>(changed.Count);
         foreach (var id in changed)
         {
@@ -197,20 +197,11 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         }
 
         var wakeAt = Row.Behind ? (long?)null : (Now + (3 * services.Options.RoundInterval)).Ticks;
-        var write = new SiteWrite(
-            Row.Id,
-            journalRow.Sequence,
-            journalRow.Bytes,
-            journalRow.Hash,
-            Committed?.Head.Hash ?? [],
-            rows,
-            wakeAt,
-            extras
-        )
+        var write = new SiteWrite(Row.Id, journalRows, Committed?.Head.Hash ?? [], rows, wakeAt, extras)
         {
             Episodes = episodes?.TakeChanged() ?? [],
         };
-        (State.Hash, entries, extras, changed) = (journalRow.Hash, [], [], []);
+        (State.Hash, entries, extras, changed) = (journalRows[^1].Hash, [], [], []);
         await Database.Append(write);
         Committed = SiteMark.Of(State);
         row = Row.Behind ? row : Row with { Behind = true };

@@ -24,6 +24,15 @@ internal static class Binary
         writer.Write(MemoryMarshal.AsBytes(values.AsSpan()));
     }
 
+    public static void WriteList<T>(this BinaryWriter writer, T[] items, Action<BinaryWriter, T> write)
+    {
+        writer.Write7BitEncodedInt(items.Length);
+        foreach (var item in items)
+        {
+            write(writer, item);
+        }
+    }
+
     public static void WriteBlock(this BinaryWriter writer, byte[] bytes)
     {
         writer.Write7BitEncodedInt(bytes.Length);

@@ -35,13 +35,22 @@ internal static class Checksum
             return stored;
         }
 
-        if (!IsOn(stored) || stored.Length <= sizeof(uint))
-        {
-            throw Mismatch();
-        }
+        return IsOn(stored) ? Strip(new(stored, 1, stored.Length - 1), context) : throw Mismatch();
+    }
 
-        var content = new ArraySegment<byte>(stored, 1, stored.Length - 1 - sizeof(uint));
-        return BinaryPrimitives.ReadUInt32LittleEndian(stored.AsSpan(^sizeof(uint))) == Of(content, context) ? content : throw Mismatch();
+    /// <summary>Adds the sum without the marker, for a value whose own first byte says that it has one.</summary>
+    public static byte[] Append(ReadOnlySpan<byte> content, long context)
+    {
+        byte[] stored = [.. content, 0, 0, 0, 0];
+        BinaryPrimitives.WriteUInt32LittleEndian(stored.AsSpan(^sizeof(uint)), Of(content, context));
+        return stored;
+    }
+
+    /// <exception cref="InvalidDataException">The value is damaged.</exception>
+    public static ArraySegment<byte> Strip(ArraySegment<byte> stored, long context)
+    {
+        var content = stored.Count >= sizeof(uint) ? stored[..^sizeof(uint)] : throw Mismatch();
+        return BinaryPrimitives.ReadUInt32LittleEndian(stored[^sizeof(uint)..]) == Of(content, context) ? content : throw Mismatch();
     }
 
     public static string Add(string document, long context) =>

@@ -31,4 +31,8 @@ internal static class Damage
 }
 
 /// <summary>A journal's hash chain breaks. Unlike what is derived from it, that cannot be rebuilt.</summary>
-internal sealed class JournalDamagedException(long entry) : Exception($"The journal is damaged at entry {entry}.");
+internal sealed class JournalDamagedException(long entry, string? site) : Exception($"The journal is damaged at entry {entry}.")
+{
+    public RevisionGridException ToRefusal() =>
+        RevisionGridException.Conflict("site", $"{Message} An admin must run `revisiongrid repair` for the site '{site}'.");
+}

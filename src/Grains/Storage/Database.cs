@@ -28,8 +28,11 @@ internal abstract class Database : IAsyncDisposable
     /// <exception cref="FencedException">Another activation has written that sequence number.</exception>
     public abstract Task Append(SiteWrite write);
 
-    /// <summary>The stored records of those ids that the site has, in any order.</summary>
-    public abstract ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids);
+    /// <summary>The rows of those ids that the site has, in any order.</summary>
+    public abstract ValueTask<List<CaseRow>> FindCases(long site, IReadOnlyCollection<string> ids);
+
+    /// <summary>For each of these entries, in rising order, the last journal row that starts at or before it. No row comes twice.</summary>
+    public abstract ValueTask<List<LinkedRow>> FindEntries(long site, long[] sequences);
 
     /// <summary>Runs a write that Orleans makes on a connection of its own.</summary>
     public abstract Task WriteState(Func<Task> write);

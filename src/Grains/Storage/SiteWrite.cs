@@ -2,16 +2,13 @@ using System.Data.Common;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>One row of a site's journal, with everything that must be committed with it.</summary>
-/// <param name="Sequence">The number of the row's first entry.</param>
+/// <summary>The next rows of a site's journal, with everything that must be committed with them.</summary>
 /// <param name="PreviousHash">Of the row that the stored journal must end with; empty if it must have none.</param>
 /// <param name="WakeAt">If set, marks the site's summaries as behind, and says when to wake it should it not catch up by itself.</param>
 /// <param name="Extras">Rarer statements: revisions, alerts, proposals and audit entries.</param>
 internal sealed record SiteWrite(
     long Site,
-    long Sequence,
-    byte[] Entries,
-    byte[] Hash,
+    IReadOnlyList<JournalRow> Rows,
     byte[] PreviousHash,
     IReadOnlyList<CaseRow> Cases,
     long? WakeAt,

@@ -21,6 +21,9 @@ internal sealed class StoredReader : BinaryReader
         }
     }
 
+    /// <summary>In a journal row, the number of the entry that is being read.</summary>
+    public long Entry { get; set; }
+
     public bool Since(byte firstFormat) => format >= firstFormat;
 
     public DateTime ReadTime() => Ticks.Utc(ReadInt64());
@@ -36,15 +39,38 @@ internal sealed class StoredReader : BinaryReader
     }
 
     /// <summary>Reads the length of a list, which a damaged row could otherwise make large enough to exhaust memory.</summary>
-    public int ReadCount()
+    public int ReadCount() => Bounded(Read7BitEncodedInt());
+
+    /// <summary>Reads a length that was doubled, with a flag in its lowest bit.</summary>
+    public (int Count, bool Flag) ReadCountAndFlag()
     {
-        var count = Read7BitEncodedInt();
-        return count >= 0 && count <= BaseStream.Length ? count : throw new InvalidDataException("A stored list is longer than its row.");
+        var stored = Read7BitEncodedInt();
+        return (Bounded(stored >> 1), (stored & 1) == 1);
+    }
+
+    public T[] ReadList<T>(Func<StoredReader, T> read)
+    {
+        var items = new T[ReadCount()];
+        for (var i = 0; i < items.Length; i++)
+        {
+            items[i] = read(this);
+        }
+
+        return items;
+    }
+
+    public int ReadFlags(int known)
+    {
+        var flags = Read7BitEncodedInt();
+        return (flags & ~known) == 0 ? flags : throw new LaterFormatException($"the flags {flags}");
     }
 
     /// <summary>Refuses a value that this version has no name for, which would otherwise be taken for another.</summary>
     public static T Known<T>(T value)
         where T : struct, Enum => Enum.IsDefined(value) ? value : throw new LaterFormatException($"the {typeof(T).Name} {value}");
+
+    private int Bounded(int count) =>
+        count >= 0 && count <= BaseStream.Length ? count : throw new InvalidDataException("A stored list is longer than its row.");
 }
 
 /// <summary>Stored bytes hold something that this version does not know. It is never skipped or guessed at.</summary>

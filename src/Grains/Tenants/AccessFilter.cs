@@ -33,7 +33,7 @@ internal sealed class AccessFilter : IIncomingGrainCallFilter
         }
         catch (JournalDamagedException damage)
         {
-            throw RevisionGridException.Conflict("site", $"{damage.Message} An admin must run `revisiongrid repair`.");
+            throw damage.ToRefusal();
         }
     }
 

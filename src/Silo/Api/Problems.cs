@@ -27,6 +27,8 @@ internal static partial class Problems
         {
             case RevisionGridException refusal:
                 return Write(http, StatusOf(refusal.Kind), refusal.Message, refusal.Field);
+            case Grains.JournalDamagedException damage:
+                return Write(http, damage.ToRefusal());
             case BadHttpRequestException bad:
                 return Write(http, bad.StatusCode, bad.Message, null);
             case OperationCanceledException or IOException when http.RequestAborted.IsCancellationRequested:

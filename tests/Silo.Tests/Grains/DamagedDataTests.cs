@@ -30,10 +30,11 @@ public class DamagedDataTests(TestSilo silo) : IClassFixture<TestSilo>
         var (model, key) = (new RevisionModel(new()), new GrainKey("t", "m", "s"));
         var state = new SiteState(new(model.Spec), key);
         var (answer, means) = state.Answer(0.1, []);
-        var row = new StoredCase(new("a", 1, default, false, default, false, 0.1, [], answer, means), default).ToBytes();
+        var row = new StoredCase(new("a", 1, default, false, default, false, 0.1, [], answer, means), default).ToRow(model);
 
-        Assert.NotNull(StoredCase.TryRead(row));
-        Assert.All(Flips(row), flipped => Assert.Null(StoredCase.TryRead(flipped)));
+        Assert.NotNull(FiledOutcome.TryRead(row));
+        Assert.All(Flips(row.Record), flipped => Assert.Null(FiledOutcome.TryRead(row with { Record = flipped })));
+        Assert.All([row with { Id = "b" }, row with { Sequence = 2 }], moved => Assert.Null(FiledOutcome.TryRead(moved)));
         Assert.All(Flips(state.ToSnapshot()), flipped =>
             Assert.Throws<InvalidDataException>(() => SiteState.FromSnapshot(state.Designs, key, flipped))
         );

@@ -48,11 +48,13 @@ internal sealed class FaultyDatabase(Database real) : Database
         });
     }
 
-    public override async ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids)
+    public override async ValueTask<List<CaseRow>> FindCases(long site, IReadOnlyCollection<string> ids)
     {
         await (BeforeFind?.Invoke(ids) ?? Task.CompletedTask);
         return await real.FindCases(site, ids);
     }
+
+    public override ValueTask<List<LinkedRow>> FindEntries(long site, long[] sequences) => real.FindEntries(site, sequences);
 
     public override Task WriteState(Func<Task> write) => real.WriteState(write);
 

@@ -59,9 +59,7 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
             .Range(0, 240)
             .Select(i => new SiteWrite(
                 1_000_000 + (i / 6),
-                1,
-                [(byte)i],
-                Hash: [1],
+                [new(1, [1], [(byte)i]), new(2, [2], [(byte)i])],
                 PreviousHash: [],
                 [new($"case {i}", 0, 1, null, [(byte)i])],
                 WakeAt: null,
@@ -82,10 +80,11 @@ public sealed class PostgresTests(TestSilo silo) : IClassFixture<TestSilo>
                 {
                     var winner = Assert.Single(site, pair => pair.Second is null).First;
                     Assert.Equal(
-                        [winner.Entries],
+                        winner.Rows.Select(row => row.Bytes),
                         await silo.Query<byte[]>("select entries from journal where site = @Site", new { winner.Site })
                     );
-                    Assert.Equal([winner.Entries], await other.FindCases(site.Key, [.. writes.Select(write => write.Cases[0].Id)]));
+                    var found = await other.FindCases(site.Key, [.. writes.Select(write => write.Cases[0].Id)]);
+                    Assert.Equal(winner.Cases[0].Record, Assert.Single(found).Record);
                 })
         );
     }

@@ -73,6 +73,25 @@ public class RepairTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Fact]
+    public async Task ACaseIsNeverReadFromADamagedRowAndRepairKeepsNoPartOfItsCommit()
+    {
+        var model = await silo.Model(Spec);
+        await Api.Feed(model, Cases, batch: 30);
+        var site = await silo.SiteId(model);
+        var secondOfItsCommit = $"(select min(sequence) from journal where site = {site} and sequence > 63)";
+        await silo.FlipBit("journal", "entries", $"site = {site} and sequence = {secondOfItsCommit}");
+
+        Assert.Contains(
+            "for the site 'north'",
+            (await Api.Get($"{model}/metrics?from=2001-01-02&to={silo.Clock.GetUtcNow().AddSeconds(1):s}Z")).Text
+        );
+        (await Api.Post($"{model}/predictions", Cases[50].Prediction)).AssertRefused(HttpStatusCode.Conflict, "site");
+
+        var repair = Assert.Single((await Api.Post<RepairResult>($"{model}/repair", new { })).Repaired);
+        Assert.Contains("Entries 63 to 182", repair.Detail);
+    }
+
+    [Fact]
     public async Task ASiteWhoseFirstRowIsDamagedStartsAgain()
     {
         var model = await Damaged(row: 1, "north");

@@ -22,10 +22,10 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
             )
         )
         {
-            var entries = new JournalRow(stored.Sequence, stored.Hash, stored.Bytes)
-                .Entries()
+            var old = new JournalRow(stored.Sequence, stored.Hash, stored.Bytes);
+            var entries = old.Entries()
                 .Select(item => item.Entry is Predicted { Case: { Id: Target } served } ? new Predicted(Lowered(served)) : item.Entry);
-            var row = JournalRow.Of(stored.Sequence, hash, [.. entries]);
+            var row = JournalRow.Of(stored.Sequence, hash, [.. entries], old.EndsCommit);
             hash = rehash ? row.Hash : stored.Hash;
             await silo.Execute(
                 "update journal set entries = @Bytes, hash = @hash where site = @site and sequence = @Sequence",
@@ -46,28 +46,29 @@ public class VerifyTests(TestSilo silo) : IClassFixture<TestSilo>
     }
 
     [Theory]
-    [InlineData("risk")]
+    [InlineData("entry")]
     [InlineData("outcome")]
     [InlineData("no outcome")]
     [InlineData("later outcome")]
     public async Task NamesACaseWhoseRowWasAltered(string change)
     {
         var (model, site) = await Prepare();
-        var stored = StoredCase.FromBytes(
-            (await silo.Query<byte[]>("select record from cases where site = @site and id = @Target", new { site, Target }))[0]
-        );
+        var key = GrainKey.Of(TestSilo.Tenant).WithModel(model.Split('/')[1]).WithSite("north");
+        var cases = new CaseIndex(new(silo.Services.GetRequiredService<Database>(), site, key), new(new()));
+        var stored = Assert.Single(await cases.Find([Target]));
         var altered = change switch
         {
-            "risk" => stored with { Served = Lowered(stored.Served) },
+            "entry" => stored with { Served = stored.Served with { Sequence = stored.Served.Sequence + 1 } },
             "outcome" => stored with { Outcome = stored.Outcome with { Event = !stored.Outcome.Event } },
             "no outcome" => stored with { Outcome = default },
             _ => stored with { Outcome = stored.Outcome with { Event = !stored.Outcome.Event, Sequence = 1_000_000 } },
         };
         await silo.Execute(
-            "update cases set record = @record where site = @site and id = @Target",
+            "update cases set record = @record, sequence = @Sequence where site = @site and id = @Target",
             new
             {
-                record = altered.ToBytes(),
+                record = FiledOutcome.ToBytes(altered),
+                altered.Served.Sequence,
                 site,
                 Target,
             }

@@ -17,7 +17,8 @@ internal sealed class PostgresDatabase : Database
     private readonly NpgsqlDataSource cases;
     private readonly PostgresWatch watch;
     private readonly GroupQueue<SiteWrite, bool>[] appends;
-    private readonly GroupQueue<CaseSearch, List<byte[]>>[] searches;
+    private readonly GroupQueue<CaseSearch, List<CaseRow>>[] searches;
+    private readonly GroupQueue<EntrySearch, List<LinkedRow>>[] entrySearches;
     private int disposed;
 
     private PostgresDatabase(PostgresAddress address, string synchronousCommit, bool hasPooler, TimeProvider timers)
@@ -28,7 +29,7 @@ internal sealed class PostgresDatabase : Database
 
         // A plan made while the tables are small would go on scanning them as they grow.
         cases = PostgresSessions.Pool(
-            address.Pool("cases", 2 * Lanes),
+            address.Pool("cases", 3 * Lanes),
             [.. session, "enable_seqscan=off", "enable_hashjoin=off", "enable_mergejoin=off", "plan_cache_mode=force_generic_plan"]
         );
 
@@ -37,20 +38,9 @@ internal sealed class PostgresDatabase : Database
         ConnectionString = address.Pool("snapshots", 4, atStartup);
         MembershipConnectionString = address.Pool("membership", 2, atStartup);
         watch = new PostgresWatch(address.Pool("watch", 2), address.Hosts, ClearPools, timers);
-        appends =
-        [
-            .. Enumerable
-                .Range(0, Lanes)
-                .Select(_ => new GroupQueue<SiteWrite, bool>(writes => Use(cases, connection => PostgresCases.Append(connection, writes)))),
-        ];
-        searches =
-        [
-            .. Enumerable
-                .Range(0, Lanes)
-                .Select(_ => new GroupQueue<CaseSearch, List<byte[]>>(wanted =>
-                    Use(cases, connection => PostgresCases.Find(connection, wanted))
-                )),
-        ];
+        appends = InLanes<SiteWrite, bool>(PostgresCases.Append);
+        searches = InLanes<CaseSearch, List<CaseRow>>(PostgresCases.Find);
+        entrySearches = InLanes<EntrySearch, List<LinkedRow>>(PostgresCases.Find);
     }
 
     public override string Invariant => "Npgsql";
@@ -130,8 +120,11 @@ internal sealed class PostgresDatabase : Database
         }
     }
 
-    public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids) =>
+    public override ValueTask<List<CaseRow>> FindCases(long site, IReadOnlyCollection<string> ids) =>
         ids.Count == 0 ? new([]) : new(searches[Lane(site, ids.Count)].Add(new(site, ids), ids.Count));
+
+    public override ValueTask<List<LinkedRow>> FindEntries(long site, long[] sequences) =>
+        new(entrySearches[Lane(site, sequences.Length)].Add(new(site, sequences), sequences.Length));
 
     public override Task WriteState(Func<Task> write) =>
         watch.Guard(async () =>
@@ -147,7 +140,7 @@ internal sealed class PostgresDatabase : Database
         if (Interlocked.Exchange(ref disposed, 1) == 0)
         {
             ClearPools();
-            foreach (var owned in (IAsyncDisposable[])[.. appends, .. searches, watch, cases, general])
+            foreach (var owned in (IAsyncDisposable[])[.. appends, .. searches, .. entrySearches, watch, cases, general])
             {
                 await owned.DisposeAsync();
             }
@@ -156,6 +149,13 @@ internal sealed class PostgresDatabase : Database
 
     // Single cases have a lane to themselves, so that a clinician's prediction does not wait behind a nightly batch.
     private static long Lane(long site, int rows) => rows <= FewRows ? 0 : 1 + (site % (Lanes - 1));
+
+    private GroupQueue<TRequest, TAnswer>[] InLanes<TRequest, TAnswer>(Func<NpgsqlConnection, TRequest[], Task<TAnswer[]>> send) =>
+        [
+            .. Enumerable
+                .Range(0, Lanes)
+                .Select(_ => new GroupQueue<TRequest, TAnswer>(group => Use(cases, connection => send(connection, group)))),
+        ];
 
     // Extras can fail or wait for a tenant's audit, which must not hold up other sites' writes.
     private Task<bool> AppendAlone(SiteWrite write) =>

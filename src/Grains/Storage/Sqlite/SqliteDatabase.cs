@@ -13,7 +13,7 @@ internal sealed class SqliteDatabase : Database
 {
     public const string FileName = "revisiongrid.db";
 
-    private readonly ConcurrentBag<CaseFinder> finders = [];
+    private readonly ConcurrentBag<SqliteFinder> finders = [];
     private readonly SqliteWriter writer;
     private readonly WriteObstacles obstacles;
     private readonly string folder;
@@ -107,18 +107,11 @@ internal sealed class SqliteDatabase : Database
         return obstacles.Recent ?? await locking ?? FindRoom();
     }
 
-    public override ValueTask<List<byte[]>> FindCases(long site, IReadOnlyCollection<string> ids)
-    {
-        var finder = finders.TryTake(out var idle) ? idle : new CaseFinder(unpooled);
-        try
-        {
-            return new(finder.Find(site, ids));
-        }
-        finally
-        {
-            finders.Add(finder);
-        }
-    }
+    public override ValueTask<List<CaseRow>> FindCases(long site, IReadOnlyCollection<string> ids) =>
+        new(Find((site, ids), static (finder, wanted) => finder.Cases(wanted.site, wanted.ids)));
+
+    public override ValueTask<List<LinkedRow>> FindEntries(long site, long[] sequences) =>
+        new(Find((site, sequences), static (finder, wanted) => finder.Entries(wanted.site, wanted.sequences)));
 
     public override ValueTask DisposeAsync()
     {
@@ -136,6 +129,19 @@ internal sealed class SqliteDatabase : Database
         }
 
         return ValueTask.CompletedTask;
+    }
+
+    private TFound Find<TWanted, TFound>(TWanted wanted, Func<SqliteFinder, TWanted, TFound> find)
+    {
+        var finder = finders.TryTake(out var idle) ? idle : new SqliteFinder(unpooled);
+        try
+        {
+            return find(finder, wanted);
+        }
+        finally
+        {
+            finders.Add(finder);
+        }
     }
 
     private async Task Explained(Task write)
@@ -178,41 +184,6 @@ internal sealed class SqliteDatabase : Database
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return new DriveInfo(folder).AvailableFreeSpace < WriteObstacles.ProbeBytes ? WriteObstacles.Full : WriteObstacles.Failing;
-        }
-    }
-
-    private sealed class CaseFinder : IDisposable
-    {
-        private readonly SqliteConnection connection;
-        private readonly SqliteStatement find;
-
-        public CaseFinder(string connectionString)
-        {
-            connection = new SqliteConnection(connectionString);
-            connection.Open();
-            find = new SqliteStatement(connection, "select record from cases where site = ? and id = ?");
-        }
-
-        public List<byte[]> Find(long site, IReadOnlyCollection<string> ids)
-        {
-            // One transaction for many ids saves taking the log's lock for each.
-            using var transaction = ids.Count > 8 ? connection.BeginTransaction(deferred: true) : null;
-            var records = new List<byte[]>();
-            foreach (var id in ids)
-            {
-                if (find.Bind(site).Bind(id).Run() is { } record)
-                {
-                    records.Add(record);
-                }
-            }
-
-            return records;
-        }
-
-        public void Dispose()
-        {
-            find.Dispose();
-            connection.Dispose();
         }
     }
 }

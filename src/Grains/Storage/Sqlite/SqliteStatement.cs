@@ -30,14 +30,16 @@ internal sealed class SqliteStatement : IDisposable
     public SqliteStatement Bind(byte[]? value) =>
         value is null ? Bind((long?)null) : Check(raw.sqlite3_bind_blob(statement, ++bound, value));
 
-    /// <summary>Runs the statement, and returns the first column of its row if it gives one.</summary>
-    public byte[]? Run()
+    public void Run() => Run(static _ => true);
+
+    /// <summary>Runs the statement, and reads its first row if it gives one.</summary>
+    public T? Run<T>(Func<SqliteStatement, T> read)
     {
         try
         {
             var result = raw.sqlite3_step(statement);
             Check(result);
-            return result == raw.SQLITE_ROW ? raw.sqlite3_column_blob(statement, 0).ToArray() : null;
+            return result == raw.SQLITE_ROW ? read(this) : default;
         }
         finally
         {
@@ -46,7 +48,16 @@ internal sealed class SqliteStatement : IDisposable
         }
     }
 
+    public long? Number(int column) => IsNull(column) ? null : raw.sqlite3_column_int64(statement, column);
+
+    public string? Text(int column) =>
+        IsNull(column) ? null : System.Text.Encoding.UTF8.GetString(raw.sqlite3_column_blob(statement, column));
+
+    public byte[]? Bytes(int column) => IsNull(column) ? null : raw.sqlite3_column_blob(statement, column).ToArray();
+
     public void Dispose() => statement.Dispose();
+
+    private bool IsNull(int column) => raw.sqlite3_column_type(statement, column) == raw.SQLITE_NULL;
 
     private SqliteStatement Check(int result)
     {

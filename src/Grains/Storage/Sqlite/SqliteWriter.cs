@@ -160,16 +160,17 @@ internal sealed class SqliteWriter : IDisposable
 
     private bool TryAppend(SiteWrite write)
     {
-        appendEntries
-            .Bind(write.Site)
-            .Bind(write.Sequence)
-            .Bind(write.Hash)
-            .Bind(write.Entries)
-            .Bind(write.PreviousHash is [] ? null : write.PreviousHash)
-            .Run();
-        if (raw.sqlite3_changes(connection.Handle) == 0)
+        // Only the first row can be refused: each of the others follows one that this transaction has just written.
+        var previous = write.PreviousHash is [] ? null : write.PreviousHash;
+        foreach (var row in write.Rows)
         {
-            return false;
+            appendEntries.Bind(write.Site).Bind(row.Sequence).Bind(row.Hash).Bind(row.Bytes).Bind(previous).Run();
+            if (raw.sqlite3_changes(connection.Handle) == 0)
+            {
+                return false;
+            }
+
+            previous = row.Hash;
         }
 
         foreach (var row in write.Cases)
