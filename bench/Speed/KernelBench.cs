@@ -28,7 +28,7 @@ internal static class KernelBench
 
     public static IReadOnlyList<KernelRow> Run() =>
         [
-            .. from method in (RevisionMethod[])[RevisionMethod.Marblr, RevisionMethod.Auto]
+            .. from method in (RevisionMethod[])[RevisionMethod.Marblr, RevisionMethod.Auto, RevisionMethod.Hierarchical]
             from dimension in (int[])[2, 12, 38]
             select Run(method, dimension),
         ];
@@ -40,6 +40,7 @@ internal static class KernelBench
             new()
             {
                 Method = method,
+                Bend = false,
                 Variables =
                 [
                     .. Enumerable
@@ -62,11 +63,11 @@ internal static class KernelBench
                 return (Z: z, Outcome: random.NextDouble() < LogOdds.Sigmoid(z[1] + 0.5));
             })
             .ToArray();
-        var (fast, plain) = (new SiteLearner(model), new PlainLearner(model));
+        var (fast, plain) = (new SiteLearner(model), PlainLearner.Of(model));
         var (time, bytes) = Measure(i =>
         {
             fast.Predict(cases[i].Z);
-            fast.Learn(cases[i].Z, cases[i].Outcome);
+            fast.Learn(cases[i].Z, cases[i].Outcome, DateTime.UnixEpoch);
         });
         var (plainTime, plainBytes) = Measure(i =>
         {

@@ -47,6 +47,8 @@ internal static class SimulatedCases
         "variables": [{"name": "age", "center": 60, "scale": 15}, {"name": "sex", "levels": ["female", "male", "other"], "use": "recalibrate"}]
         """;
 
+    public const string Hierarchical = """ "method": "hierarchical" """;
+
     public static DateTime Start { get; } = new(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
     /// <summary>A spec from its keys, without the braces.</summary>
@@ -96,6 +98,10 @@ internal static class SimulatedCases
         var model = Model(keys);
         return Replay.Run(model, cases.ToTable(model));
     }
+
+    /// <summary>What a site would adopt from that many others, each just like this one.</summary>
+    public static double[] Echo(this SiteLearner learner, RevisionModel model, int sites = 2) =>
+        model.Method.Others(model.Method.Pool(Enumerable.Repeat(learner.Share(), sites)), []);
 
     public static void AssertRefused(string field, string words, Action act)
     {

@@ -117,7 +117,7 @@ internal sealed class ImportPlan : IReplayListener
                 unlearned[cases] = step.Id!;
             }
 
-            stream.Add(site, time, z, label.Outcome, planned.Treated, label.Counts);
+            stream.Add(site, planned.Time, z, label.Outcome, planned.Treated, label.Counts);
             cases++;
         }
 

@@ -33,7 +33,7 @@ internal sealed class Learning(Designs designs, int version, SiteLearner learner
 
         Span<double> z = stackalloc double[model.Dimension];
         var risks = (seen with { Inputs = seen.InputsUnder(designs[seen.Version], model) }).Risks(model, z);
-        learner.Learn(z, outcome);
+        learner.Learn(z, outcome, seen.Time);
         if (seen.Version == version)
         {
             alarms.Observe(risks.Served, risks.Revised, risks.Locked, outcome, seen.Time, rings);

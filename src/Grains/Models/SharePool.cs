@@ -108,7 +108,7 @@ internal sealed class SharePool(Database database, ModelRecord model)
     {
         if (totals.Length > 0 || share.Length > 0)
         {
-            totals = Method.Pool([totals.Length == 0 ? [] : Method.Others(totals, old), share]);
+            totals = Method.Replace(totals, old, share);
         }
     }
 

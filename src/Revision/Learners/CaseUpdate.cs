@@ -10,11 +10,12 @@ namespace RevisionGrid.Revision;
 internal static class CaseUpdate
 {
     /// <param name="priorU">Σ_init z. Read only by a refined filter that can jump.</param>
-    public static void Learn(MarkovFilter filter, ReadOnlySpan<double> z, bool outcome, ReadOnlySpan<double> priorU)
+    /// <param name="offset">A known part of the case's logit.</param>
+    public static void Learn(MarkovFilter filter, ReadOnlySpan<double> z, bool outcome, ReadOnlySpan<double> priorU, double offset = 0)
     {
         if (filter.States == 1)
         {
-            LearnWithoutJumps(filter, z, outcome);
+            LearnWithoutJumps(filter, z, outcome, offset);
             return;
         }
 
@@ -30,8 +31,8 @@ internal static class CaseUpdate
             var u = vectors.Slice(state * n, n);
             var (m, s) = filter.Project(state, z, u);
             Padded.Combine(vectors.Slice((2 + state) * n, n), filter.JumpFactor, u, filter.JumpAddition, addition);
-            steps[state] = Step(filter, m, s, outcome);
-            steps[2 + state] = Step(filter, m, (filter.JumpFactor * s) + addedVariance, outcome);
+            steps[state] = Step(filter, m + offset, s, outcome);
+            steps[2 + state] = Step(filter, m + offset, (filter.JumpFactor * s) + addedVariance, outcome);
         }
 
         Reweigh(filter, [steps[0].LogEvidence, steps[1].LogEvidence, steps[2].LogEvidence, steps[3].LogEvidence], shares);
@@ -78,11 +79,11 @@ internal static class CaseUpdate
     private static CaseStep Step(MarkovFilter filter, double m, double s, bool outcome) =>
         filter.Refined ? CaseStep.Converged(m, s, outcome) : CaseStep.Single(m, s, outcome);
 
-    private static void LearnWithoutJumps(MarkovFilter filter, ReadOnlySpan<double> z, bool outcome)
+    private static void LearnWithoutJumps(MarkovFilter filter, ReadOnlySpan<double> z, bool outcome, double offset)
     {
         Span<double> u = stackalloc double[z.Length];
         var (m, s) = filter.Project(0, z, u);
-        var step = Step(filter, m, s, outcome);
+        var step = Step(filter, m + offset, s, outcome);
         Padded.Add(filter.Mean(0), step.Gain, u);
         filter.Covariance(0).AddOuter(-step.Shrink, u);
     }

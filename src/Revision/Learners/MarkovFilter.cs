@@ -94,11 +94,11 @@ internal sealed class MarkovFilter
         }
     }
 
-    public void AddCoefficient(int feature, double weight, ref Mixture coefficient)
+    public void AddCoefficient(int feature, double weight, ref Mixture coefficient, double offset = 0)
     {
         for (var state = 0; state < States; state++)
         {
-            coefficient.Add(weight * weights[state], Mean(state)[feature], Covariance(state)[feature, feature]);
+            coefficient.Add(weight * weights[state], Mean(state)[feature] + offset, Covariance(state)[feature, feature]);
         }
     }
 

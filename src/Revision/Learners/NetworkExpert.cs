@@ -21,11 +21,14 @@ internal sealed class NetworkExpert(Prior prior) : ISharer
     /// <summary>A share is the lower triangle of H* by rows, then b*.</summary>
     public static int ShareLength(int size) => Symmetric.TriangleLength(size) + size;
 
-    public void Learn(ReadOnlySpan<double> z, bool outcome)
+    void ISharer.Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time) => Learn(z, outcome, offset: 0);
+
+    /// <param name="offset">A known part of the case's logit.</param>
+    public void Learn(ReadOnlySpan<double> z, bool outcome, double offset)
     {
-        CaseUpdate.Learn(Filter, z, outcome, default);
+        CaseUpdate.Learn(Filter, z, outcome, default, offset);
         var logit = Padded.Dot(z, Filter.Mean(0));
-        var risk = LogOdds.Sigmoid(logit);
+        var risk = LogOdds.Sigmoid(logit + offset);
         var curvature = risk * (1 - risk);
         Padded.Decay(b, Memory);
         Padded.Add(b, (curvature * logit) + (outcome ? 1 : 0) - risk, z);
@@ -59,8 +62,11 @@ internal sealed class NetworkExpert(Prior prior) : ISharer
         return share;
     }
 
+    public void Adopt(ReadOnlySpan<double> others) => Adopt(others, common: null);
+
     /// <summary>Starts again from what the other sites imply for a new one, and adds this site's own summary.</summary>
-    public void Adopt(ReadOnlySpan<double> others)
+    /// <param name="common">Receives N(m, S), what the other sites say of the common coefficients.</param>
+    public void Adopt(ReadOnlySpan<double> others, MarkovFilter? common)
     {
         if (!others.IsEmpty && (others.Length != ShareLength(prior.Size) || !Finite.All(others)))
         {
@@ -85,6 +91,12 @@ internal sealed class NetworkExpert(Prior prior) : ISharer
         Padded.Add(matrix.Cells, 1, prior.Precision.Cells);
         matrix.Invert();
         matrix.Multiply(information, mean);
+        if (common is not null)
+        {
+            mean.CopyTo(common.Mean(0));
+            matrix.Cells.CopyTo(common.Covariance(0).Cells);
+        }
+
         Padded.Add(matrix.Cells, Scatter, prior.Covariance.Cells);
         matrix.Invert();
         matrix.Multiply(mean, information);

@@ -4,7 +4,8 @@ namespace RevisionGrid.Revision;
 internal interface ISharer
 {
     /// <param name="z">Padded.</param>
-    void Learn(ReadOnlySpan<double> z, bool outcome);
+    /// <param name="time">The case's own, in UTC; null if it has none.</param>
+    void Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time);
 
     double[] Share();
 
@@ -33,7 +34,7 @@ internal abstract class Posterior : ISharer
     /// <summary>The risk. Adds the spread of its logit to <paramref name="logit"/>, and allocates nothing.</summary>
     public abstract double Predict(ReadOnlySpan<double> z, ref Mixture logit);
 
-    public abstract void Learn(ReadOnlySpan<double> z, bool outcome);
+    public abstract void Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time);
 
     public abstract Mixture Coefficient(int feature);
 

@@ -54,11 +54,15 @@ public sealed class SiteLearner
         return new(risk, Math.Min(risk, lower), Math.Max(risk, upper));
     }
 
-    public void Learn(ReadOnlySpan<double> z, bool outcome)
+    /// <summary>Learns a case that has no time.</summary>
+    public void Learn(ReadOnlySpan<double> z, bool outcome) => Learn(z, outcome, time: null);
+
+    /// <param name="time">The case's own, in UTC. Only <c>hierarchical</c> reads it, to tell the network what each week was like.</param>
+    public void Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time)
     {
         Span<double> padded = stackalloc double[model.Prior.Mean.Length];
         Pad(z, padded);
-        posterior.Learn(padded, outcome);
+        posterior.Learn(padded, outcome, time);
     }
 
     /// <summary>Each coefficient's posterior mean and standard deviation.</summary>

@@ -95,13 +95,13 @@ internal sealed class AutoMethod(RevisionModel model) : Method(model)
             return risk;
         }
 
-        public override void Learn(ReadOnlySpan<double> z, bool outcome)
+        public override void Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time)
         {
             Learned++;
             Reweigh(z, outcome);
             Span<double> priorU = stackalloc double[z.Length];
             model.Prior.Covariance.Multiply(z, priorU);
-            network.Learn(z, outcome);
+            network.Learn(z, outcome, offset: 0);
             foreach (var filter in filters.AsSpan(1))
             {
                 CaseUpdate.Learn(filter, z, outcome, priorU);
@@ -136,20 +136,14 @@ internal sealed class AutoMethod(RevisionModel model) : Method(model)
 
         private void Reweigh(ReadOnlySpan<double> z, bool outcome)
         {
-            var total = 0.0;
-            for (var i = 0; i < weights.Length; i++)
+            Span<double> opinions = stackalloc double[weights.Length];
+            opinions[0] = model.Locked(z);
+            for (var i = 0; i < filters.Length; i++)
             {
-                var opinion = i == 0 ? model.Locked(z) : filters[i - 1].Opinion(z);
-                weights[i] *= outcome ? opinion : 1 - opinion;
-                total += weights[i];
+                opinions[i + 1] = filters[i].Opinion(z);
             }
 
-            // Returning a little weight to every expert lets one that was wrong for years take over when the site changes.
-            var returned = 1.0 / (Learned + 1);
-            for (var i = 0; i < weights.Length; i++)
-            {
-                weights[i] = ((1 - returned) * weights[i] / total) + (returned * StartingWeights[i]);
-            }
+            FixedShare.Reweigh(weights, opinions, outcome, Learned, StartingWeights);
         }
     }
 }

@@ -11,6 +11,9 @@ internal abstract class Method(RevisionModel model)
     /// <summary>Whether sites take part in rounds.</summary>
     public virtual bool Adopts => false;
 
+    /// <summary>Whether a site's share changes when it adopts, and not only when it learns.</summary>
+    public virtual bool AdoptionChangesShare => false;
+
     protected RevisionModel Model => model;
 
     public static Method Of(RevisionModel model) =>
@@ -19,6 +22,7 @@ internal abstract class Method(RevisionModel model)
             RevisionMethod.Auto => new AutoMethod(model),
             RevisionMethod.Marblr => new MarblrMethod(model),
             RevisionMethod.Blr => new BlrMethod(model),
+            RevisionMethod.Hierarchical => new HierarchicalMethod(model),
             var other => throw new NotSupportedException($"The method {other} has no class."),
         };
 
@@ -30,6 +34,10 @@ internal abstract class Method(RevisionModel model)
 
     /// <summary>What a round makes of the sites' shares. A site that has yet to share gives an empty one.</summary>
     public virtual double[] Pool(IEnumerable<double[]> shares) => [];
+
+    /// <summary>The pool with one site's share exchanged, at a cost that no other site adds to. Any of the three may be empty.</summary>
+    public virtual double[] Replace(double[] pooled, double[] old, double[] share) =>
+        Pool([pooled.Length == 0 ? [] : Others(pooled, old), share]);
 
     /// <summary>What one site adopts, given the share of its own that went into the pool. The array is the caller's to keep.</summary>
     public virtual double[] Others(double[] pooled, double[] own) => [];

@@ -61,7 +61,7 @@ internal abstract class PaperMethod(RevisionModel model, double alpha, double de
 
         public override double Predict(ReadOnlySpan<double> z, ref Mixture logit) => filter.PosteriorRisk(z, ref logit);
 
-        public override void Learn(ReadOnlySpan<double> z, bool outcome)
+        public override void Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time)
         {
             if (batchSize == 1)
             {

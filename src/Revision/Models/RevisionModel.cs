@@ -39,6 +39,7 @@ public sealed class RevisionModel
         challengers = spec.Challengers.Count;
         variables = [.. spec.Variables.Select(v => (v.Use, v.Levels?.Count ?? 0, v.Center ?? 0, v.Scale ?? 1))];
         logitLimit = -LogOdds.Of(spec.ScoreFloor);
+        Bends = Bend.IsIn(spec);
         values = new InputValues(this);
         Method = Method.Of(this);
     }
@@ -56,13 +57,16 @@ public sealed class RevisionModel
     /// <summary>How long after its case's time an outcome is learned, at the earliest.</summary>
     public TimeSpan Window { get; }
 
-    /// <summary>Whether sites take part in rounds. They do under <c>auto</c>, even if they share nothing.</summary>
+    /// <summary>Whether sites take part in rounds. They do under <c>auto</c> and <c>hierarchical</c>, even if they share nothing.</summary>
     public bool Adopts => Method.Adopts;
 
     internal bool HasEpisodes => Spec.Episodes is not null;
 
     /// <summary>How far ahead a score looks, to the second. Null without episodes, or if it looks at the whole stay.</summary>
     internal TimeSpan? Horizon { get; }
+
+    /// <summary>Whether the last features are the <see cref="Bend"/>.</summary>
+    internal bool Bends { get; }
 
     internal bool Shares => Adopts && Spec.ShareAcrossSites;
 
@@ -134,6 +138,11 @@ public sealed class RevisionModel
                     z[next++] = value == level ? logit : 0;
                 }
             }
+        }
+
+        if (Bends)
+        {
+            Bend.Features(logit, z[next..]);
         }
     }
 

@@ -6,11 +6,11 @@ namespace RevisionGrid.Revision;
 /// <summary>
 /// One method's place in a comparison. A difference is in mean log loss, this method's minus the other's, so below zero is better.
 /// </summary>
-/// <param name="Method">locked, blr, marblr or auto.</param>
+/// <param name="Method">locked, or a method as a spec spells it.</param>
 /// <param name="Verdict">A few words for a table, in which a difference that could be noise reads as such.</param>
 internal sealed record RankedMethod(string Method, double LogLoss, Estimate VersusBest, Estimate VersusLocked, string Verdict);
 
-/// <summary>Locked, BLR, MarBLR and auto on the same cases, best first.</summary>
+/// <summary>The locked model and every method on the same cases, best first.</summary>
 /// <param name="Ranking">Empty if no row has an outcome.</param>
 /// <param name="Conclusion">One or two plain sentences.</param>
 internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Ranking, string Conclusion)
@@ -18,7 +18,7 @@ internal sealed record Comparison(long Cases, IReadOnlyList<RankedMethod> Rankin
     public const string Explanation =
         "Differences are in mean log loss on the same cases; lower is better. The 95% intervals come "
         + "from 20 consecutive stretches of the file, "
-        + "which allows for runs of good or bad luck shorter than a stretch. They do not allow for having picked the best of four.";
+        + "which allows for runs of good or bad luck shorter than a stretch. They do not allow for having picked the best of five.";
 
     private const string Locked = "locked";
     private const int Stretches = 20;

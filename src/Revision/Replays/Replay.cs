@@ -41,7 +41,7 @@ public static class Replay
             model.Features(cases.Score(row), cases.Inputs(row), z);
             result.Locked[row] = model.Locked(z);
             var (label, treated) = (result.Labels[row], result.Labels.Given(row).Treated);
-            stream.Add(lanes.Number(sites[cases.Site(row)]), cases.Time(row) ?? default, z, label.Outcome, treated, label.Counts);
+            stream.Add(lanes.Number(sites[cases.Site(row)]), cases.Time(row), z, label.Outcome, treated, label.Counts);
             if (position % RowsPerReport == 0)
             {
                 progress?.Report(position);

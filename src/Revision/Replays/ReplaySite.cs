@@ -33,7 +33,7 @@ internal sealed class ReplaySite(ReplayResult result, int site, int historyEvery
         var outcome = result.Outcomes[row] == true;
         var time = cases.Time(row);
         result.Model.Features(cases.Score(row), cases.Inputs(row), z);
-        Learner.Learn(z, outcome);
+        Learner.Learn(z, outcome, time);
         alarms.Observe(result.Revised[row], result.Revised[row], result.Locked[row], outcome, time ?? default, rings);
         foreach (var ring in rings)
         {

@@ -22,25 +22,25 @@ internal interface IReplayListener
 internal sealed class ReplayStream(RevisionModel model, IReplayListener listener)
 {
     private readonly SharingRounds rounds = new(model);
-    private readonly Queue<(long Row, long DueTicks, int Site, bool Outcome)> held = new();
+    private readonly Queue<(long Row, long DueTicks, DateTime? Time, int Site, bool Outcome)> held = new();
     private readonly Queue<double> heldFeatures = new();
     private readonly double[] features = new double[model.Prior.Mean.Length];
     private long rows;
     private long latestTicks;
 
     /// <param name="site">Numbered from 0 in order of first appearance.</param>
-    /// <param name="time">No earlier than the row before. Rows without times all take the same one.</param>
+    /// <param name="time">No earlier than the row before. A row without one falls due as if it had the time of that row.</param>
     /// <param name="counts">False for a score of an episode that is only answered: not even <c>assumeNoEvent</c> makes it learned.</param>
-    public void Add(int site, DateTime time, ReadOnlySpan<double> z, bool? outcome, bool treated, bool counts = true)
+    public void Add(int site, DateTime? time, ReadOnlySpan<double> z, bool? outcome, bool treated, bool counts = true)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)site, (uint)rounds.Sites, nameof(site));
         ArgumentOutOfRangeException.ThrowIfNotEqual(z.Length, model.Dimension);
-        if (time.Ticks < latestTicks)
+        if (time?.Ticks < latestTicks)
         {
             throw RevisionGridException.Invalid("time", "time is earlier than the row before. Rows must come sorted by time.");
         }
 
-        latestTicks = time.Ticks;
+        latestTicks = time?.Ticks ?? latestTicks;
         LearnWhatIsDue();
         if (site == rounds.Sites)
         {
@@ -52,7 +52,7 @@ internal sealed class ReplayStream(RevisionModel model, IReplayListener listener
         listener.Predicted(site, rows);
         if (counts && model.ToLearn(outcome, treated) is { } toLearn)
         {
-            held.Enqueue((rows, model.WindowEnd(time).Ticks, site, toLearn));
+            held.Enqueue((rows, latestTicks + model.Window.Ticks, time, site, toLearn));
             for (var i = 0; i < z.Length && model.Shares; i++)
             {
                 heldFeatures.Enqueue(z[i]);
@@ -89,7 +89,7 @@ internal sealed class ReplayStream(RevisionModel model, IReplayListener listener
                     features[i] = heldFeatures.Dequeue();
                 }
 
-                rounds.Learn(next.Site, features, next.Outcome);
+                rounds.Learn(next.Site, features, next.Outcome, next.Time);
             }
 
             listener.Learned(next.Site, next.Row);

@@ -24,11 +24,11 @@ internal sealed class SharingRounds(RevisionModel model)
             return;
         }
 
+        members.ForEach(RenewShare);
         round++;
         nextRoundRow = row + Math.Max(FewestRowsBetween, Sites);
         if (model.Shares)
         {
-            members.ForEach(member => member.RenewShare());
             pooled = model.Method.Pool(members.Select(member => member.Share));
         }
     }
@@ -54,10 +54,26 @@ internal sealed class SharingRounds(RevisionModel model)
     }
 
     /// <param name="z">Padded.</param>
-    public void Learn(int site, ReadOnlySpan<double> z, bool outcome)
+    public void Learn(int site, ReadOnlySpan<double> z, bool outcome, DateTime? time)
     {
-        members[site].Sharer!.Learn(z, outcome);
+        members[site].Sharer!.Learn(z, outcome, time);
         members[site].LearnedSinceSharing = true;
+    }
+
+    private void RenewShare(Member member)
+    {
+        if (member.Sharer is not { } sharer || !(member.LearnedSinceSharing || model.Method.AdoptionChangesShare))
+        {
+            return;
+        }
+
+        // Every site adopts in every round. An idle site's own learner can skip to the latest, but what it shares cannot.
+        if (member.AdoptedRound != round)
+        {
+            sharer.Adopt(model.Method.Others(pooled, member.Share));
+        }
+
+        (member.Share, member.LearnedSinceSharing) = (sharer.Share(), false);
     }
 
     /// <param name="sharer">Null unless the model shares.</param>
@@ -66,19 +82,10 @@ internal sealed class SharingRounds(RevisionModel model)
         public ISharer? Sharer => sharer;
 
         /// <summary>As it went into the latest pool.</summary>
-        public double[] Share { get; private set; } = [];
+        public double[] Share { get; set; } = [];
 
         public long AdoptedRound { get; set; }
 
         public bool LearnedSinceSharing { get; set; }
-
-        public void RenewShare()
-        {
-            if (LearnedSinceSharing)
-            {
-                Share = sharer!.Share();
-                LearnedSinceSharing = false;
-            }
-        }
     }
 }

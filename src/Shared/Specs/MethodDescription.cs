@@ -26,6 +26,22 @@ internal sealed record MethodDescription
             + "and adopts nothing from the other sites between a prediction and its outcome. Auto has no Type II bound.",
     };
 
+    private static readonly MethodDescription Hierarchical = Auto with
+    {
+        Method = RevisionMethod.Hierarchical,
+        Label = "Hierarchical",
+        Bends = true,
+        Explain = _ =>
+            "the network learns as one, so a change that reaches every site at once is followed from all their cases together. "
+            + "Each site weighs six experts by how well each has predicted there.",
+        Experts =
+            "Hierarchical trusts whichever has predicted best here: locked never changes, common is what the other sites have found, "
+            + "site adds this site's own cases to that, steady moves slowly and alone, drift faster, and break expects sudden change.",
+        Promise =
+            "The Type I bound is proved for hierarchical as it runs, on any sequence of cases, provided that a site learns no other "
+            + "outcome and adopts nothing from the other sites between a prediction and its outcome. Hierarchical has no Type II bound.",
+    };
+
     private static readonly MethodDescription Marblr = new()
     {
         Method = RevisionMethod.Marblr,
@@ -50,7 +66,7 @@ internal sealed record MethodDescription
     };
 
     /// <summary>In the order offered to a user.</summary>
-    public static IReadOnlyList<MethodDescription> All { get; } = [Auto, Marblr, Blr];
+    public static IReadOnlyList<MethodDescription> All { get; } = [Auto, Marblr, Blr, Hierarchical];
 
     public required RevisionMethod Method { get; init; }
 
@@ -62,6 +78,9 @@ internal sealed record MethodDescription
 
     /// <summary>Which of <see cref="MethodKeys"/> it takes.</summary>
     public required IReadOnlyList<string> Keys { get; init; }
+
+    /// <summary>Whether it has the <see cref="Bend"/> when the spec does not say.</summary>
+    public bool Bends { get; init; }
 
     /// <summary>What it does under a spec, in plain words that follow its label and a colon.</summary>
     public required Func<ModelSpec, string> Explain { get; init; }

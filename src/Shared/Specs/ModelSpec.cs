@@ -48,7 +48,7 @@ public sealed record ModelSpec
     [Id(10)]
     public bool LearnFromTreated { get; init; } = true;
 
-    /// <summary>Auto only: whether sites learn from each other.</summary>
+    /// <summary>Auto and hierarchical only: whether sites learn from each other.</summary>
     [Id(11)]
     public bool ShareAcrossSites { get; init; } = true;
 
@@ -67,6 +67,10 @@ public sealed record ModelSpec
     /// <summary>Null if each score is a case of its own.</summary>
     [Id(15)]
     public EpisodeSpec? Episodes { get; init; }
+
+    /// <summary>Whether a score can be corrected in part of its range. Null means true under hierarchical, and otherwise false.</summary>
+    [Id(16)]
+    public bool? Bend { get; init; }
 }
 
 public enum RevisionMethod
@@ -74,6 +78,7 @@ public enum RevisionMethod
     Auto,
     Marblr,
     Blr,
+    Hierarchical,
 }
 
 public enum ScoreScale

@@ -34,5 +34,10 @@ internal static class SpecFeatures
                 }
             }
         }
+
+        foreach (var name in Bend.IsIn(spec) ? Bend.Names : [])
+        {
+            yield return new(name, 0, 0.25);
+        }
     }
 }

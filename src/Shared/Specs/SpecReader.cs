@@ -23,7 +23,8 @@ internal static class SpecReader
             "scoreScale",
             "scoreFloor",
             "thresholds",
-            "episodes"
+            "episodes",
+            Bend.Key
         );
         var spec = members.Remove("method", out var method) ? new ModelSpec { Method = method.Choice<RevisionMethod>() } : new ModelSpec();
         foreach (var (key, node) in members)
@@ -46,6 +47,7 @@ internal static class SpecReader
                 "scoreFloor" => spec with { ScoreFloor = node.Number() },
                 "thresholds" => spec with { Thresholds = Numbers(node) },
                 "episodes" => spec with { Episodes = Episodes(node) },
+                Bend.Key => spec with { Bend = node.Flag() },
                 _ => throw new System.Diagnostics.UnreachableException(key),
             };
         }

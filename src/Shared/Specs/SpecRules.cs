@@ -50,6 +50,7 @@ internal static class SpecRules
             features.Count <= Limits.Features,
             "variables",
             $"and challengers make {features.Count} features, over the limit of {Limits.Features}. "
+                + (Bend.IsIn(spec) ? $"{Bend.Names.Count} of them are the bend, which \"bend\": false leaves out. " : "")
                 + "Merge levels, or set \"use\": \"monitor\" on a variable"
         );
         if (spec.Prior is { } prior)
@@ -66,7 +67,14 @@ internal static class SpecRules
     }
 
     /// <summary>The spec under another method, without the keys that do not apply to that one.</summary>
-    public static ModelSpec WithMethod(ModelSpec spec, RevisionMethod method) => MethodKeys.ResetUnused(spec with { Method = method });
+    public static ModelSpec WithMethod(ModelSpec spec, RevisionMethod method)
+    {
+        var changed = MethodKeys.ResetUnused(spec with { Method = method });
+
+        // The other method's default for the bend gives way to a prior, which fixes the features, and to the limit on their number.
+        var mustKeepFeatures = spec.Prior is not null || SpecFeatures.Of(changed).Count() > Limits.Features;
+        return mustKeepFeatures && Bend.IsIn(changed) != Bend.IsIn(spec) ? changed with { Bend = Bend.IsIn(spec) } : changed;
+    }
 
     public static void Require([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string field, string otherwise)
     {

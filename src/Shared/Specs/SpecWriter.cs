@@ -70,6 +70,12 @@ internal static class SpecWriter
         {
             json.WriteNumber(MethodKeys.BatchSize, spec.BatchSize);
         }
+
+        // The text of a spec from before this key stays as it was stored.
+        if (method.Bends || Bend.IsIn(spec))
+        {
+            json.WriteBoolean(Bend.Key, Bend.IsIn(spec));
+        }
     }
 
     private static void Variable(Utf8JsonWriter json, VariableSpec variable)

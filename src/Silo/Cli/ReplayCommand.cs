@@ -24,7 +24,7 @@ internal static class ReplayCommand
             Description = "Write a report with charts, as one HTML file.",
             HelpName = "file",
         };
-        var compare = new Option<bool>("--compare") { Description = "Also rank locked, blr, marblr and auto on these cases." };
+        var compare = new Option<bool>("--compare") { Description = "Also rank the locked model and every method on these cases." };
         var command = new Command("replay", "Show what revising would have done on past cases. Needs no server.")
         {
             path,

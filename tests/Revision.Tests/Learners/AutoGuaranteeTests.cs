@@ -4,14 +4,14 @@ namespace RevisionGrid.Revision.Tests;
 
 public sealed class AutoGuaranteeTests
 {
-    [Fact]
-    public void OutcomesChosenToHurtItNeverBreakTheBound()
+    [Theory, InlineData("auto"), InlineData("hierarchical")]
+    public void OutcomesChosenToHurtItNeverBreakTheBound(string method)
     {
         var worst = Enumerable
             .Range(0, 30)
             .Max(seed =>
                 RegretAsShareOfBound(
-                    Model(seed % 2 == 0 ? "" : AllInputs),
+                    Model($"\"method\": \"{method}\", {(seed % 2 == 0 ? "" : AllInputs)}"),
                     new Random(seed),
                     lure: seed % 5 * seed,
                     extremeShare: seed % 3 * 0.1
@@ -54,17 +54,17 @@ public sealed class AutoGuaranteeTests
         foreach (var (i, c) in Draw(random.Next(), 1200).Index())
         {
             var z = (random.NextDouble() < extremeShare ? c with { Score = random.Next(2) } : c).Features(model);
-            liar.Learn(z, true);
+            liar.Learn(z, true, c.Time);
             if (i % 50 == 0)
             {
-                learner.Adopt([.. liar.Share().Select(value => 100 * value)]);
+                learner.Adopt(liar.Echo(model, sites: 100));
             }
 
             var (risk, locked) = (learner.Predict(z).Risk, model.Locked(z));
             var outcome = i < lure || risk < locked;
             regret += Math.Log(outcome ? locked / risk : (1 - locked) / (1 - risk));
             worst = Math.Max(worst, regret / AutoMethod.Bound(i + 1));
-            learner.Learn(z, outcome);
+            learner.Learn(z, outcome, c.Time);
         }
 
         return worst;

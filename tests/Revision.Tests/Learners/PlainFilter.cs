@@ -23,6 +23,9 @@ internal sealed class PlainFilter(
 
     public int Narrowings { get; private set; }
 
+    /// <summary>Moves every state's mean.</summary>
+    public void Shift(Vector by) => States = States.ConvertAll(state => state with { Mean = state.Mean + by });
+
     public List<(int Jump, Gaussian Branch)> Branches() =>
         [
             .. from jump in Enumerable.Range(0, 2)

@@ -59,7 +59,7 @@ public sealed class SavedLearnerTests
 
         public override double Predict(ReadOnlySpan<double> z, ref Mixture logit) => released.Predict(z, ref logit);
 
-        public override void Learn(ReadOnlySpan<double> z, bool outcome) => released.Learn(z, outcome);
+        public override void Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time) => released.Learn(z, outcome, time);
 
         public override Mixture Coefficient(int feature) => released.Coefficient(feature);
 

@@ -13,6 +13,8 @@ public sealed class SiteLearnerTests
             "",
             CorrelatedPrior,
             AllInputs,
+            Hierarchical + "," + AllInputs,
+            Hierarchical + """, "bend": false, """ + CorrelatedPrior,
             """ "method": "blr", """ + AllInputs,
             """ "method": "marblr", """ + CorrelatedPrior,
             """ "method": "marblr", "alpha": 0.3, "delta2": 0.6, """ + AllInputs,
@@ -29,7 +31,7 @@ public sealed class SiteLearnerTests
     public void TheFastPathEqualsThePlainVersion(string keys)
     {
         var model = Model(keys);
-        var (fast, plain) = (new SiteLearner(model), new PlainLearner(model));
+        var (fast, plain) = (new SiteLearner(model), PlainLearner.Of(model));
         foreach (var c in Draw(seed: 1, 250))
         {
             var z = c.Features(model);
@@ -91,7 +93,7 @@ public sealed class SiteLearnerTests
             learner.Learn(cases[i % cases.Count], random.NextDouble() < (i / 3000 % 2 == 0 ? 0.01 : 0.9));
             if (i % 1000 == 0)
             {
-                learner.Adopt(learner.Share());
+                learner.Adopt(learner.Echo(model));
                 foreach (var filter in learner.Filters)
                 {
                     foreach (
@@ -120,10 +122,10 @@ public sealed class SiteLearnerTests
             Assert.Equal(kept.Predict(z), reloaded.Predict(z));
             foreach (var learner in (SiteLearner[])[kept, reloaded])
             {
-                learner.Learn(z, c.Outcome == true);
+                learner.Learn(z, c.Outcome == true, c.Time);
                 if (c.Treated)
                 {
-                    learner.Adopt(learner.Share());
+                    learner.Adopt(learner.Echo(model));
                 }
             }
 
@@ -159,7 +161,7 @@ public sealed class SiteLearnerTests
             var before = GC.GetAllocatedBytesForCurrentThread();
             for (var i = 0; i < cases.Count; i++)
             {
-                learner.Learn(cases[i], learner.Predict(cases[i]).Risk < 0.3);
+                learner.Learn(cases[i], learner.Predict(cases[i]).Risk < 0.3, Start.AddDays(3 * i));
             }
 
             return GC.GetAllocatedBytesForCurrentThread() - before;
@@ -187,6 +189,7 @@ public sealed class SiteLearnerTests
     [
         Theory,
         InlineData(""),
+        InlineData(Hierarchical + """, "bend": false, """),
         InlineData(""" "method": "marblr", "alpha": 0.5, "delta2": 1000, """),
         InlineData(""" "method": "marblr", "batchSize": 50, """)
     ]

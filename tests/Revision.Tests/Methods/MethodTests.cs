@@ -31,9 +31,9 @@ public sealed class MethodTests
         foreach (var (index, one) in Draw(seed: 1, 200).Index())
         {
             var z = Padded.Copy(one.Features(model));
-            site.Learn(z, one.Outcome == true);
-            kept.Learn(z, one.Outcome == true);
-            neighbour.Learn(z, one.Outcome != true);
+            site.Learn(z, one.Outcome == true, one.Time);
+            kept.Learn(z, one.Outcome == true, one.Time);
+            neighbour.Learn(z, one.Outcome != true, one.Time);
             if (index % 50 == 0)
             {
                 var others = model.Method.Others(model.Method.Pool([site.Share(), [], neighbour.Share()]), site.Share());

@@ -17,6 +17,7 @@ public sealed class ComparisonTests
                 ("blr", """ "method": "blr" """),
                 ("marblr", """ "method": "marblr", "alpha": 0.05 """),
                 ("auto", ""),
+                ("hierarchical", Hierarchical),
             }
         )
         {

@@ -13,6 +13,8 @@ public sealed class ReplayTests
             Window + """, "assumeNoEvent": true, "learnFromTreated": false, "shareAcrossSites": false """,
             """ "method": "marblr", "batchSize": 3 """,
             """ "method": "blr", """ + Window,
+            Hierarchical,
+            Hierarchical + "," + Window + "," + AllInputs,
         ];
 
     [Theory, MemberData(nameof(Specs))]
@@ -204,7 +206,8 @@ public sealed class ReplayTests
 
         public void Predicted(int site, long row) => Risks.Add(Learner(site).Predict(cases[(int)row].Features(model)).Risk);
 
-        public void Learned(int site, long row) => Learner(site).Learn(cases[(int)row].Features(model), cases[(int)row].Outcome == true);
+        public void Learned(int site, long row) =>
+            Learner(site).Learn(cases[(int)row].Features(model), cases[(int)row].Outcome == true, cases[(int)row].Time);
 
         private SiteLearner Learner(int site) => Learners.TryGetValue(site, out var learner) ? learner : Learners[site] = new(model);
     }

@@ -4,7 +4,7 @@ namespace RevisionGrid.Revision.Tests;
 
 public sealed class ReplayVectorTests
 {
-    private static readonly string[] Files = ["revision.json", "network.json", "long-run.json"];
+    private static readonly string[] Files = ["revision.json", "network.json", "long-run.json", "hierarchical.json"];
 
     public static IEnumerable<TheoryDataRow<string, string>> Cases =>
         Files.SelectMany(file =>
