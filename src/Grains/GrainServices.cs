@@ -17,6 +17,7 @@ internal static class GrainServices
             .AddSingleton<TenantTurns>()
             .AddSingleton<KeyStore>()
             .AddSingleton<SharedSecrets>()
+            .AddSingleton<Looks>()
             .AddSingleton<Readings>()
             .AddSingleton<Importer>()
             .AddSingleton<Verifier>()

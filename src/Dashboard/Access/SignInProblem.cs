@@ -13,4 +13,5 @@ internal enum SignInProblem
     Role,
     Claims,
     Ended,
+    Audit,
 }

@@ -9,6 +9,7 @@ internal sealed record SiteServices(
     GridOptions Options,
     SiteMemory Memory,
     TenantTurns Turns,
+    Looks Looks,
     IHostApplicationLifetime Host,
     ILogger<SiteGrain> Logger
 );

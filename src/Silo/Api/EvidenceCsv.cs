@@ -5,8 +5,9 @@ namespace RevisionGrid.Silo.Api;
 /// <summary>The lines of the two exports, header first.</summary>
 internal static class EvidenceCsv
 {
-    public static async IAsyncEnumerable<string> Audit(IGrainFactory grains, Caller caller, ListQuery query)
+    public static async IAsyncEnumerable<string> Audit(IGrainFactory grains, Looks looks, Caller caller, ListQuery query)
     {
+        await looks.ExportedAudit(caller);
         yield return "sequence,time,actor,action,model,site,reason,detail,hash";
         do
         {

@@ -15,8 +15,8 @@ internal static class EvidenceRoutes
             .Filters([.. QueryValues.Listed, "search"])
             .WithSummary("Who did what, when and why, newest first.");
 
-        api.MapGet("/audit/export", (HttpContext http, IGrainFactory grains) =>
-                Send(http, "audit.csv", EvidenceCsv.Audit(grains, CallerContext.Current, new QueryValues(http.Request).List()))
+        api.MapGet("/audit/export", (HttpContext http, IGrainFactory grains, Looks looks) =>
+                Send(http, "audit.csv", EvidenceCsv.Audit(grains, looks, CallerContext.Current, new QueryValues(http.Request).List()))
             )
             .Needs(Permission.ReadCases)
             .Filters("model", "site", "from", "to", "search")

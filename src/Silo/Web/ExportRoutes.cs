@@ -11,8 +11,8 @@ internal static class ExportRoutes
     {
         var exports = app.MapGroup("export").RequireAuthorization().ExcludeFromDescription();
         exports
-            .MapGet("audit", (HttpContext http, IGrainFactory grains) =>
-                Send(http, "audit.csv", caller => EvidenceCsv.Audit(grains, caller, new QueryValues(http.Request).List()))
+            .MapGet("audit", (HttpContext http, IGrainFactory grains, Looks looks) =>
+                Send(http, "audit.csv", caller => EvidenceCsv.Audit(grains, looks, caller, new QueryValues(http.Request).List()))
             )
             .WithMetadata(new QueryNames(["model", "site", "from", "to", "search"]));
         exports

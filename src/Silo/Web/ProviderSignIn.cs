@@ -104,6 +104,7 @@ internal static partial class ProviderSignIn
             var claims = new ProviderClaims([.. new[] { http.Items[IdToken], http.Items[UserInfo] }.OfType<JsonElement>()]);
             var person = provider.Map(claims, subject.Issuer, subject.Value);
             await http.RequestServices.GetRequiredService<KeyStore>().EnsureTenant(person.Tenant);
+            await http.RequestServices.GetRequiredService<Looks>().SignedIn(person, "through OpenID Connect");
             ticket.Principal = SignInCookie.ForPerson(person, SignInCookie.Now(http));
         }
         catch (RevisionGridException refusal)
@@ -113,6 +114,7 @@ internal static partial class ProviderSignIn
             {
                 ErrorKind.Invalid when refusal.Field == provider.RoleClaim => SignInProblem.Role,
                 ErrorKind.Invalid => SignInProblem.Claims,
+                ErrorKind.Unavailable => SignInProblem.Audit,
                 _ => SignInProblem.Provider,
             };
             await Refuse(ticket.HttpContext, problem, refusal.Message);

@@ -31,13 +31,14 @@ internal static class SignInRoutes
 
         if (app.Services.GetService<DemoGuide>() is { } demo)
         {
-            routes.MapGet(Links.SignInToDemo, (HttpContext http, string? token, string? returnUrl) =>
+            routes.MapGet(Links.SignInToDemo, async (HttpContext http, KeyStore keys, string? token, string? returnUrl) =>
                 demo.People.FirstOrDefault(person =>
                     CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(person.Token), Encoding.UTF8.GetBytes(token ?? ""))
                 )
                     is { } found
-                    ? Admit(http, found.KeyId, returnUrl)
-                    : Task.FromResult(Refuse(http.Request, SignInProblem.Link))
+                && await keys.Recheck(found.KeyId) is { } caller
+                    ? await Admit(http, caller, returnUrl)
+                    : Refuse(http.Request, SignInProblem.Link)
             );
         }
     }
@@ -67,13 +68,22 @@ internal static class SignInRoutes
         {
             null => Refuse(http.Request, SignInProblem.Key, form["returnUrl"]),
             var caller when !caller.May(Permission.ReadAggregates) => Refuse(http.Request, SignInProblem.ServiceKey, form["returnUrl"]),
-            var caller => await Admit(http, caller.Id, form["returnUrl"]),
+            var caller => await Admit(http, caller, form["returnUrl"]),
         };
     }
 
-    private static async Task<IResult> Admit(HttpContext http, string keyId, string? returnUrl)
+    private static async Task<IResult> Admit(HttpContext http, Caller caller, string? returnUrl)
     {
-        await http.SignInAsync(SignInCookie.Scheme, SignInCookie.ForKey(keyId, SignInCookie.Now(http)));
+        try
+        {
+            await http.RequestServices.GetRequiredService<Looks>().SignedIn(caller, "with a key");
+        }
+        catch (RevisionGridException)
+        {
+            return Refuse(http.Request, SignInProblem.Audit, returnUrl);
+        }
+
+        await http.SignInAsync(SignInCookie.Scheme, SignInCookie.ForKey(caller.Id, SignInCookie.Now(http)));
         return Results.Redirect(Destination(http.Request, returnUrl));
     }
 }
