@@ -92,6 +92,11 @@ internal static class Wording
             _ => $"Clinicians get revision {site.Revision}, which does not change. The site goes on learning, unseen.",
         };
 
+    /// <summary>An audit entry's action: <c>period.setAside</c> is "Period set aside".</summary>
+    public static string Action(string action) =>
+        char.ToUpperInvariant(action[0])
+        + System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(action[1..]).Replace('.', ' ').Replace('-', ' ');
+
     public static string Day(DateTimeOffset time) => time.UtcDateTime.ToString("d MMM yyyy", Invariant);
 
     public static string Moment(DateTimeOffset time) => time.UtcDateTime.ToString("d MMM yyyy, HH:mm 'UTC'", Invariant);

@@ -63,7 +63,11 @@ internal static class AuditTable
     public static Task<Page<AuditEntry>> List(Database database, Caller caller, ListQuery query, string condition = "")
     {
         var search = string.IsNullOrWhiteSpace(query.Search) ? null : Names.Fold(Names.Check(query.Search, "search", Limits.IdLength));
-        var (filter, parameters) = Paging.Filter(caller, query, condition, search is null ? "" : "search like @search escape '!'");
+
+        // Pages show the action period.setAside as "Period set aside", and that is what people search for.
+        const string Matches = "(search like @search escape '!' or lower(replace(action, '.', '')) = @action)";
+        var (filter, parameters) = Paging.Filter(caller, query, condition, search is null ? "" : Matches);
+        parameters.Add("action", search?.Replace(" ", ""));
         parameters.Add("search", $"%{search?.Replace("!", "!!").Replace("%", "!%").Replace("_", "!_")}%");
         return database.Read(async connection =>
             Paging.Of((await Select(connection, filter, parameters)).Select(row => row.Entry), query.Limit, entry => entry.Sequence)
