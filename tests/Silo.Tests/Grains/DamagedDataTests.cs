@@ -30,7 +30,7 @@ public class DamagedDataTests(TestSilo silo) : IClassFixture<TestSilo>
         var (model, key) = (new RevisionModel(new()), new GrainKey("t", "m", "s"));
         var state = new SiteState(new(model.Spec), key);
         var (answer, means) = state.Answer(0.1, []);
-        var row = new StoredCase(new("a", 1, default, false, default, false, 0.1, [], answer, means), default).ToRow(model);
+        var row = new StoredCase(new("a", 1, default, false, default, false, 0.1, [], answer, means), default).ToRow(state.Designs);
 
         Assert.NotNull(FiledOutcome.TryRead(row));
         Assert.All(Flips(row.Record), flipped => Assert.Null(FiledOutcome.TryRead(row with { Record = flipped })));
