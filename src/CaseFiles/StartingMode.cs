@@ -1,6 +1,6 @@
 namespace RevisionGrid.CaseFiles;
 
-/// <summary>Settles the mode in which an import's sites start. It goes into the policy first, so no site is ever in another.</summary>
+/// <summary>Settles the mode in which an import's sites start. It goes into the policy first, so no new site is ever in another.</summary>
 internal static class StartingMode
 {
     public const string Reason = "Chosen when the history was imported.";
@@ -9,16 +9,16 @@ internal static class StartingMode
     public static Policy? PolicyFor(ModelDetails model, SiteMode mode)
     {
         var (policy, name) = (model.Policy.Policy, ContractJson.Name(mode));
-        if (model.Sites.Any(site => site.Mode != mode) || (model.Importing && policy.NewSiteMode != mode))
+        if (model.Importing && policy.NewSiteMode != mode)
         {
             throw RevisionGridException.Conflict(
                 "mode",
-                $"The model '{model.Model}' already has sites that are not in {name} mode, and an import does not change a site's mode. "
-                    + "Finish any import in the mode that it began in, then change every site's mode on the model's page."
+                $"An import into '{model.Model}' is unfinished, and its sites are not in {name} mode. "
+                    + "Finish it in the mode that it began in, then change the sites' mode on the model's page."
             );
         }
 
-        if (policy.NewSiteMode == mode || model.Sites.Count > 0)
+        if (policy.NewSiteMode == mode)
         {
             return null;
         }

@@ -14,6 +14,7 @@ internal static class Links
     public const string SignInWithProvider = "sign-in/provider";
     public const string SignInToDemo = "sign-in/demo";
     public const string SignOut = "sign-out";
+    public const string Meeting = "meeting";
     public const string Setup = "setup";
     public const string NewModel = "setup/model";
     public const string Keys = "setup/keys";
@@ -44,6 +45,13 @@ internal static class Links
 
     public static string Stays(string? model = null, string? site = null, string? episode = null) =>
         To("stays", model, site, ("id", episode));
+
+    public static string CaseAt(string model, string site, long entry) =>
+        To("cases", model, site, ("entry", entry.ToString(CultureInfo.InvariantCulture)));
+
+    public static string Manage(string model, string? tab = null) => To("manage", model, null, ("tab", tab));
+
+    public static string NewVersion(string model) => To("version", model);
 
     public static string Verify(string? model = null) => To("verify", model);
 

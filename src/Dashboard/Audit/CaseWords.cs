@@ -22,6 +22,7 @@ internal static class CaseWords
         return source
             + details switch
             {
+                { Uncounted: Uncounted.Voided } => "voided, so not learned",
                 { Counted: false } => "not counted, so not learned",
                 { Status: null } => "not yet reported",
                 { Status: OutcomeStatus.Held } => "held until its window closes, or while its site waits",
@@ -38,6 +39,7 @@ internal static class CaseWords
             null => "Yes",
             Uncounted.TooClose => "No: a counted score is less than the horizon away",
             Uncounted.NotFirst => "No: only a stay's first score counts",
+            Uncounted.Voided => "No: it was voided",
             Uncounted.AfterEvent => "No: it came at or after the event",
             _ => throw new ArgumentOutOfRangeException(nameof(details), details.Uncounted, "This reason has no wording."),
         };

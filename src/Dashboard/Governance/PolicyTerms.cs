@@ -35,7 +35,7 @@ internal static class PolicyTerms
 
     public static readonly PolicyTerm SecondPerson = new(
         "Second-person rule",
-        "A change of mode or policy, setting days aside, bringing them back or resuming waits until another person approves it.",
+        "Every change that a governor makes to the model, a site or a case waits until another person approves it.",
         policy => policy.SecondPerson ? "On" : "Off"
     );
 
@@ -51,6 +51,18 @@ internal static class PolicyTerms
         policy => Days(policy.OverdueAfterDays)
     );
 
+    public static readonly PolicyTerm AllowedSites = new(
+        "Allowed sites",
+        "A case under any other new name is refused. Sites that exist already go on.",
+        policy => policy.AllowedSites is [_, ..] names ? string.Join(", ", names) : "Any"
+    );
+
+    public static readonly PolicyTerm Retention = new(
+        "Cases are kept",
+        "Older ones are removed for good. What was learned, the monthly figures and the audit stay.",
+        policy => policy.RetentionDays is > 0 and var days ? $"For {Days(days)}" : "For good"
+    );
+
     public static readonly PolicyTerm[] All =
     [
         NewSiteMode,
@@ -61,6 +73,8 @@ internal static class PolicyTerms
         SecondPerson,
         QuietAfter,
         OverdueAfter,
+        AllowedSites,
+        Retention,
     ];
 
     public static IEnumerable<string> Changes(Policy before, Policy after) =>
@@ -78,6 +92,8 @@ internal static class PolicyTerms
             policy.MaxLogOddsShift is { } shift ? $"odds move by a factor of at most {Wording.Number(Math.Exp(shift), "G3")}" : null,
             policy.ShadowOnHarm ? "shadow on harm" : null,
             policy.HoldOnBrokenFeed is false ? "does not hold on a broken feed" : null,
+            policy.AllowedSites is [_, ..] ? "only listed sites" : null,
+            policy.RetentionDays is > 0 and var days ? $"keeps cases for {Days(days)}" : null,
             policy.SecondPerson ? "changes need a second person" : null,
         ];
         return string.Join(", ", parts.OfType<string>().DefaultIfEmpty("restricts nothing"));

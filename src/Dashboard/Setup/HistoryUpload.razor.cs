@@ -31,7 +31,7 @@ public sealed partial class HistoryUpload
     public SiteMode? PolicyMode { get; set; }
 
     [Parameter]
-    public bool MayImport { get; set; } = true;
+    public bool NeedsReason { get; set; }
 
     [Parameter]
     public Func<Task>? BeforeImport { get; set; }
@@ -121,20 +121,20 @@ public sealed partial class HistoryUpload
         return null;
     }
 
-    private async Task<string?> Import(IReplayedHistory history, SiteMode mode)
+    private async Task<string?> Import(IReplayedHistory history, SiteMode mode, string? reason)
     {
         (busy, imported) = (true, 0);
         StateHasChanged();
         try
         {
             await (BeforeImport?.Invoke() ?? Task.CompletedTask);
-            await history.Import(await Session.Check(), Model, mode, rows => InvokeAsync(() => ShowProgress(rows)));
+            await history.Import(await Session.Check(), Model, mode, reason, rows => InvokeAsync(() => ShowProgress(rows)));
             if (!leaving.IsCancellationRequested)
             {
                 Navigation.NavigateTo(Links.Model(Model));
             }
 
-            return $"The history is imported, and its sites are in {ContractJson.Name(mode)} mode.";
+            return $"The history is imported, and its new sites are in {ContractJson.Name(mode)} mode.";
         }
         finally
         {

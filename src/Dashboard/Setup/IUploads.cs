@@ -37,7 +37,7 @@ internal interface IReplayedHistory
     /// <summary>The rows that were left out, with their reasons, as CSV. Null if there were none.</summary>
     string? SkippedRows { get; }
 
-    Task Import(Caller caller, string model, SiteMode mode, Action<long> rowsDone);
+    Task Import(Caller caller, string model, SiteMode mode, string? reason, Action<long> rowsDone);
 }
 
 /// <param name="Suggested">A column for each role or input that has a likely one.</param>

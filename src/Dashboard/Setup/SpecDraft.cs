@@ -27,7 +27,7 @@ public sealed partial class SpecDraft
 
     internal string Challengers { get; set; } = "";
 
-    internal RevisionMethod Method { get; set; } = Defaults.Method;
+    internal RevisionMethod Method { get; set; } = RevisionMethod.Hierarchical;
 
     internal double Alpha { get; set; } = Defaults.Alpha;
 
@@ -42,6 +42,29 @@ public sealed partial class SpecDraft
     internal bool LearnFromTreated { get; set; } = Defaults.LearnFromTreated;
 
     internal bool ShareAcrossSites { get; set; } = Defaults.ShareAcrossSites;
+
+    /// <summary>A spec to be changed. It opens as JSON if it has anything that the form would drop, such as a fitted prior.</summary>
+    internal static SpecDraft Of(ModelSpec spec)
+    {
+        var draft = new SpecDraft();
+        draft.Take(spec);
+        (draft.WindowDays, draft.HorizonHours, draft.Thresholds) = (
+            spec.OutcomeWindowDays,
+            spec.Episodes?.HorizonHours,
+            WriteThresholds(spec.Thresholds)
+        );
+        draft.Scoring = spec.Episodes switch
+        {
+            null => Scoring.Once,
+            { HorizonHours: null } => Scoring.WholeStay,
+            _ => Scoring.Horizon,
+        };
+        (draft.Method, draft.Alpha, draft.Delta2, draft.BatchSize) = (spec.Method, spec.Alpha, spec.Delta2, spec.BatchSize);
+        (draft.Challengers, draft.ScoreFloor) = (string.Join('\n', spec.Challengers), spec.ScoreFloor);
+        (draft.LearnFromTreated, draft.ShareAcrossSites, draft.Json) = (spec.LearnFromTreated, spec.ShareAcrossSites, SpecJson.Write(spec));
+        draft.AsJson = SpecJson.Write(draft.ToSpec()) != draft.Json;
+        return draft;
+    }
 
     internal bool Takes(string key) => MethodDescription.Of(Method).Takes(key);
 

@@ -20,6 +20,8 @@ internal static class Wording
             AlertKind.ScoreShift => "Scores have shifted",
             AlertKind.EntriesLost => "Records lost",
             AlertKind.JournalDamaged => "Stopped by damage",
+            AlertKind.LookalikeSite => "Name looks like another",
+            AlertKind.FarTime => "Time looks wrong",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no wording."),
         };
 
@@ -31,6 +33,8 @@ internal static class Wording
             AlertMark alarm => Of(alarm.Alert),
             HoldMark hold => $"{(hold.Began ? "Hold began" : "Resumed")}, {Day(hold.Time)}",
             SetAsideMark aside => $"{(aside.Time == aside.Period.From ? "Start" : "End")} of cases set aside: {HoldWords.Of(aside.Period)}",
+            VersionMark { Version: var version } =>
+                $"Version {version.Version}{(version.Start is VersionStart.Fresh ? ", started fresh" : "")}, {Day(version.Time)}",
             EventMark reported => $"Event, {Moment(reported.Time)}",
             ModeMark { Revision: { } revision } change => $"{change.Mode} at revision {revision}, {Day(change.Time)}",
             ModeMark change => $"{change.Mode}, {Day(change.Time)}",
@@ -45,6 +49,7 @@ internal static class Wording
         {
             AlertMark => "Alert",
             EventMark => "Event",
+            VersionMark => "New version",
             HoldMark { Began: true } => "Hold began",
             HoldMark => "Resumed",
             SetAsideMark => "Set aside from, to",

@@ -103,6 +103,9 @@ internal sealed class FigureQueries(Readings readings, IFigures pages) : IFigure
         };
     }
 
+    public Task<VersionComparison> Compare(Caller caller, ModelRecord model, ModelVersion other) =>
+        new VersionTrial(readings, caller, model).Against(other);
+
     public async Task<ModelOverview[]> GetOverview(Caller caller) => [.. (await pages.Organisation(caller)).Select(OverviewOf)];
 
     private static PeriodMetrics StepOf(TrendStep step, MetricsQuery query)

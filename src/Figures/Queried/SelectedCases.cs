@@ -6,6 +6,7 @@ namespace RevisionGrid.Figures;
 /// <summary>The cases that a query selects. Whole months come from the summaries, and part of a month from its cases.</summary>
 internal sealed class SelectedCases
 {
+    private readonly Designs designs;
     private readonly RevisionModel model;
     private readonly (DateTime From, DateTime To)[] partMonths;
     private readonly int firstWholeMonth;
@@ -13,9 +14,9 @@ internal sealed class SelectedCases
     private IReadOnlyList<(CaseIndex Cases, string Name)> sites = [];
     private IReadOnlyList<SiteMonth> stored = [];
 
-    private SelectedCases(RevisionModel model, MetricsQuery query)
+    private SelectedCases(Designs designs, MetricsQuery query)
     {
-        this.model = model;
+        (this.designs, model) = (designs, designs.Latest);
         Subgroup = query.Subgroup is null ? null : Parse(model.Spec, query.Subgroup);
         var from = query.From?.UtcDateTime ?? DateTime.MinValue;
         var to = query.To?.UtcDateTime ?? MonthSummary.StartOf(MonthSummary.MonthOf(DateTime.MaxValue));
@@ -40,7 +41,7 @@ internal sealed class SelectedCases
 
     public static async Task<SelectedCases> Read(Readings readings, Caller caller, ModelRecord model, MetricsQuery query)
     {
-        var cases = new SelectedCases(model.Design, query);
+        var cases = new SelectedCases(model.Designs, query);
         cases.stored = await readings.Months(caller, model.Name, query.Site, cases.firstWholeMonth, cases.lastWholeMonth);
         var sites = await readings.SitesInScope(caller, model.Name, query.Site);
         cases.sites = [.. sites.Select(site => (readings.Cases(model, site.Id, site.Name), site.Name))];
@@ -116,17 +117,28 @@ internal sealed class SelectedCases
 
     private async Task Measure(MonthSummary summary, CaseIndex cases, (DateTime From, DateTime To) part)
     {
-        var z = new double[model.Dimension];
+        var (z, byVersion) = (new double[Limits.Features], new Dictionary<RevisionModel, MonthSummary> { [model] = summary });
         await foreach (
             var one in cases.InTimeOrder(new(Ticks.Offset(part.From.Ticks), Ticks.Offset(part.To.Ticks))).SelectMany(page => page)
         )
         {
             if (one.Outcome.Stage is Stage.Learned)
             {
-                var seen = one.Served.Observe(model);
-                summary.Measure(seen.Inputs, seen.Risks(model, z), one.Outcome.Event, day: DailySavings.DayOf(seen.Time));
+                var design = designs.Of(one.Served);
+                var (seen, own) = (one.Served.Observe(design), byVersion.GetValueOrDefault(design) ?? (byVersion[design] = new(design)));
+                own.Measure(
+                    seen.Inputs,
+                    seen.Risks(design, z.AsSpan(0, design.Dimension)),
+                    one.Outcome.Event,
+                    day: DailySavings.DayOf(seen.Time)
+                );
                 LastReplayedMonth = one.Served.Imported ? MonthSummary.MonthOf(seen.Time) : LastReplayedMonth;
             }
+        }
+
+        foreach (var (design, own) in byVersion.Where(pair => pair.Key != model))
+        {
+            summary.MergeOtherVersion(own.ToBytes(), design);
         }
     }
 }

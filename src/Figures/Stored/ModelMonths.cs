@@ -95,7 +95,7 @@ internal sealed class ModelMonths(Readings readings, ViewCache cache)
         Func<T, long> bytes
     )
     {
-        var stamp = (model.Thresholds, month.Count(), month.Sum());
+        var stamp = (model.Version, model.Thresholds, month.Count(), month.Sum());
         return cache.Get((kind, model.Id, site ?? caller.Site, month.Key), stamp, Make, bytes);
 
         async Task<T> Make()

@@ -47,7 +47,8 @@ internal sealed class Oversights(Readings readings, IGrainFactory grains, ViewCa
             from aside in site.SetAside
             from time in new[] { aside.From, aside.To }
             select new SetAsideMark(Named(site.Site), aside, time);
-        Mark[] marks = [.. alerts, .. changes, .. holds, .. setAside];
+        var versions = scope.Model.Designs.Versions.Skip(1).Select(version => new VersionMark(version));
+        Mark[] marks = [.. alerts, .. changes, .. holds, .. setAside, .. versions];
         var (start, end) = (Mark.PositionOf(span.Start), Mark.PositionOf(span.End) + (period is null ? DaysBeyond : 0));
         return [.. marks.Where(mark => mark.Position >= start && mark.Position < end).OrderBy(mark => mark.Position)];
     }

@@ -17,18 +17,19 @@ internal sealed class SiteLearnings(Readings readings, IGrainFactory grains, Vie
     public async Task<SiteLearning> Of(CheckedScope scope, IReadOnlyList<Mark> marks)
     {
         var site = grains.Site(scope.Caller.Tenant, scope.Model.Name, scope.Site!);
+        var status = await scope.Caller.Act(site.GetStatus);
         List<StoredRevision> history = [];
         long? before = null;
         do
         {
             var page = await scope.Caller.Act(() => site.GetHistory(before, Limits.PageItems));
-            history.AddRange(page.Items.Where(stored => stored.Learned >= SmallCells.Least));
+            history.AddRange(page.Items.Where(stored => stored.Learned >= SmallCells.Least && stored.Version == status.Version));
             before = page.Next;
         } while (before is not null && history.Count < HistoryPages * Limits.PageItems);
 
         var every = (history.Count + HistoryPoints - 1) / HistoryPoints;
         var feed = await Feed(scope);
-        var map = await Map(scope, feed, await scope.Caller.Act(site.GetStatus));
+        var map = await Map(scope, feed, status);
 
         var regret = await cache.Get(
             ("regret", scope.Key),
@@ -90,16 +91,17 @@ internal sealed class SiteLearnings(Readings readings, IGrainFactory grains, Vie
         var (figures, complete) = (new List<RegretFigures?>(), true);
         foreach (var site in sites)
         {
-            var read = await readings.MeasuredCases(scope.Caller, scope.Model.Name, site.Key, limit);
+            var read = await readings.LatestOutcomes(scope.Caller, scope.Model.Name, site.Key, limit);
+            var isWhole = read.Count < limit && scope.Model is { Version: 1, Policy.Policy.RetentionDays: 0 };
             RegretCase[] cases =
             [
-                .. read.Where(one => MonthSummary.MonthOf(one.Time) <= lastMonth)
+                .. read.Select(one => one.Under(scope.Model.Designs, scope.Model.Design))
+                    .Where(one => MonthSummary.MonthOf(one.Time) <= lastMonth)
                     .Select(one => new RegretCase(one.Time, one.Features, one.Outcome, one.Risks.Revised)),
             ];
-            var own = Revision.Regret.Of(scope.Model.Design, cases, fromTheStart: read.Count < limit) ?? new();
-            complete &= read.Count < limit;
-
-            if (read.Count >= limit)
+            var own = Revision.Regret.Of(scope.Model.Design, cases, fromTheStart: isWhole) ?? new();
+            complete &= isWhole;
+            if (!isWhole)
             {
                 var measured = site.Where(row => row.Month <= lastMonth).Sum(row => row.Measured);
                 own = own with { TypeIBound = Revision.Regret.BoundFromCount(scope.Model.Design, measured) };

@@ -132,7 +132,7 @@ internal sealed class StoredFigures(
 
         // A site exists from its first case, and stores its first status a few seconds later.
         var sites = scope.Site is null
-            ? statuses
+            ? statuses.Where(status => !status.Retired)
             :
             [
                 statuses.FirstOrDefault(status => status.Site == scope.Site)
@@ -159,7 +159,7 @@ internal sealed class StoredFigures(
         var totals = scope.Totals.Where(row => period?.Contains(row.Month) == true && row.Totals.Measured > 0).ToArray();
         return cache.Get(
             (typeof(T), scope.Key, period),
-            (scope.Model.Thresholds, totals.Sum() with { Cases = 0 }),
+            (scope.Model.Version, scope.Model.Thresholds, totals.Sum() with { Cases = 0 }),
             async () => fit(await months.Summaries(scope.Caller, scope.Model, scope.Site, totals, subgroups)),
             _ => 100_000
         );

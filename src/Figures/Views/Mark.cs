@@ -31,3 +31,5 @@ public sealed record HoldMark(string? Site, bool Began, DateTimeOffset Time) : M
 
 public sealed record ModeMark(string? Site, SiteMode Mode, int? Revision, DateTimeOffset Time)
     : Mark(PositionOf(Time.UtcDateTime), MarkKind.Change, Site);
+
+public sealed record VersionMark(ModelVersion Version) : Mark(PositionOf(Version.Time.UtcDateTime), MarkKind.Change, null);

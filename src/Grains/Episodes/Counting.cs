@@ -49,23 +49,37 @@ internal sealed class Counting(SiteLedger site, CaseLearning learning)
     /// Counts as a replay would, in order of time. But under a horizon a score that has been learned goes on counting, and those near it do
     /// not: otherwise one late score could have a long stay relearned from its start.
     /// </summary>
-    public async Task Recount(string name)
+    /// <param name="toggled">A score that is being voided, or restored.</param>
+    public async Task Recount(string name, string? toggled = null)
     {
+        bool IsVoid(StoredCase score) => score.Outcome.Uncounted is Uncounted.Voided != (score.Served.Id == toggled);
+
         var (episode, scores) = (await site.Episodes.Named(name), await site.Episodes.Scores(name));
         var first = episode.State.First;
         var settled = new Queue<StoredCase>(
             scores.Where(score =>
-                Own(score).Horizon is not null && score.Outcome.HasBeenDue && Own(score).IsAtRisk(score.Served.Time, first)
+                !IsVoid(score)
+                && Own(score).Horizon is not null
+                && score.Outcome.HasBeenDue
+                && Own(score).IsAtRisk(score.Served.Time, first)
             )
         );
-        var wasCounted = scores.Find(score => Own(score).Horizon is null && score.Outcome.Uncounted is null);
+
+        // While all of a stay's scores are void, its outcome waits on the one that last counted.
+        var whole = scores.FindAll(score => Own(score).Horizon is null);
+        var wasCounted = whole.Find(score => score.Outcome.Uncounted is null)
+            ?? whole.Find(score => score.Outcome is { Uncounted: Uncounted.Voided, IsKnown: true });
+        wasCounted = whole.TrueForAll(IsVoid) ? null : wasCounted;
         (string Id, DateTime Time)? latest = null;
         foreach (var score in scores)
         {
             var (time, model) = (score.Served.Time, Own(score));
             var isSettled = settled.TryPeek(out var next) && ReferenceEquals(next, score) && settled.TryDequeue(out _);
             var passedOver = isSettled ? null : model.PassesOver(time, latest?.Time) ?? model.PassesOver(time, next?.Served.Time);
-            var uncounted = model.IsAtRisk(time, first) ? passedOver : Uncounted.AfterEvent;
+            var uncounted =
+                IsVoid(score) ? Uncounted.Voided
+                : model.IsAtRisk(time, first) ? passedOver
+                : Uncounted.AfterEvent;
             latest = uncounted is null ? (score.Served.Id, time) : latest;
             Label(score, KnownOf(score, uncounted, model.Horizon is null ? wasCounted : null), uncounted, first);
         }
@@ -74,6 +88,19 @@ internal sealed class Counting(SiteLedger site, CaseLearning learning)
         {
             Change(episode, episode.State with { LatestCounted = latest });
         }
+    }
+
+    /// <summary>Voids a case, or restores one that is void. Another score of its stay may then count in its place.</summary>
+    public async Task ToggleVoid(StoredCase score)
+    {
+        if (score.Served.Episode is { } name)
+        {
+            await Recount(name, toggled: score.Served.Id);
+            return;
+        }
+
+        var events = await site.Episodes.Get(StoredEpisode.KeyOfCase(score.Served.Id));
+        Label(score, score.Outcome, score.Outcome.Uncounted is null ? Uncounted.Voided : null, events.State.First);
     }
 
     /// <summary>Gives a score the outcome that these events make of it.</summary>
@@ -97,7 +124,7 @@ internal sealed class Counting(SiteLedger site, CaseLearning learning)
     // Without a horizon the outcome is the stay's, so it moves to an earlier score that takes the first one's place.
     private static OutcomeState KnownOf(StoredCase score, Uncounted? uncounted, StoredCase? wasCounted)
     {
-        if (wasCounted is null || (score.Outcome.Uncounted is null) == (uncounted is null))
+        if (wasCounted is null || ReferenceEquals(score, wasCounted) == (uncounted is null))
         {
             return score.Outcome;
         }

@@ -12,7 +12,10 @@ internal sealed record EpisodeState(ReportedEvent[] Events, bool Matched, (strin
 
     public FirstEvent? First => Standing.Aggregate((FirstEvent?)null, (first, next) => FirstEvent.Of(first, next.Time?.UtcDateTime));
 
-    public int Unmatched => Matched ? 0 : Standing.Count();
+    /// <summary>An outcome that came before its case.</summary>
+    public EarlyOutcome? Early { get; init; }
+
+    public int Unmatched => (Matched ? 0 : Standing.Count()) + (Early is null ? 0 : 1);
 
     private IEnumerable<ReportedEvent> Standing => Events.Where(reported => !reported.Withdrawn);
 
@@ -29,7 +32,10 @@ internal sealed record EpisodeState(ReportedEvent[] Events, bool Matched, (strin
             reader.ReadBoolean(),
             reader.ReadBoolean() ? (reader.ReadString(), reader.ReadTime()) : null,
             reader.Read7BitEncodedInt()
-        );
+        )
+        {
+            Early = reader.ReadBoolean() ? new(reader.ReadBoolean(), reader.ReadBoolean()) : null,
+        };
     }
 
     public void Write(BinaryWriter writer)
@@ -55,5 +61,11 @@ internal sealed record EpisodeState(ReportedEvent[] Events, bool Matched, (strin
         }
 
         writer.Write7BitEncodedInt(GivenEvents);
+        writer.Write(Early is not null);
+        if (Early is var (happened, treated))
+        {
+            writer.Write(happened);
+            writer.Write(treated);
+        }
     }
 }

@@ -68,7 +68,7 @@ internal sealed class Events(SiteLedger site, NewSite newSite, Counting counting
     }
 
     /// <summary>The keys that answering these cases will look up.</summary>
-    public IEnumerable<string> KeysFor(IEnumerable<(string? Id, string? Episode)> cases)
+    public IEnumerable<string> KeysFor(IEnumerable<(string Id, string? Episode)> cases)
     {
         foreach (var (id, episode) in cases)
         {
@@ -77,7 +77,7 @@ internal sealed class Events(SiteLedger site, NewSite newSite, Counting counting
                 yield return StoredEpisode.KeyOfEpisode(episode);
             }
 
-            if (site.State.UnmatchedEvents > 0 && id is not null)
+            if (site.State.UnmatchedEvents > 0)
             {
                 yield return StoredEpisode.KeyOfCase(id);
             }

@@ -122,6 +122,8 @@ internal static class AlertTable
             AlertKind.ScoreShift => "The scores or values that this site sent had moved from its own past.",
             AlertKind.EntriesLost => "The database lost some of what the site had recorded.",
             AlertKind.JournalDamaged => "The site stopped serving, for an admin to repair.",
+            AlertKind.LookalikeSite => "A new site's name resembled another's.",
+            AlertKind.FarTime => "A case's time was a year or more before its neighbours'.",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no message."),
         };
 

@@ -10,7 +10,9 @@ internal static class AuditTable
     /// <summary>The actions that changed what is served or said of a model, which any reader of aggregates may see.</summary>
     public const string Changes = """
         action in ('mode.changed', 'policy.changed', 'thresholds.changed', 'proposal.approved', 'proposal.rejected',
-            'site.held', 'site.resumed', 'period.setAside', 'period.broughtBack', 'profile.changed')
+            'site.held', 'site.resumed', 'period.setAside', 'period.broughtBack', 'profile.changed', 'version.added',
+            'site.retired', 'site.reinstated', 'alias.added', 'alias.removed',
+            'model.archived', 'model.unarchived', 'import.allowed', 'import.abandoned')
         """;
 
     private const string Columns = "id, time, actor, action, model, site, reason, detail, hash, model_key, site_key, search";
@@ -84,7 +86,7 @@ internal static class AuditTable
                 new { tenant }
             )
         );
-        var (after, previous) = (0L, "");
+        var (after, previous, unvouched) = (0L, "", new Dictionary<string, long>());
         while (after < length)
         {
             var page = await database.Read(connection =>
@@ -99,9 +101,13 @@ internal static class AuditTable
                     }
                 )
             );
-            foreach (var (entry, filed) in page.DefaultIfEmpty())
+            foreach (var (entry, filed, seal) in page.DefaultIfEmpty())
             {
-                if (entry?.Sequence != ++after || entry.Hash != Hash(previous, entry) || filed != FilingOf(entry))
+                if (
+                    entry?.Sequence != ++after
+                    || (seal is null ? entry.Hash != Hash(previous, entry) : seal != Hash(entry.Hash, entry))
+                    || filed != FilingOf(entry)
+                )
                 {
                     return (
                         after - 1,
@@ -115,7 +121,34 @@ internal static class AuditTable
                     );
                 }
 
+                if (seal is not null)
+                {
+                    unvouched[AuditRedaction.Voucher(after, seal)] = after;
+                }
+
+                foreach (var voucher in AuditRedaction.VouchedBy(entry))
+                {
+                    unvouched.Remove(voucher);
+                }
+
                 previous = entry.Hash;
+            }
+        }
+
+        if (unvouched.Count > 0)
+        {
+            // An erasure that came while this ran has its entry beyond the head that was read.
+            var first = unvouched.Values.Min();
+            var later = await database.Read(connection =>
+                Select(connection, "where tenant = @tenant and id > @length", new { tenant, length })
+            );
+            if (unvouched.Keys.Except(later.SelectMany(row => AuditRedaction.VouchedBy(row.Entry))).Any())
+            {
+                return (
+                    length,
+                    head,
+                    new(null, first, null, $"Audit entry {first} has been rewritten, and no erasure or expiry vouches for it.")
+                );
             }
         }
 
@@ -128,7 +161,45 @@ internal static class AuditTable
         );
     }
 
-    private static async Task<IEnumerable<(AuditEntry Entry, Filing Filed)>> Select(
+    /// <summary>A site's entries that have a reason, and its model's.</summary>
+    public static async Task<IEnumerable<AuditEntry>> WithReasons(DbConnection connection, Subject site)
+    {
+        const string Filter =
+            "where tenant = @Tenant and model_key = @ModelKey and coalesce(site_key, @SiteKey) = @SiteKey and reason is not null order by id";
+        return (
+            await Select(
+                connection,
+                Filter,
+                new
+                {
+                    site.Tenant,
+                    site.ModelKey,
+                    site.SiteKey,
+                }
+            )
+        ).Select(row => row.Entry);
+    }
+
+    /// <summary>Replaces an entry's reason and detail, and returns its seal. See <see cref="AuditRedaction"/>.</summary>
+    public static async Task<string> Rewrite(DbConnection connection, string tenant, AuditEntry entry)
+    {
+        var seal = Hash(entry.Hash, entry);
+        await connection.ExecuteAsync(
+            "update audit set reason = @Reason, detail = @Detail, search = @Search, seal = @seal where tenant = @tenant and id = @Sequence",
+            new
+            {
+                tenant,
+                entry.Sequence,
+                entry.Reason,
+                entry.Detail,
+                FilingOf(entry).Search,
+                seal,
+            }
+        );
+        return seal;
+    }
+
+    private static async Task<IEnumerable<(AuditEntry Entry, Filing Filed, string? Seal)>> Select(
         DbConnection connection,
         string filter,
         object parameters
@@ -146,8 +217,9 @@ internal static class AuditTable
                 string Hash,
                 string? ModelKey,
                 string? SiteKey,
-                string Search
-            )>($"select {Columns} from audit {filter}", parameters)
+                string Search,
+                string? Seal
+            )>($"select {Columns}, seal from audit {filter}", parameters)
         ).Select(row =>
             (
                 new AuditEntry
@@ -162,7 +234,8 @@ internal static class AuditTable
                     Detail = row.Detail,
                     Hash = row.Hash,
                 },
-                new Filing(row.ModelKey, row.SiteKey, row.Search)
+                new Filing(row.ModelKey, row.SiteKey, row.Search),
+                row.Seal
             )
         );
 

@@ -14,6 +14,6 @@ internal static partial class EntryWords
     public static long? Find(string text) =>
         Pointer().Match(text) is { Success: true } match ? long.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : null;
 
-    [GeneratedRegex(@"case of journal entry ([0-9]{1,18})\.")]
+    [GeneratedRegex(@"case of journal entry ([0-9]{1,18})")]
     private static partial Regex Pointer();
 }

@@ -16,11 +16,18 @@ internal static class PolicyRules
             { MaxLogOddsShift: not (null or (>= 0 and <= 100)) } => ("maxLogOddsShift", "from 0 to 100, or null for no limit"),
             { QuietAfterDays: not (> 0 and <= MostDays) } => ("quietAfterDays", "above 0 and at most 3,650"),
             { OverdueAfterDays: not (>= 0 and <= MostDays) } => ("overdueAfterDays", "from 0 to 3,650"),
+            { RetentionDays: < 0 or > 36_500 } => ("retentionDays", "from 1 to 36,500, or 0 to keep every case"),
+            { AllowedSites.Count: > Limits.Sites } => ("allowedSites", "at most 20,000 names"),
             _ => (null, null),
         };
         if (field is not null)
         {
             throw RevisionGridException.Invalid(field, $"{field} must be {rule}.");
+        }
+
+        foreach (var name in policy!.AllowedSites ?? [])
+        {
+            Names.Check(name, "allowedSites");
         }
     }
 
@@ -29,7 +36,15 @@ internal static class PolicyRules
         policy with
         {
             HoldOnBrokenFeed = policy.HoldOnBrokenFeed ?? before?.HoldOnBrokenFeed ?? true,
+            AllowedSites = policy.AllowedSites ?? before?.AllowedSites ?? [],
+            RetentionDays = policy.RetentionDays ?? before?.RetentionDays ?? 0,
         };
+
+    /// <summary>What a site records. The allowed sites bear on no answer, and every site would hold a copy of the list.</summary>
+    public static Policy ForSite(Policy policy) => Complete(policy) with { AllowedSites = null };
+
+    public static bool Allows(this Policy policy, string site) =>
+        policy.AllowedSites is not [_, ..] names || names.Any(name => Names.Same(name, site));
 
     public static PolicyVersion Read(string document)
     {
@@ -57,6 +72,8 @@ internal static class PolicyRules
                 + $"furthest move in log-odds: {policy.MaxLogOddsShift?.ToString(CultureInfo.InvariantCulture) ?? "no limit"}; "
                 + $"shadow on harm: {(policy.ShadowOnHarm ? "yes" : "no")}; second person: {(policy.SecondPerson ? "yes" : "no")}; "
                 + $"quiet after {policy.QuietAfterDays} days; overdue after {policy.OverdueAfterDays} days; "
-                + $"hold on a broken feed: {(policy.HoldOnBrokenFeed is false ? "no" : "yes")}."
+                + $"hold on a broken feed: {(policy.HoldOnBrokenFeed is false ? "no" : "yes")}; "
+                + $"allowed sites: {(policy.AllowedSites is [_, ..] names ? Names.Cut(string.Join(", ", names), Limits.ReasonLength) : "any")}; "
+                + $"cases are kept {(policy.RetentionDays > 0 ? $"for {policy.RetentionDays} days" : "for good")}."
         );
 }

@@ -197,4 +197,13 @@ internal static class ProposalTable
                 )
             ),
         ];
+
+    /// <summary>Closes the proposal behind an act in the act's own commit, for a change after which its details must be gone.</summary>
+    public static async Task CloseCarriedOut(DbConnection connection, Subject subject, Act act)
+    {
+        if (act.Proposal is { } id)
+        {
+            await Close(connection, subject.Tenant, (await Get(connection, subject.Tenant, id)).Proposal, ProposalStatus.Approved, act);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using Dapper;
+using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
@@ -20,7 +21,14 @@ internal sealed class Importer(IGrainFactory grains)
 /// A model's import. The plan lives only in memory: after any failure the sender starts again, and the sites skip what they have.
 /// </summary>
 [GrainType("import")]
-internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteMemory memory, GridOptions options) : Grain, IImportGrain
+internal sealed class ImportGrain(
+    Database database,
+    ModelCatalog catalog,
+    Readings readings,
+    GovernedChanges changes,
+    SiteMemory memory,
+    GridOptions options
+) : Grain, IImportGrain
 {
     private ImportPlan? plan;
 
@@ -37,7 +45,7 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
 
         var current =
             chunk.Offset == 0 ? new ImportPlan(model, fingerprint, options.Now, memory.Budget / 2)
-            : plan?.Fingerprint == fingerprint ? plan
+            : plan?.Fingerprint == fingerprint && model.Importing ? plan
             : null;
         if (current?.Rows != chunk.Offset)
         {
@@ -50,6 +58,8 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
         var rows = current.Check(chunk.Cases, options.Now);
         if (chunk.Offset == 0)
         {
+            await GrainFactory.SettleSites(database, model, null, options.Now);
+            await RequirePermit(model, chunk, fingerprint);
             await Begin(model, fingerprint);
             plan = null;
         }
@@ -72,24 +82,80 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
         return new() { Rows = current.Rows, Done = chunk.Last };
     }
 
+    /// <summary>Into a model that has sites, an import is a change like any other: it needs a reason, and may need a second person.</summary>
+    private async Task RequirePermit(ModelRecord model, ImportChunk first, string fingerprint)
+    {
+        var (sites, allowed) = await database.Read(connection =>
+            connection.QuerySingleAsync<(long, string?)>("select sites, import_allowed from models where id = @Id", new { model.Id })
+        );
+        if (sites == 0 || model.Importing)
+        {
+            return;
+        }
+
+        var named = first.Cases.Select(row => Names.Fold(row.Site ?? CaseTable.DefaultSite)).ToHashSet();
+        if (
+            (await readings.Sites(CallerContext.Current, model.Name)).FirstOrDefault(site =>
+                named.Contains(Names.Fold(site.Site))
+                && (site.Cases > ImportPermit.MostTrialCases || site is { Cases: > 0, HasLiveCases: false })
+            ) is
+            { } inUse
+        )
+        {
+            throw ImportPermit.InUse(inUse.Site);
+        }
+
+        if (allowed == fingerprint)
+        {
+            return;
+        }
+
+        if (string.IsNullOrWhiteSpace(first.Reason))
+        {
+            throw RevisionGridException.Conflict(
+                "reason",
+                $"The model '{model.Name}' already has cases, so importing into it needs a reason."
+            );
+        }
+
+        if (await changes.Request(model, null, ImportPermit.For(first, fingerprint), first.Reason) is { Proposal: { } proposal })
+        {
+            throw RevisionGridException.Conflict(
+                "reason",
+                $"Proposal {proposal} waits for a second person. Import again once it is approved."
+            );
+        }
+    }
+
     private Task Begin(ModelRecord model, string fingerprint)
     {
         var act = Act.ByCaller(options.Now, null);
         return database.Write(async connection =>
         {
             var begun = await connection.ExecuteAsync(
-                "update models set importing = 1, import_fingerprint = @fingerprint where id = @Id "
-                    + "and (sites = 0 or import_fingerprint = @fingerprint)",
-                new { model.Id, fingerprint }
+                """
+                update models set importing = 1, import_fingerprint = @fingerprint, import_allowed = null
+                where id = @Id and spec_version = @Version and archived_at is null and importing < 2
+                    and (sites = 0 or import_fingerprint = @fingerprint or (importing = 0 and import_allowed = @fingerprint))
+                """,
+                new
+                {
+                    model.Id,
+                    model.Version,
+                    fingerprint,
+                }
             );
             if (begun == 0)
             {
                 throw RevisionGridException.Conflict(
                     "model",
-                    model.Importing
-                        ? $"The import of a different history into '{model.Name}' is unfinished. "
-                            + "Run that one again, or import into a new model."
-                        : $"The model '{model.Name}' already has cases. History can be imported only into a model with none."
+                    model switch
+                    {
+                        { Archived: true } => $"The model '{model.Name}' is archived, and takes no new cases.",
+                        { Importing: true } =>
+                            $"The import of a different history into '{model.Name}' is unfinished. Run that one again, or abandon it.",
+                        _ => $"The model '{model.Name}' changed as the import began. Run it again.",
+                    }
                 );
             }
 
@@ -102,7 +168,15 @@ internal sealed class ImportGrain(Database database, ModelCatalog catalog, SiteM
         var act = Act.ByCaller(options.Now, null);
         return database.Write(async connection =>
         {
-            await connection.ExecuteAsync("update models set importing = 0 where id = @Id", new { model.Id });
+            if (await connection.ExecuteAsync("update models set importing = 0 where id = @Id and importing = 1", new { model.Id }) == 0)
+            {
+                throw RevisionGridException.Conflict("model", "The import has been abandoned.");
+            }
+
+            await connection.ExecuteAsync(
+                "update sites set import_after = null where model = @Id and import_after is not null",
+                new { model.Id }
+            );
             await AuditTable.Append(connection, model.Subject(), act, "import.finished", $"{rows} cases.");
         });
     }

@@ -1,3 +1,4 @@
+using Dapper;
 using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
@@ -19,7 +20,7 @@ internal sealed class ImportedHistory(
         var steps = import.Steps;
         var done = site.State.ImportedSteps - import.First;
         var hasThemAll = done >= steps.Length && !import.Last;
-        if (site.Exists && (!site.State.Importing || hasThemAll))
+        if (site is { Exists: true, State.Importing: false } ? !await Join(import) : site.Exists && hasThemAll)
         {
             return;
         }
@@ -32,7 +33,7 @@ internal sealed class ImportedHistory(
             await newSite.Start(import.Name, Ticks.Earlier(site.Now, firstTime), imported: true);
         }
 
-        await predictions.Prepare(steps.Where(step => step.Case is not null).Select(step => (step.Id, step.Case!.Episode)));
+        await predictions.Prepare(steps.Where(step => step.Case is not null).Select(step => (step.Id!, step.Case!.Episode)));
         guard.InHistory = true;
         try
         {
@@ -63,6 +64,35 @@ internal sealed class ImportedHistory(
     {
         revisions.CutIfDue(Ticks.Earlier(site.Now, site.Design.WindowEnd(site.State.Feed.LastCase)), TimeSpan.Zero);
         return Task.CompletedTask;
+    }
+
+    /// <summary>Brings a site that has cases into an import. False if it has already had the whole of this one.</summary>
+    private async Task<bool> Join(SiteImport import)
+    {
+        var (row, entries) = (new { site.Row.Id }, site.State.Sequence);
+        var (before, importing) = await site.Database.Read(connection =>
+            connection.QuerySingleAsync<(long?, long)>(
+                "select import_after, importing from sites s join models m on m.id = s.model where s.id = @Id",
+                row
+            )
+        );
+        if (importing != 1 || (before is not null && site.State.ImportedSteps > 0))
+        {
+            return false;
+        }
+
+        site.RequireOpen(import.Name);
+        if (site.State is { ImportedSteps: > 0 } or { Feed.Cases: > ImportPermit.MostTrialCases } || site.Version != site.Model.Version)
+        {
+            throw ImportPermit.InUse(site.Row.Name);
+        }
+
+        // Abandoning the import cuts the journal here, which must be the end of a commit.
+        await site.Commit();
+        await site.Database.Write(connection =>
+            connection.ExecuteAsync("update sites set import_after = @entries where id = @Id", new { row.Id, entries })
+        );
+        return true;
     }
 
     /// <summary>Returns how many steps it took.</summary>

@@ -19,7 +19,8 @@ internal static class CaseFormat
         Version = 64,
         Imported = 128,
         OtherRecordedAt = 256,
-        All = 511,
+        FarBack = 512,
+        All = 1023,
     }
 
     [Flags]
@@ -61,6 +62,7 @@ internal static class CaseFormat
             | If(answer is not { Mode: SiteMode.Live, Revision: 0, LimitedBy: null }, Has.Mode)
             | If(served.Version != 1, Has.Version)
             | If(served.Imported, Has.Imported)
+            | If(served.IsFarBack, Has.FarBack)
             | If(!served.TimeGiven && served.RecordedAt != served.Time, Has.OtherRecordedAt);
         writer.Write7BitEncodedInt((int)has);
         writer.WriteId(served.Id);
@@ -104,6 +106,7 @@ internal static class CaseFormat
         var served = new ServedCase(id, reader.Entry, time, isTimeGiven, recordedAt, isImported, score, values, answer, means)
         {
             Episode = episode,
+            IsFarBack = has.HasFlag(Has.FarBack),
             Version = has.HasFlag(Has.Version) ? reader.Read7BitEncodedInt() : 1,
         };
         return new(served, uncounted);

@@ -15,6 +15,9 @@ internal enum EntryKind : byte
     EpisodeChanged = 10,
     Quarantined = 11,
     VersionChanged = 12,
+    Gap = 13,
+    Sealed = 14,
+    Expired = 15,
 }
 
 /// <summary>One thing that happened at a site. Entries are numbered from 1, and folding them in order gives the site's state.</summary>
@@ -28,6 +31,9 @@ internal abstract record Entry(EntryKind Kind)
 
     /// <summary>The entry's own number, if it holds it. That is not stored, but taken from its place.</summary>
     public virtual long? Number => null;
+
+    /// <summary>How many numbers it takes up.</summary>
+    public virtual int Places => 1;
 
     public static Entry Read(StoredReader reader) =>
         (EntryKind)reader.ReadByte() switch
@@ -44,6 +50,9 @@ internal abstract record Entry(EntryKind Kind)
             EntryKind.EpisodeChanged => EpisodeChanged.ReadFields(reader),
             EntryKind.Quarantined => Quarantined.ReadFields(reader),
             EntryKind.VersionChanged => VersionChanged.ReadFields(reader),
+            EntryKind.Gap => Gap.ReadFields(reader),
+            EntryKind.Sealed => Sealing.ReadFields(reader),
+            EntryKind.Expired => Expired.ReadFields(reader),
             var unknown => throw new LaterFormatException($"a journal entry of kind {unknown}"),
         };
 
@@ -143,12 +152,17 @@ internal sealed record PolicyChanged(int Version, Policy Policy) : Entry(EntryKi
 
 internal sealed record RevisionCut(int Revision, DateTime Time) : Entry(EntryKind.RevisionCut)
 {
-    public static RevisionCut ReadFields(StoredReader reader) => new(reader.ReadInt32(), reader.ReadTime());
+    /// <summary>Empty unless entries that led to the revision have been removed. Verification resumes from it.</summary>
+    public double[] Learner { get; init; } = [];
+
+    public static RevisionCut ReadFields(StoredReader reader) =>
+        new(reader.ReadInt32(), reader.ReadTime()) { Learner = reader.Since(2) ? reader.ReadDoubles() : [] };
 
     public override void WriteFields(BinaryWriter writer)
     {
         writer.Write(Revision);
         writer.WriteTime(Time);
+        writer.WriteDoubles(Learner);
     }
 }
 

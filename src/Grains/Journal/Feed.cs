@@ -17,6 +17,12 @@ internal sealed class Feed
     /// <summary>Cases that have an outcome, given or assumed.</summary>
     public long Outcomes => this[Stage.Held] + this[Stage.Learned] + this[Stage.Excluded] + this[Stage.SetAside];
 
+    /// <summary>Those of the cases that have no row any more.</summary>
+    public long Expired { get; private set; }
+
+    /// <summary>A case from before this time may have expired, and so cannot be told from a new one.</summary>
+    public DateTime ExpiredBefore { get; private set; }
+
     public long MissingValues { get; private set; }
 
     public long UnknownLevels { get; private set; }
@@ -56,6 +62,29 @@ internal sealed class Feed
         }
     }
 
+    public void Add(Expired expired)
+    {
+        var other = expired.Counts;
+        for (var i = 0; i < stages.Length; i++)
+        {
+            stages[i] += other.stages[i];
+        }
+
+        foreach (var (day, counts) in other.days)
+        {
+            var own = days.GetValueOrDefault(day);
+            days[day] = (own.Cases + counts.Cases, own.Counted + counts.Counted, own.Open);
+        }
+
+        (Expired, ExpiredBefore) = (other.Cases, expired.Before);
+        (Uncounted, MissingValues, UnknownLevels) = (
+            Uncounted + other.Uncounted,
+            MissingValues + other.MissingValues,
+            UnknownLevels + other.UnknownLevels
+        );
+        (LastCase, LastArrival) = (Ticks.Later(LastCase, other.LastCase), LastArrival ?? other.LastArrival);
+    }
+
     public void Move(DateTime caseTime, OutcomeState from, OutcomeState to)
     {
         Count(caseTime, from, -1);
@@ -86,6 +115,8 @@ internal sealed class Feed
         writer.Write(UnknownLevels);
         writer.WriteTime(LastCase);
         writer.Write(LastArrival?.Ticks ?? 0);
+        writer.Write(Expired);
+        writer.WriteTime(ExpiredBefore);
         writer.Write7BitEncodedInt(days.Count);
         foreach (var (day, counts) in days)
         {
@@ -110,6 +141,7 @@ internal sealed class Feed
             reader.ReadTime()
         );
         LastArrival = reader.ReadInt64() is > 0 and var ticks ? Ticks.Utc(ticks) : null;
+        (Expired, ExpiredBefore) = (reader.ReadInt64(), reader.ReadTime());
         for (var count = reader.ReadCount(); count > 0; count--)
         {
             days[reader.Read7BitEncodedInt()] = (

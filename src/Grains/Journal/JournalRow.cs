@@ -16,9 +16,13 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
 
     // A row often holds one entry, which is hardly longer than a whole SHA-256. Format 1 kept all 32 bytes.
     private const int HashBytes = 16;
+    private const int SealEnd = 2 + HashBytes;
 
     [ThreadStatic]
     private static IncrementalHash? hasher;
+
+    /// <summary>Empty unless the row has been <see cref="Rewritten"/>.</summary>
+    public ReadOnlySpan<byte> Seal => Bytes is [Format, 0, ..] && Bytes.Length > SealEnd ? Bytes.AsSpan(2..SealEnd) : [];
 
     /// <summary>The number of the row's last entry.</summary>
     public long Last => Sequence + Open().Count - 1;
@@ -54,24 +58,41 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
         return rows;
     }
 
-    public bool Follows(byte[] previousHash) => Chain(previousHash, Bytes).AsSpan().SequenceEqual(Hash);
+    /// <summary>
+    /// What takes the place of some rows once entries have been removed from them. It keeps the last one's hash, so that the rows after it
+    /// still follow, and holds a seal over its new bytes instead. That comes after a count of 0, which no other row has.
+    /// </summary>
+    public static JournalRow Rewritten(long sequence, byte[] previousHash, List<Entry> entries, JournalRow last)
+    {
+        var body = Body(entries.Sum(entry => entry.Places), Encode(sequence, entries).Bytes, last.EndsCommit);
+        return new(sequence, last.Hash, [Format, 0, .. Chain(previousHash, [Format, .. last.Hash, .. body]), .. body]);
+    }
+
+    public bool Follows(byte[] previousHash) =>
+        Seal.IsEmpty
+            ? Chain(previousHash, Bytes).AsSpan().SequenceEqual(Hash)
+            : Seal.SequenceEqual(Chain(previousHash, [Format, .. Hash, .. Bytes.AsSpan(SealEnd)]));
 
     public IEnumerable<(long Sequence, Entry Entry)> Entries()
     {
         var (reader, count, _) = Open();
-        for (var i = 0; i < count; i++)
+        for (var sequence = Sequence; sequence < Sequence + count; )
         {
-            reader.Entry = Sequence + i;
-            yield return (Sequence + i, Entry.Read(reader));
+            reader.Entry = sequence;
+            var entry = Entry.Read(reader);
+            yield return (sequence, entry);
+            sequence += entry.Places;
         }
     }
 
     private static JournalRow Of(long sequence, byte[] previousHash, int count, ReadOnlySpan<byte> entries, bool endsCommit)
     {
-        var head = Binary.Encode((count << 1) | (endsCommit ? 0 : 1), static (writer, number) => writer.Write7BitEncodedInt(number));
-        byte[] bytes = [Format, .. head, .. entries];
+        byte[] bytes = [Format, .. Body(count, entries, endsCommit)];
         return new(sequence, Chain(previousHash, bytes), bytes);
     }
+
+    private static byte[] Body(int count, ReadOnlySpan<byte> entries, bool endsCommit) =>
+        [.. Binary.Encode((count << 1) | (endsCommit ? 0 : 1), static (writer, number) => writer.Write7BitEncodedInt(number)), .. entries];
 
     /// <returns>The entries end to end, and where each starts, followed by where the last ends.</returns>
     private static (byte[] Bytes, int[] Starts) Encode(long sequence, List<Entry> entries)
@@ -79,11 +100,11 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
         var starts = new int[entries.Count + 1];
         var bytes = Binary.Encode(entries, (writer, all) =>
         {
-            for (var i = 0; i < all.Count; i++)
+            for (var i = 0; i < all.Count; sequence += all[i++].Places)
             {
-                if (all[i].Number is { } number && number != sequence + i)
+                if (all[i].Number is { } number && number != sequence)
                 {
-                    throw new InvalidOperationException($"Entry {number} cannot be stored in the place of entry {sequence + i}.");
+                    throw new InvalidOperationException($"Entry {number} cannot be stored in the place of entry {sequence}.");
                 }
 
                 writer.Write((byte)all[i].Kind);
@@ -107,6 +128,14 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
     private (StoredReader Reader, int Count, bool Continues) Open()
     {
         var reader = new StoredReader(Bytes, Format);
+        if (!Seal.IsEmpty)
+        {
+            // Its count takes in gaps, and so is not bounded by its length.
+            reader.BaseStream.Position = SealEnd;
+            var stored = reader.Read7BitEncodedInt();
+            return (reader, stored >>> 1, (stored & 1) == 1);
+        }
+
         var (count, continues) = reader.Since(2) ? reader.ReadCountAndFlag() : (reader.ReadCount(), false);
         return (reader, count, continues);
     }

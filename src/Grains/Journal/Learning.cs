@@ -20,6 +20,8 @@ internal sealed class Learning(Designs designs, int version, SiteLearner learner
             SiteAlarms.Read(new BinaryReader(new MemoryStream(saved.Alarms)))
         );
 
+    public Learning With(SiteLearner other) => new(designs, version, other, alarms);
+
     public Relearned Save(long through) =>
         new(through, learner.Save(), Binary.Encode(alarms, static (writer, alarms) => alarms.Write(writer)));
 

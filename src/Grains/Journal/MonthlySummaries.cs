@@ -24,6 +24,12 @@ internal sealed class MonthlySummaries(Designs designs)
             Add(change.Case, change.Before, -1);
             Add(change.Case, change.After, 1);
         }
+        else if (entry is Expired expired)
+        {
+            Array.ForEach(expired.Months, month =>
+                Month(MonthSummary.StartOf(month.Key.Month), month.Key.Version).MergeBytes(month.Summary)
+            );
+        }
     }
 
     public void Add(Observation seen, OutcomeState outcome, int weight)

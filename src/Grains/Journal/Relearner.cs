@@ -24,6 +24,16 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
     private long scanned;
     private long position;
 
+    // What the expired cases taught, if any have.
+    private Relearned? start;
+    private long adoptsBefore = long.MaxValue;
+
+    /// <summary>If set, only these cases are learned, and nothing is adopted once another has come up.</summary>
+    public HashSet<string>? Only { get; init; }
+
+    /// <summary>The last entry up to which every adoption has been taken.</summary>
+    public long AdoptedThrough => Math.Min(position, adoptsBefore - 1);
+
     /// <summary>The last entry whose correction has been taken in.</summary>
     public long Through => through;
 
@@ -47,6 +57,10 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
                     corrections[change.Before.LearnedAt] = change.Teaches;
                     checkpoints.RemoveAll(checkpoint => checkpoint.Sequence >= change.Before.LearnedAt);
                 }
+                else if (entry is Expired expired)
+                {
+                    start = expired.Learners.LastOrDefault(kept => designs.LearnAlike(kept.Version, version)).Saved;
+                }
             }
 
             if (row.Sequence > upTo)
@@ -60,7 +74,7 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
         through = upTo;
         (position, learning, serving) = checkpoints is [.., var last]
             ? (last.Sequence, Learning.From(designs, version, last.Saved), last.Serving)
-            : (0, new Learning(designs, version), 1);
+            : (0, start is null ? new Learning(designs, version) : Learning.From(designs, version, start), 1);
     }
 
     /// <summary>Replays up to an entry. To be continued by another call, that entry must be the last of its row.</summary>
@@ -77,7 +91,7 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
                 }
 
                 Replay(sequence, entry, rings);
-                position = sequence;
+                position = sequence + entry.Places - 1;
             }
 
             Checkpoint();
@@ -96,8 +110,11 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
             case Predicted predicted:
                 earlier.Note(predicted.Case);
                 break;
-            case Adopted adopted when earlier.KeepsAdoptionsOf(serving):
+            case Adopted adopted when earlier.KeepsAdoptionsOf(serving) && sequence > (start?.Through ?? 0) && sequence < adoptsBefore:
                 learning.Learner.Adopt(adopted.Others);
+                break;
+            case OutcomeChanged { Learns: true } change when Only?.Contains(change.Id) is false:
+                adoptsBefore = Math.Min(adoptsBefore, sequence);
                 break;
             case OutcomeChanged change when leftOut?.Contains(change.Case.Time) is true:
                 break;
@@ -113,7 +130,10 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
             or EvidenceSpent
             or ImportAdvanced
             or EpisodeChanged
-            or Quarantined:
+            or Quarantined
+            or Gap
+            or Sealing
+            or Expired:
                 break;
             default:
                 throw entry.Unhandled();

@@ -23,6 +23,11 @@ internal sealed record ServedCase(
     /// <summary>The version of the model that answered it, under whose spec its score and values are read.</summary>
     public int Version { get; init; } = 1;
 
+    /// <summary>Whether its time was a year or more before the site's latest case.</summary>
+    public bool IsFarBack { get; init; }
+
+    public string? Warning => IsFarBack ? FarTimes.Warning : null;
+
     public double[] Inputs(RevisionModel model)
     {
         double[] inputs = Values.Length == 0 ? [] : new double[Values.Length];

@@ -55,6 +55,12 @@ internal sealed class SiteState(Designs designs, GrainKey key)
 
     public Quarantine Quarantine { get; private set; } = Quarantine.None;
 
+    /// <summary>
+    /// Whether the learner may differ from what it was at this entry, since earlier ones have been removed. It is not stored, so it
+    /// holds only for a state that was folded from the first entry.
+    /// </summary>
+    public bool IsOffRecord { get; private set; }
+
     public bool GuardsAreTripped => guards.AreTripped;
 
     public bool NeedsRelearning => LastUnlearning > RelearnedThrough;
@@ -66,6 +72,10 @@ internal sealed class SiteState(Designs designs, GrainKey key)
     public List<FeedFinding> Findings { get; } = [];
 
     public JournalHead Head => new(Sequence, Hash);
+
+    public static bool IsOffRecordAfter(Entry entry, bool wasBefore) =>
+        entry is Gap { Taught: true } or Expired
+        || (wasBefore && entry is not (Relearned or VersionChanged or RevisionCut { Learner.Length: > 0 }));
 
     public static bool IsFromBeforeChecksums(byte[] snapshot) => snapshot is [1, ..];
 
@@ -94,9 +104,10 @@ internal sealed class SiteState(Designs designs, GrainKey key)
 
     public void Apply(Entry entry)
     {
-        Sequence++;
+        Sequence += entry.Places;
         Rings.Clear();
         Findings.Clear();
+        IsOffRecord = IsOffRecordAfter(entry, IsOffRecord);
         switch (entry)
         {
             case Predicted predicted:
@@ -115,6 +126,15 @@ internal sealed class SiteState(Designs designs, GrainKey key)
             case VersionChanged change:
                 Switch(change);
                 break;
+            case Gap:
+
+                break;
+            case Expired expired:
+                Feed.Add(expired);
+                break;
+            case Sealing sealing:
+                LastUnlearning = sealing.Erased > 0 ? Sequence : LastUnlearning;
+                break;
             case ModeChanged mode:
                 Serving = Serving with { Mode = mode.Mode, Revision = mode.Revision, Frozen = LoadFrozen(mode.Learner) };
                 Evidence = new(Sequence);
@@ -123,6 +143,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
                 Serving = Serving with { PolicyVersion = policy.Version, Policy = policy.Policy };
                 break;
             case RevisionCut cut:
+                learning = cut.Learner is [] ? learning : learning.With(SiteLearner.Load(Design, cut.Learner));
                 LastCut = (cut.Revision, cut.Time, Learner.Learned);
                 break;
             case EvidenceSpent:
@@ -166,9 +187,11 @@ internal sealed class SiteState(Designs designs, GrainKey key)
             : throw new InvalidOperationException("The learner gave a risk that is not a number.");
     }
 
+    public Relearned SaveLearning() => learning.Save(RelearnedThrough);
+
     public byte[] ToSnapshot() =>
         Binary.EncodeWithChecksum(
-            learning.Save(RelearnedThrough),
+            SaveLearning(),
             (writer, saved) =>
             {
                 writer.Write(JournalRow.Format);

@@ -17,4 +17,8 @@ internal interface IModelInternals : IGrainWithStringKey
     /// <summary>Has every site take up the model's stored definition.</summary>
     [Alias("Refresh")]
     Task Refresh();
+
+    /// <summary>Carries through a deletion, or the taking back of an import, that has been decided.</summary>
+    [Alias("FinishRemovals"), ResponseTimeout("01:00:00")]
+    Task FinishRemovals();
 }

@@ -5,7 +5,7 @@ using RevisionGrid.Revision;
 
 namespace RevisionGrid.Grains;
 
-/// <param name="Definition">Rises when the version, the thresholds, the policy or every site's mode change.</param>
+/// <param name="Definition">Rises with every change that the model's sites or its pool must take up.</param>
 internal sealed record ModelRecord(
     long Id,
     GrainKey Key,
@@ -22,6 +22,8 @@ internal sealed record ModelRecord(
 
     /// <summary>The features, prior and window that the latest version's spec gives.</summary>
     public RevisionModel Design => Designs.Latest;
+
+    public bool Archived { get; init; }
 
     public string Thresholds => Document.Write(Design.Spec.Thresholds);
 
@@ -40,8 +42,15 @@ internal sealed class ModelCatalog(Database database)
 
     public async Task<ModelRecord?> Find(DbConnection connection, GrainKey key)
     {
-        var (id, definition, importing, fingerprint) = await connection.QuerySingleOrDefaultAsync<(long, long, long, string?)>(
-            "select id, definition, importing, import_fingerprint from models where tenant = @Tenant and model_key = @Model",
+        var (id, definition, importing, fingerprint, archived) = await connection.QuerySingleOrDefaultAsync<(
+            long,
+            long,
+            long,
+            string?,
+            long?
+        )>(
+            "select id, definition, importing, import_fingerprint, archived_at from models "
+                + "where tenant = @Tenant and model_key = @Model and deleted_at is null",
             new { key.Tenant, key.Model }
         );
         if (id == 0)
@@ -83,16 +92,18 @@ internal sealed class ModelCatalog(Database database)
         {
             Importing = importing != 0,
             ImportFingerprint = fingerprint,
+            Archived = archived is not null,
         };
     }
 
+    /// <summary>Those that are not archived.</summary>
     public Task<IReadOnlyList<ModelRecord>> All(string tenant) =>
         database.Read<IReadOnlyList<ModelRecord>>(async connection =>
         {
             var models = new List<ModelRecord>();
             foreach (
                 var model in await connection.QueryAsync<string>(
-                    "select model_key from models where tenant = @tenant order by model_key",
+                    "select model_key from models where tenant = @tenant and archived_at is null and deleted_at is null order by model_key",
                     new { tenant }
                 )
             )

@@ -14,6 +14,7 @@ internal sealed class ModelGrain(
     IFigureQueries figures,
     Verifier verifier,
     Repairer repairer,
+    GovernedChanges changes,
     GridOptions options,
     ILogger<ModelGrain> logger
 ) : Grain, IModelGrain, IModelInternals, IDisposable
@@ -43,6 +44,7 @@ internal sealed class ModelGrain(
     {
         var (caller, model) = (CallerContext.Current, await catalog.Get(Key));
         await GrainFactory.SettleSites(database, model, caller.Site, options.Now);
+        var (retired, aliases) = await SiteRegister.Read(database, model, caller);
         return new()
         {
             Model = model.Name,
@@ -51,7 +53,10 @@ internal sealed class ModelGrain(
             Policy = model.Policy,
             Importing = model.Importing,
             SitesPending = caller.Site is null ? await SiteTable.CountAwaitingChange(database, model) : 0,
-            Sites = await readings.Sites(caller, model.Name),
+            Sites = (await readings.Sites(caller, model.Name)).Where(site => !site.Retired).ToList(),
+            Archived = model.Archived,
+            RetiredSites = retired,
+            Aliases = aliases,
         };
     }
 
@@ -110,6 +115,11 @@ internal sealed class ModelGrain(
             );
         }
 
+        if (change.LaterSites)
+        {
+            return await Request(new ModeForAll(change.Mode), change.Reason);
+        }
+
         var act = Act.ByCaller(options.Now, Names.CheckText(change.Reason, "reason"));
         if (model.Policy.Policy.SecondPerson)
         {
@@ -117,6 +127,71 @@ internal sealed class ModelGrain(
         }
 
         return await Store(model, change.Mode, act);
+    }
+
+    public async Task<ModelVersion[]> GetVersions()
+    {
+        var details = await GetDetails();
+        var versions = (await catalog.Get(Key)).Designs.Versions;
+        return [.. versions.Select(version => version with { Sites = details.Sites.Count(site => site.Version == version.Version) })];
+    }
+
+    public async Task<ChangeResult> AddVersion(VersionRequest request)
+    {
+        CallerContext.Current.RequireAllSites();
+        var model = await catalog.Get(Key);
+        var change = NewVersion.For(model, request ?? throw RevisionGridException.Invalid(null, "The request is null."));
+        var result = change is null ? await TellSites() : await Request(model, change, request.Reason);
+        return result.Status is ChangeStatus.Applied ? result with { Version = change?.Next.Version ?? model.Version } : result;
+    }
+
+    public Task<VersionComparison> PreviewVersion(ModelSpec spec) => Answer(new(), (caller, model, _) => figures.Compare(
+                caller,
+                model,
+                NewVersion.Check(
+                    model,
+                    new()
+                    {
+                        Spec = spec,
+                        Start = VersionStart.Relearn,
+                        Reason = "",
+                    }
+                )
+            ));
+
+    public Task<VersionComparison> CompareVersion(int version) =>
+        Answer(new(), (caller, model, _) => figures.Compare(caller, model, NewVersion.Numbered(model, version, "version")));
+
+    public async Task<ChangeResult> RetireUnlisted(string reason)
+    {
+        var model = await catalog.Get(Key);
+        return await Request(model, RetirementOfUnlisted.For(model), reason);
+    }
+
+    public async Task<ChangeResult> AbandonImport(string reason)
+    {
+        var model = await catalog.Get(Key);
+        return await Request(model, Abandonment.For(model), reason);
+    }
+
+    public Task<ChangeResult> Archive(string reason) => Request(new Archiving(true), reason);
+
+    public Task<ChangeResult> Unarchive(string reason) => Request(new Archiving(false), reason);
+
+    public async Task<ChangeResult> Delete(string reason)
+    {
+        var model = await catalog.Get(Key);
+        await database.Read(connection => Deletion.Check(connection, model));
+        return await changes.Request(model, null, new Deletion(), reason);
+    }
+
+    public async Task FinishRemovals()
+    {
+        await Removals.Finish(GrainFactory, database, Key);
+        if (await database.Read(connection => catalog.Find(connection, Key)) is null)
+        {
+            pooling = null;
+        }
     }
 
     public async Task ApplyPolicy(Policy policy, Act act)
@@ -127,7 +202,13 @@ internal sealed class ModelGrain(
 
     public async Task ApplyMode(SiteMode mode, Act act) => await Store(await catalog.Get(Key), mode, act);
 
-    public Task Refresh() => TellSites();
+    public async Task Refresh()
+    {
+        await TellSites();
+
+        // A retired site leaves the totals now, and not when another site next calls.
+        await logger.Attempt("Storing a model's totals", Pooling.Store);
+    }
 
     public async Task<Pooled> Exchange(long site, int version, double[]? share, long knownRound)
     {
@@ -143,6 +224,14 @@ internal sealed class ModelGrain(
         await GrainFactory.SettleSites(database, model, query.Site, options.Now);
         return await Task.Run(() => read(caller, model, query));
     }
+
+    private async Task<ChangeResult> Request(GovernedChange change, string reason) => await Request(await catalog.Get(Key), change, reason);
+
+    private async Task<ChangeResult> Request(ModelRecord model, GovernedChange change, string reason) =>
+        await changes.Request(model, null, change, reason) with
+        {
+            SitesPending = await SiteTable.CountAwaitingChange(database, model),
+        };
 
     private async Task<ChangeResult> Store(ModelRecord model, Policy policy, Act act)
     {
@@ -172,7 +261,7 @@ internal sealed class ModelGrain(
     {
         var model = await catalog.Get(Key);
         definition = model.Definition;
-        pooling?.Follow(model.Version);
+        pooling?.Follow(model);
         return model;
     }
 

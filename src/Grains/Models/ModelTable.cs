@@ -25,12 +25,27 @@ internal static class ModelTable
         await AuditTable.Append(connection, new(key.Tenant, name), act, "model.created", SpecJson.Write(spec));
     }
 
+    public static Task Redefine(DbConnection connection, ModelRecord model) =>
+        connection.ExecuteAsync("update models set definition = definition + 1 where id = @Id", new { model.Id });
+
     public static async Task ChangeThresholds(DbConnection connection, ModelRecord model, ModelSpec spec, Act act)
     {
-        await connection.ExecuteAsync(
-            "update models set spec = @spec, definition = definition + 1 where id = @Id",
-            new { model.Id, spec = SpecJson.Write(spec) }
-        );
+        const string Sql = "update models set spec = @spec, definition = definition + 1 where id = @Id and spec_version = @Version";
+        if (
+            await connection.ExecuteAsync(
+                Sql,
+                new
+                {
+                    model.Id,
+                    model.Version,
+                    spec = SpecJson.Write(spec),
+                }
+            ) == 0
+        )
+        {
+            throw NewVersion.Overtaken();
+        }
+
         await WakeSites(connection, model);
         await AuditTable.Append(
             connection,
@@ -57,7 +72,7 @@ internal static class ModelTable
 
     public static async Task ChangeMode(DbConnection connection, ModelRecord model, SiteMode mode, Act act)
     {
-        await connection.ExecuteAsync("update models set definition = definition + 1 where id = @Id", new { model.Id });
+        await Redefine(connection, model);
         await ModeOrders.ForModel(connection, model.Id, new(mode, act));
         await WakeSites(connection, model);
         await ProposalTable.Supersede(connection, model.Subject(), act, proposal => proposal.Mode is not null);
@@ -94,6 +109,6 @@ internal static class ModelTable
             }
         );
 
-    private static Task<int> WakeSites(DbConnection connection, ModelRecord model) =>
+    public static Task<int> WakeSites(DbConnection connection, ModelRecord model) =>
         connection.ExecuteAsync("update sites set wake_at = 0 where model = @Id", new { model.Id });
 }

@@ -10,11 +10,11 @@ internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readMod
     private readonly SemaphoreSlim turn = new(1);
     private SharePool? pool;
     private int stores;
-    private int latestVersion;
+    private (long Id, long Definition) followed;
 
     public Task<(long Round, double[]? Others)> Exchange(long site, int version, double[]? share, long knownRound)
     {
-        latestVersion = Math.Max(latestVersion, version);
+        pool = version > pool?.Version ? null : pool;
         return InTurn(async shares =>
         {
             // A site that is still relearning keeps what it last adopted.
@@ -28,16 +28,14 @@ internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readMod
         });
     }
 
-    public void Follow(int version) => latestVersion = version;
+    public void Follow(ModelRecord model) => followed = (model.Id, model.Definition);
 
     public Task Store() =>
-        pool is null
-            ? Task.CompletedTask
-            : InTurn(async shares =>
-            {
-                await shares.Store();
-                return pool = ++stores % StoresPerLoad == 0 ? null : shares;
-            });
+        InTurn(async shares =>
+        {
+            await shares.Store();
+            return pool = ++stores % StoresPerLoad == 0 ? null : shares;
+        });
 
     public void Dispose() => turn.Dispose();
 
@@ -46,7 +44,7 @@ internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readMod
         await turn.WaitAsync();
         try
         {
-            pool = pool?.Version == latestVersion ? pool : null;
+            pool = pool?.Definition == followed ? pool : null;
             return await work(pool ??= await SharePool.Load(database, await readModel()));
         }
         catch

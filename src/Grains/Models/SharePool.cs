@@ -29,6 +29,8 @@ internal sealed class SharePool(Database database, ModelRecord model)
     /// <summary>Of the model. Shares of two versions mean different things, and are never added up.</summary>
     public int Version => model.Version;
 
+    public (long Id, long Definition) Definition => (model.Id, model.Definition);
+
     private Method Method => model.Design.Method;
 
     /// <summary>What a site that is waking adopts, without calling the model's grain. Null if that is damaged, or of another version.</summary>
@@ -74,14 +76,20 @@ internal sealed class SharePool(Database database, ModelRecord model)
         await foreach (
             var (site, stored) in pool.Shares(
                 "share",
-                "spec_version = @Version and share is not null and (pooled_share is null or pooled_share <> share)"
+                "spec_version = @Version and retired_at is null and share is not null and (pooled_share is null or pooled_share <> share)"
             )
         )
         {
             await (StoredNumbers.TryRead(stored) is { } share ? pool.Put(site, share) : Task.CompletedTask);
         }
 
-        await (pool.unstored.Count > 0 || StoredNumbers.TryRead(pool.storedTotals) is null ? pool.Write() : Task.CompletedTask);
+        await foreach (var (site, _) in pool.Shares("pooled_share", "retired_at is not null and pooled_share is not null"))
+        {
+            await pool.Put(site, []);
+        }
+
+        var isStored = pool.unstored.Count == 0 && StoredNumbers.TryRead(pool.storedTotals)?.Length == pool.totals.Length;
+        await (isStored ? Task.CompletedTask : pool.Write());
         return pool;
     }
 

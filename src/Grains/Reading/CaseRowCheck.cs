@@ -56,12 +56,13 @@ internal sealed class CaseRowCheck(SiteJournal journal, Designs model)
     /// <param name="storedCases">How many rows there were when the journal ended where the state does.</param>
     public async Task<(long Sequence, string? Id, string Message)?> Finish(SiteState state, long storedCases)
     {
-        if (state.Feed.Cases != storedCases)
+        var kept = state.Feed.Cases - state.Feed.Expired;
+        if (kept != storedCases)
         {
             return (
                 state.Sequence + 1,
                 null,
-                $"The journal ends at entry {state.Sequence} with {state.Feed.Cases} cases, but the site has stored {storedCases} cases."
+                $"The journal ends at entry {state.Sequence} with {kept} cases, but the site has stored {storedCases} cases."
             );
         }
 

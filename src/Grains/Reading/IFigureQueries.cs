@@ -12,4 +12,6 @@ internal interface IFigureQueries
     Task<WardFigures> GetWard(Caller caller, ModelRecord model, MetricsQuery query);
 
     Task<ModelOverview[]> GetOverview(Caller caller);
+
+    Task<VersionComparison> Compare(Caller caller, ModelRecord model, ModelVersion other);
 }

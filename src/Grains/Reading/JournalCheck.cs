@@ -23,7 +23,10 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
 
     private readonly CaseRowCheck caseRows = new(journal, model.Designs);
     private readonly EpisodeRowCheck episodeRows = new(journal, model.Designs);
+    private readonly RemovalCheck removals = new();
     private Relearner? relearner;
+
+    public RemovalCheck Removals => removals;
 
     public SiteState State { get; } = new(model.Designs, journal.Key);
 
@@ -50,6 +53,11 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 $"The journal ends at entry {State.Sequence}, but the site had reached entry {derived.Reached}."
             );
             return;
+        }
+
+        if (removals.Problem is { } unexplained)
+        {
+            Note(StoredPart.Content, unexplained.Sequence, null, unexplained.Message);
         }
 
         if (await caseRows.Finish(State, derived.Cases) is { } problem)
@@ -86,6 +94,7 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
         try
         {
             var entries = row.Entries().ToList();
+            removals.Add(row);
             await caseRows.Fetch(entries.Select(item => item.Entry));
             foreach (var (sequence, entry) in entries)
             {
@@ -95,6 +104,7 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 }
 
                 await (isIntact ? CheckDerived(sequence, entry) : ValueTask.CompletedTask);
+                removals.Add(entry, State);
                 State.Apply(entry);
                 derived.Add(sequence, entry);
                 episodeRows.Add(sequence, entry);
@@ -129,16 +139,21 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
                 return CheckAnswer(predicted.Case);
             case PolicyChanged policy:
                 var policies = await journal.Database.Read(connection => ModelTable.Policies(connection, model));
-                var isKept = policies.Any(kept => (kept.Version, kept.Policy) == (policy.Version, PolicyRules.Complete(policy.Policy)));
+                var isKept = policies.Any(kept =>
+                    (kept.Version, PolicyRules.ForSite(kept.Policy)) == (policy.Version, PolicyRules.ForSite(policy.Policy))
+                );
                 return isKept ? null : $"The stored policy version {policy.Version} is not the one in the journal.";
             case Relearned relearned:
                 return await Relearns(State.Version, sequence - 1, relearned)
                     ? null
-                    : "Relearning from the journal gives another learner than the one recorded.";
+                    : removals.UnlessExplained(sequence, "Relearning from the journal gives another learner than the one recorded.");
             case VersionChanged change:
                 return change.Learner is null || await Relearns(change.Version, change.AsOf, change.Learner)
                     ? null
-                    : $"Relearning for version {change.Version} gives another learner than the one recorded.";
+                    : removals.UnlessExplained(
+                        sequence,
+                        $"Relearning for version {change.Version} gives another learner than the one recorded."
+                    );
             case ModeChanged { Mode: SiteMode.Frozen } frozen when !Problems.ContainsKey(StoredPart.Revisions):
                 return await IsStored(frozen.Revision, frozen.Learner)
                     ? null
@@ -150,7 +165,10 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
             or EvidenceSpent
             or ImportAdvanced
             or EpisodeChanged
-            or Quarantined:
+            or Quarantined
+            or Gap
+            or Sealing
+            or Expired:
                 return null;
             default:
                 throw entry.Unhandled();
@@ -164,7 +182,11 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
             Note(StoredPart.Cases, sequence, entry.CaseId, message);
         }
 
-        if (entry is RevisionCut cut && !await IsStored(cut.Revision, State.Learner.Save()))
+        if (
+            entry is RevisionCut cut
+            && (cut.Learner.Length > 0 || !State.IsOffRecord)
+            && !await IsStored(cut.Revision, cut.Learner.Length > 0 ? cut.Learner : State.Learner.Save())
+        )
         {
             Note(StoredPart.Revisions, sequence, null, $"The stored revision {cut.Revision} is not the learner that the journal gives.");
         }
@@ -190,6 +212,11 @@ internal sealed class JournalCheck(ModelRecord model, SiteJournal journal, strin
         if (served.Version != State.Version)
         {
             return $"The answer names version {served.Version}, but the site served version {State.Version}.";
+        }
+
+        if (State.IsOffRecord)
+        {
+            return null;
         }
 
         var (given, (expected, means)) = (served.Answer, State.Answer(served.Score, served.Values));

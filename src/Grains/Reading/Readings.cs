@@ -1,19 +1,17 @@
 using Dapper;
 using RevisionGrid.Revision;
-using MonthRow = (string Site, int Month, byte[] Bytes);
-using StatusRow = (string Site, string? Status, long Summarised, string? Damage);
+using MonthRow = (string Site, int Month, int Version, byte[] Bytes);
+using StatusRow = (string Site, string? Status, long Summarised, string? Damage, long? Retired);
 
 namespace RevisionGrid.Grains;
 
 internal readonly record struct SiteMonthTotals(string Site, int Month, SummaryTotals Totals);
 
-internal readonly record struct SiteMonth(string Site, int Month, byte[] Summary);
+internal readonly record struct SiteMonth(string Site, int Month, byte[] Summary, int Version);
 
 internal readonly record struct CoefficientPoint(string Site, DateTime Time, double Intercept, double Slope);
 
 internal readonly record struct ModeChangePoint(string Site, DateTimeOffset Time, SiteMode Mode, int? Revision);
-
-internal readonly record struct MeasuredCase(DateTime Time, double[] Features, bool Outcome, CaseRisks Risks, int Version);
 
 /// <summary>
 /// Aggregates as the sites last stored them, confined to what the caller may see. Only <see cref="Learner"/> wakes a site, unless what one
@@ -38,23 +36,67 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
     public Task<IReadOnlyList<SiteStatus>> Sites(Caller caller, string model)
     {
         var sql =
-            $"select name, status, summarised, damage from sites s where {OfSites} "
+            $"select name, status, summarised, damage, retired_at from sites s where {OfSites} "
             + "and coalesce(status, damage) is not null order by site_key";
         return Mended(caller, model, () => Select<StatusRow, StatusRow>(caller, model, null, sql, row => row), row => row.Site, ReadStatus);
     }
 
-    public Task<IReadOnlyList<SiteMonthTotals>> Totals(Caller caller, string model, string? site, int fromMonth, int toMonth) =>
-        OfMonths(caller, model, site, "totals", fromMonth, toMonth, row => new SiteMonthTotals(
+    /// <summary>One for each site and month, whichever versions answered in it.</summary>
+    public async Task<IReadOnlyList<SiteMonthTotals>> Totals(Caller caller, string model, string? site, int fromMonth, int toMonth)
+    {
+        var rows = await OfMonths(caller, model, site, "totals", fromMonth, toMonth, row => new SiteMonthTotals(
             row.Site,
             row.Month,
             SummaryTable.ReadTotals(row.Bytes, row.Month)
         ));
+        return
+        [
+            .. rows.GroupBy(
+                row => (row.Site, row.Month),
+                row => row.Totals,
+                (key, all) => new SiteMonthTotals(key.Site, key.Month, SummaryTotals.Sum(all))
+            ),
+        ];
+    }
 
-    public Task<IReadOnlyList<SiteMonth>> Months(Caller caller, string model, string? site, int fromMonth, int toMonth) =>
+    /// <summary>One for each site and month, in the terms of the latest version.</summary>
+    public async Task<IReadOnlyList<SiteMonth>> Months(Caller caller, string model, string? site, int fromMonth, int toMonth)
+    {
+        var rows = await MonthsByVersion(caller, model, site, fromMonth, toMonth);
+        var designs = (await Model(caller, model)).Designs;
+        var latest = designs.Versions.Count;
+        return latest == 1
+            ? rows
+            :
+            [
+                .. rows.GroupBy(
+                    row => (row.Site, row.Month),
+                    (_, all) => all.All(row => row.Version == latest) ? all.Single() : Joined(all)
+                ),
+            ];
+
+        SiteMonth Joined(IEnumerable<SiteMonth> versions)
+        {
+            var joined = new MonthSummary(designs.Latest);
+            foreach (var row in versions)
+            {
+                joined.MergeOtherVersion(row.Summary, designs[row.Version]);
+            }
+
+            return versions.First() with
+            {
+                Summary = joined.ToBytes(),
+                Version = latest,
+            };
+        }
+    }
+
+    public Task<IReadOnlyList<SiteMonth>> MonthsByVersion(Caller caller, string model, string? site, int fromMonth, int toMonth) =>
         OfMonths(caller, model, site, "summary", fromMonth, toMonth, row => new SiteMonth(
             row.Site,
             row.Month,
-            SummaryTable.ReadCurrentSummary(row.Bytes, row.Month)
+            SummaryTable.ReadCurrentSummary(row.Bytes, row.Month),
+            row.Version
         ));
 
     /// <summary>The case rows of a site that <see cref="SiteIds"/> gave.</summary>
@@ -86,14 +128,14 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             row => new(row.Site, Ticks.Offset(row.Time), Enum.Parse<SiteMode>(row.Mode, ignoreCase: true), row.Revision)
         );
 
-    /// <summary>The latest outcomes of the latest line, in that order and as corrected. For computing regret: these rows are patient data.</summary>
+    /// <summary>The latest outcomes of the latest line, in that order and as corrected. These rows are patient data.</summary>
     /// <returns>None if that part of the journal is damaged.</returns>
-    public async Task<IReadOnlyList<MeasuredCase>> MeasuredCases(Caller caller, string model, string site, int limit)
+    public async Task<IReadOnlyList<LearnedOutcome>> LatestOutcomes(Caller caller, string model, string site, int limit)
     {
         var (record, (id, name)) = (await Model(caller, model), await Site(caller, model, site));
         try
         {
-            return await MeasuredCases(new SiteJournal(database, id, record.Key.WithSite(name)), record.Designs, record.Version, limit);
+            return await new SiteJournal(database, id, record.Key.WithSite(name)).LatestOutcomes(record.Designs, record.Version, limit);
         }
         catch (JournalDamagedException)
         {
@@ -148,45 +190,11 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             ? found
             : throw RevisionGridException.NotFound("site", $"The model '{model}' has no site '{site}'.");
 
-    public static async Task<List<MeasuredCase>> MeasuredCases(SiteJournal journal, Designs designs, int version, int limit)
-    {
-        var design = designs[version];
-        var (cases, corrected) = (new List<MeasuredCase>(), new Dictionary<long, OutcomeState>());
-        await foreach (var row in journal.Backwards())
-        {
-            foreach (var change in row.Entries().Select(item => item.Entry).OfType<OutcomeChanged>().Reverse())
-            {
-                if (change.Revises)
-                {
-                    corrected.TryAdd(change.Before.LearnedAt, change.After);
-                }
-                else if (
-                    change.Learns
-                    && designs.ShareLine(change.Case.Version, version)
-                    && cases.Count < limit
-                    && corrected.GetValueOrDefault(change.After.LearnedAt, change.After) is { Stage: Stage.Learned } outcome
-                )
-                {
-                    var z = new double[design.Dimension];
-                    var seen = change.Case with { Inputs = change.Case.InputsUnder(designs[change.Case.Version], design) };
-                    cases.Add(new(seen.Time, z, outcome.Event, seen.Risks(design, z), seen.Version));
-                }
-            }
-
-            if (cases.Count == limit)
-            {
-                break;
-            }
-        }
-
-        cases.Reverse();
-        return cases;
-    }
-
     private static SiteStatus ReadStatus(StatusRow row) =>
         (row.Status is null ? new() { Site = row.Site } : SummaryTable.ReadStatus(row.Status, row.Summarised)) with
         {
             Damage = row.Damage,
+            Retired = row.Retired is not null,
         };
 
     private Task<IReadOnlyList<T>> OfMonths<T>(
@@ -200,7 +208,7 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
     )
     {
         var sql = $"""
-            select s.name, month, {column} from sites s join summaries on site = s.id
+            select s.name, month, summaries.spec_version, {column} from sites s join summaries on site = s.id
             where {OfSites} and month between @fromMonth and @toMonth order by s.site_key, month
             """;
         return Mended(

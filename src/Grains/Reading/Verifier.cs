@@ -22,11 +22,15 @@ internal sealed class Verifier(Database database, IGrainStorage storage, Reading
             created == stored ? [] : [new(null, 0, null, "The model's sites are not all those that were created for it.")];
 
         using var heads = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        var (entries, predictions) = (0L, 0L);
+        var (entries, predictions, notRecomputed, removed) = (0L, 0L, 0L, 0L);
         foreach (var (id, name) in sites)
         {
             var check = await Check(record, id, name);
-            (entries, predictions) = (entries + check.State.Sequence, predictions + check.State.Feed.Cases);
+            (entries, predictions) = (entries + check.State.Sequence, predictions + check.State.Feed.Cases - check.State.Feed.Expired);
+            (notRecomputed, removed) = (
+                notRecomputed + check.Removals.NotRecomputed,
+                removed + check.Removals.Erased + check.State.Feed.Expired
+            );
             problems.AddRange(check.Problems.Values);
             heads.AppendData(check.State.Hash);
         }
@@ -39,6 +43,8 @@ internal sealed class Verifier(Database database, IGrainStorage storage, Reading
             JournalHash = journalHash,
             AuditHash = audit.Hash,
             Problems = problems,
+            NotRecomputed = notRecomputed,
+            Removed = removed,
         };
     }
 
@@ -46,13 +52,19 @@ internal sealed class Verifier(Database database, IGrainStorage storage, Reading
     {
         try
         {
-            return await Run(model, site, name);
+            // Rows that are rewritten while they are being read do not follow from each other.
+            var before = await Rewritings(site);
+            var check = await Run(model, site, name);
+            return check.Problems.Count == 0 || await Rewritings(site) == before ? check : await Check(model, site, name);
         }
         catch (RevisionGridException error) when (Designs.AreStale(error))
         {
             return await Run(await catalog.Get(model.Key), site, name);
         }
     }
+
+    private Task<long> Rewritings(long site) =>
+        database.Read(connection => connection.ExecuteScalarAsync<long>("select rewritings from sites where id = @site", new { site }));
 
     private async Task<JournalCheck> Run(ModelRecord model, long site, string name)
     {

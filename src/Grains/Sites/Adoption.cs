@@ -15,7 +15,10 @@ internal sealed class Adoption(SiteLedger site)
 
     public bool HasNewShare => site.Design.Adopts && site.State.LearnerChanges != SharedChanges;
 
-    public (long Changes, int Version, double[]? Share) Share() => (site.State.LearnerChanges, site.Version, site.State.Learner.Share());
+    public (long Changes, int Version, double[]? Share) Share() =>
+        (site.State.LearnerChanges, site.Version, site.Standing.IsRetired ? [] : site.State.Learner.Share());
+
+    public void ShareAgain() => SharedChanges = -1;
 
     public void Exchanged(long changes, Pooled pooled)
     {

@@ -38,6 +38,7 @@ internal static class CaseDescription
             Uncounted = outcome.Uncounted,
             Counted = outcome.Uncounted is null,
             Version = served.Version,
+            Warning = served.Warning,
         };
     }
 

@@ -18,7 +18,7 @@ internal sealed class FeedWatch(SiteLedger site)
 
     public void CaseArrived(DateTime now) => LookBy(now + TimeSpan.FromDays(Math.Min(1, site.State.Serving.Policy.QuietAfterDays)));
 
-    /// <summary>A site that has only imported history has no feed yet.</summary>
+    /// <summary>A site that has only imported history has no feed yet, and one that takes no new cases has none any more.</summary>
     public async Task LookIfDue()
     {
         var (feed, now) = (site.State.Feed, site.Now);
@@ -28,7 +28,7 @@ internal sealed class FeedWatch(SiteLedger site)
         }
 
         NextLook = DateTime.MaxValue;
-        if (feed.LastArrival is not { } lastArrival)
+        if (site.Standing.IsRetired || site.Model.Archived || feed.LastArrival is not { } lastArrival)
         {
             return;
         }

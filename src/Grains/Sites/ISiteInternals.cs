@@ -31,4 +31,17 @@ internal interface ISiteInternals : IGrainWithStringKey
     /// <summary>A case for the service that asked about it, which may not read cases at large.</summary>
     [Alias("GetAnswer"), Requires(Permission.ReadAnswer)]
     Task<CaseDetails> GetAnswer(string id);
+
+    /// <summary>The case that an audit entry, an alert or a proposal points to.</summary>
+    [Alias("GetCaseAt"), Requires(Permission.ReadCases)]
+    Task<CaseDetails> GetCaseAt(long entry);
+
+    [Alias("ApplyVoiding"), ResponseTimeout("00:10:00")]
+    Task ApplyVoiding(Voiding voiding, Act act);
+
+    [Alias("ApplyErasure"), ResponseTimeout("01:00:00")]
+    Task ApplyErasure(Erasure erasure, Act act);
+
+    [Alias("TakeBack"), ResponseTimeout("00:10:00")]
+    Task TakeBack();
 }

@@ -23,7 +23,7 @@ internal sealed class ModeTrial(Designs designs, int version, Serving staying, S
             LargestChange = changes.Max(),
             Thresholds = model.Spec.Thresholds.Select(threshold => Flags(pairs, threshold)).ToList(),
             Risks = pairs,
-            Effect = Effect(pairs, await Readings.MeasuredCases(journal, designs, version, Cases)),
+            Effect = Effect(pairs, (await journal.LatestOutcomes(designs, version, Cases)).ConvertAll(one => one.Under(designs, model))),
         };
     }
 

@@ -8,6 +8,11 @@ internal sealed class Modes(SiteLedger site, Revisions revisions, SiteSummaries 
     public async Task<ChangeResult> Request(ModeChange change, Act act)
     {
         site.Existing();
+        if (change.LaterSites)
+        {
+            throw RevisionGridException.Invalid("laterSites", "laterSites goes only with a change to the whole model.");
+        }
+
         await LearnerToFreeze(change.Mode, change.Revision);
         if (!site.State.Serving.Policy.SecondPerson || IsAlready(change.Mode, change.Revision))
         {

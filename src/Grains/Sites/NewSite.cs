@@ -14,7 +14,7 @@ internal sealed class NewSite(SiteLedger site, SiteServices services, Adoption a
             site.Record(new VersionChanged(version, 0, null));
         }
 
-        site.Record(new PolicyChanged(site.Model.Policy.Version, site.Model.Policy.Policy));
+        site.RecordPolicy();
 
         // An import brings its own adoptions.
         adoption.Decline();
@@ -39,7 +39,7 @@ internal sealed class NewSite(SiteLedger site, SiteServices services, Adoption a
         using var turn = await services.Turns.ToOpen(site.Key);
         if (!site.HasRow)
         {
-            await site.Database.Write(connection => SiteTable.Create(connection, site.Model, site.Key, name, imported));
+            await Register(name, imported);
         }
 
         // The model may have changed since the site was loaded, and only sites that have a row are told.
@@ -55,5 +55,31 @@ internal sealed class NewSite(SiteLedger site, SiteServices services, Adoption a
         site.UseDefinition(model);
         site.Row = row ?? throw new FencedException();
         return others;
+    }
+
+    private async Task Register(string name, bool imported)
+    {
+        site.RequireOpen(name);
+        var notice = await Lookalikes.Notice(site, name, imported);
+        try
+        {
+            await site.Database.Write(async connection =>
+            {
+                await SiteRegister.Create(connection, site.Model, site.Key, name, imported);
+                await (notice is null ? Task.CompletedTask : AlertTable.Ring(connection, notice, notice.Time));
+            });
+        }
+        catch (StaleDefinitionException)
+        {
+            var model = await services.Catalog.Get(site.Key);
+            if (model.Id != site.Model.Id)
+            {
+                throw;
+            }
+
+            site.UseDefinition(model);
+            site.Standing = await site.Database.Read(connection => SiteRegister.Standing(connection, model, name));
+            await Register(name, imported);
+        }
     }
 }

@@ -18,7 +18,8 @@ internal sealed class OpenSite
         FeedWatch = new(ledger);
         var revisions = new Revisions(ledger);
         newSite = new NewSite(ledger, services, Adoption, revisions);
-        Summaries = new(ledger, FeedWatch, services);
+        Retention = new(ledger);
+        Summaries = new(ledger, FeedWatch, Retention, services);
         Modes = new(ledger, revisions, Summaries);
         Versions = new(ledger, revisions, Adoption, Summaries);
 
@@ -29,8 +30,9 @@ internal sealed class OpenSite
         Sweep = new(ledger, Learning, Counting, lateEvents, revisions, Summaries);
         Actions = new(ledger);
         Events = new(ledger, newSite, Counting);
-        Predictions = new(ledger, newSite, Adoption, FeedWatch, Counting, Events, guard, Sweep);
-        Outcomes = new(ledger, Learning, Counting, Events);
+        var early = new EarlyOutcomes(ledger, newSite, Counting);
+        Outcomes = new(ledger, Learning, Counting, Events, early);
+        Predictions = new(ledger, newSite, Adoption, FeedWatch, Counting, Events, Outcomes, early, guard, Sweep);
         History = new(ledger, newSite, Predictions, Learning, Counting, Events, revisions, guard);
         Adoption.Offer(ledger.State.Importing ? null : others);
     }
@@ -47,6 +49,7 @@ internal sealed class OpenSite
     public Outcomes Outcomes { get; }
     public Counting Counting { get; }
     public Events Events { get; }
+    public Retention Retention { get; }
     public Sweep Sweep { get; }
     public SiteActions Actions { get; }
     public ImportedHistory History { get; }
@@ -60,9 +63,17 @@ internal sealed class OpenSite
         {
             // Outcomes may be overdue sooner.
             FeedWatch.LookBy(DateTime.MinValue);
+            Retention.LookSoon();
             Ledger.NextDue = Ledger.Waiting is null ? Ledger.NextDue : DateTime.MinValue;
         }
 
+        var standing = await Ledger.Database.Read(connection => SiteRegister.Standing(connection, model, Ledger.Key.Site!));
+        if (standing.IsRetired != Ledger.Standing.IsRetired)
+        {
+            Adoption.ShareAgain();
+        }
+
+        Ledger.Standing = standing;
         History.EndIfOver();
         guard.Rearm();
         var orders = Ledger.HasRow ? await ModeOrders.Waiting(Ledger.Database, Ledger.Row.Id) : [];

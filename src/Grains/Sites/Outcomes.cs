@@ -1,7 +1,7 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>How a site takes an outcome, or a correction of one.</summary>
-internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting counting, Events events)
+internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting counting, Events events, EarlyOutcomes early)
 {
     public static bool Check(int outcome) =>
         outcome is 0 or 1 ? outcome == 1 : throw RevisionGridException.Invalid("outcome", $"outcome must be 0 or 1, not {outcome}.");
@@ -9,15 +9,39 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
     public async ValueTask<OutcomeReceipt> Update(OutcomeRequest request, Caller caller)
     {
         var happened = Check(request.Outcome);
-        var stored = await CaseFor(request.Site, request.Id, request.Episode);
+        site.CheckName(request.Site);
+        site.RefuseWhileImporting();
+        if (request.KeepIfEarly && await early.Keep(request, new(happened, request.Treated)) is { } kept)
+        {
+            return kept;
+        }
+
+        var stored = await CaseFor(request.Id, request.Episode);
         return await Finish(stored, request.Id, Update(stored, happened, request, caller));
+    }
+
+    /// <summary>Gives a new case the outcome that was kept for it, unless an event or an earlier score of its stay has settled that.</summary>
+    public async ValueTask Give(StoredCase arrived, EarlyOutcome kept)
+    {
+        var stored = await CaseFor(arrived.Served.Id, null);
+        if (stored.Outcome.Stage is Stage.Open)
+        {
+            await counting.NoteOutcome(stored, learning.Change(stored, Given(stored, kept.Event, kept.Treated)));
+        }
     }
 
     public async ValueTask<OutcomeReceipt> Correct(CorrectionRequest request, Caller caller)
     {
         bool? happened = request.Outcome is { } outcome ? Check(outcome) : null;
         var reason = Names.CheckText(request.Reason, "reason");
-        var stored = await CaseFor(request.Site, request.Id, request.Episode);
+        site.CheckName(request.Site);
+        site.RefuseWhileImporting();
+        if (await early.Correct(request, happened, Act.Of(caller, site.Now, reason)) is { } kept)
+        {
+            return kept;
+        }
+
+        var stored = await CaseFor(request.Id, request.Episode);
         var before = stored.Outcome;
         var treated = request.Treated ?? before.Treated;
         var isRepeat = happened is null
@@ -39,16 +63,6 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
             "id",
             "Under a horizon each score has its own outcome. Give its id, or report events with their times."
         );
-
-    private static string Describe(OutcomeState outcome)
-    {
-        if (!outcome.IsKnown)
-        {
-            return "no outcome";
-        }
-
-        return (outcome.Event ? "event" : "no event") + (outcome.Assumed ? " (assumed)" : "") + (outcome.Treated ? " (treated)" : "");
-    }
 
     private OutcomeReceipt Update(StoredCase stored, bool happened, OutcomeRequest request, Caller caller)
     {
@@ -83,11 +97,8 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
     }
 
     /// <summary>Without a horizon a stay has one outcome, which goes to its counted score whichever is named.</summary>
-    private async ValueTask<StoredCase> CaseFor(string? name, string? id, string? episode)
+    private async ValueTask<StoredCase> CaseFor(string? id, string? episode)
     {
-        site.CheckName(name);
-        site.RefuseWhileImporting();
-
         var given = string.IsNullOrWhiteSpace(episode) ? null : NewCase.CheckEpisode(site.EpisodeDesign(), episode);
         var named = given is not null && string.IsNullOrWhiteSpace(id) ? null : site.Case(id!);
         if (given is not null && named is not null && named.Served.Episode != given)
@@ -145,7 +156,7 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
         stored = learning.Change(stored, after with { Corrected = true });
 
         var subject = site.Subject;
-        var detail = $"Case {stored.Served.Id}: from {Describe(before)} to {Describe(stored.Outcome)}.";
+        var detail = EntryWords.Case(stored.Served.Sequence);
         site.With(connection => AuditTable.Append(connection, subject, act, "outcome.corrected", detail));
         if (site.State is { NeedsRelearning: true, Serving.Mode: SiteMode.Frozen } && !before.Assumed)
         {

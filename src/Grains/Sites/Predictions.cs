@@ -8,10 +8,14 @@ internal sealed class Predictions(
     FeedWatch feedWatch,
     Counting counting,
     Events events,
+    Outcomes outcomes,
+    EarlyOutcomes early,
     FeedGuard guard,
     Sweep sweep
 )
 {
+    private readonly FarTimes farTimes = new(site);
+
     public async ValueTask<Prediction> Predict(PredictionRequest request)
     {
         site.CheckName(request.Site);
@@ -27,6 +31,8 @@ internal sealed class Predictions(
         }
 
         site.RefuseWhileImporting();
+        site.RequireOpen(request.Site);
+        farTimes.RefuseExpired(given.Time);
         if (!site.Exists)
         {
             await newSite.Start(request.Site?.Trim() ?? site.Key.Site!, site.Now, imported: false);
@@ -34,13 +40,18 @@ internal sealed class Predictions(
 
         await sweep.CatchUp();
         adoption.AdoptLatest();
-        var served = (await Serve(given, imported: false)).Served;
+        var kept = site.State.UnmatchedEvents > 0 ? await early.Take(given) : null;
+        var stored = await Serve(given, imported: false);
+        await (kept is null ? ValueTask.CompletedTask : outcomes.Give(stored, kept));
+
+        var served = stored.Served;
+        farTimes.Tell(served);
         feedWatch.CaseArrived(served.RecordedAt);
         return ToPrediction(served);
     }
 
     /// <summary>Looks up together what answering these will need.</summary>
-    public ValueTask Prepare(IEnumerable<(string? Id, string? Episode)> cases) =>
+    public ValueTask Prepare(IEnumerable<(string Id, string? Episode)> cases) =>
         site.Design.HasEpisodes || site.State.UnmatchedEvents > 0 ? site.Episodes.Fetch(events.KeysFor(cases)) : ValueTask.CompletedTask;
 
     public async ValueTask<StoredCase> Serve(NewCase given, bool imported)
@@ -63,6 +74,7 @@ internal sealed class Predictions(
         {
             Episode = given.Episode,
             Version = state.Version,
+            IsFarBack = !imported && farTimes.IsFarBack(given.Time),
         };
         var stored = site.Record(new Predicted(served, uncounted), before: null);
         guard.ActOn([.. state.Findings], Ticks.Earlier(now, served.Time));
@@ -91,5 +103,6 @@ internal sealed class Predictions(
             Mode = served.Answer.Mode,
             LimitedBy = served.Answer.LimitedBy,
             Version = served.Version,
+            Warning = served.Warning,
         };
 }

@@ -62,7 +62,8 @@ internal static class RevisionTable
         }
 
         await Rebuild(journal, designs);
-        return (await Find(journal, revision))!.Value;
+        return await Find(journal, revision)
+            ?? throw RevisionGridException.NotFound("revision", $"Revision {revision} was damaged, and its cases have been removed.");
     }
 
     /// <summary>Null if the revision is missing or damaged.</summary>
@@ -125,9 +126,16 @@ internal static class RevisionTable
             foreach (var (_, entry) in row.Entries())
             {
                 state.Apply(entry);
-                if (entry is RevisionCut cut)
+                if (entry is RevisionCut cut && !state.IsOffRecord)
                 {
                     await journal.Database.Write(Insert(journal.Site, cut, state));
+                }
+                else if (entry is RevisionCut { Revision: var lost } && await Find(journal, lost) is null)
+                {
+                    // The cases that it was learned from have been removed.
+                    await journal.Database.Write(connection =>
+                        connection.ExecuteAsync("delete from revisions where site = @Site and revision = @lost", new { journal.Site, lost })
+                    );
                 }
             }
         }

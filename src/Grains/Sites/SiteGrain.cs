@@ -13,6 +13,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     private readonly Relearning relearning;
     private readonly Switching switching;
     private readonly Upkeep upkeep;
+    private readonly CaseCalls cases;
 
     public SiteGrain(IGrainStorage storage, SiteServices services)
     {
@@ -22,6 +23,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         queue = new(loader, AfterCommit, Fail);
         relearning = new(queue, services);
         switching = new(queue, services);
+        cases = new(queue, relearning, GrainFactory, Key);
         upkeep = new(queue, loader, snapshot, relearning, services, GrainFactory);
     }
 
@@ -46,64 +48,44 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         loader.Dispose();
     }
 
-    public Task<Prediction> Predict(PredictionRequest request) =>
-        queue.Run([IdOf(request?.Id)], site => site.Predictions.Predict(Given(request)));
+    public Task<Prediction> Predict(PredictionRequest request) => cases.One(CaseVerbs.Predict, request);
 
-    public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) =>
-        Many(
-            requests,
-            request => request.Id,
-            (site, request) => site.Predictions.Predict(request),
-            site => site.Predictions.Prepare(requests.Select(request => ((string?)IdOf(request?.Id), (string?)IdOf(request?.Episode))))
+    public Task<BatchItem<Prediction>[]> PredictMany(PredictionRequest[] requests) => cases.Many(CaseVerbs.Predict, requests);
+
+    public Task<OutcomeReceipt> Update(OutcomeRequest request) => cases.One(CaseVerbs.Update, request);
+
+    public Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests) => cases.Many(CaseVerbs.Update, requests);
+
+    public Task<OutcomeReceipt> Correct(CorrectionRequest request) => cases.One(CaseVerbs.Correct, request);
+
+    public Task<BatchItem<OutcomeReceipt>[]> CorrectMany(CorrectionRequest[] requests) => cases.Many(CaseVerbs.Correct, requests);
+
+    public Task<EventReceipt> Report(EventRequest request) => cases.One(CaseVerbs.Report, request);
+
+    public Task<BatchItem<EventReceipt>[]> ReportMany(EventRequest[] requests) => cases.Many(CaseVerbs.Report, requests);
+
+    public async Task<EpisodeDetails> GetEpisode(string episode)
+    {
+        var (stay, subject) = await queue.Run([], async site =>
+            (await site.Ledger.Existing().DescribeEpisode(episode), site.Ledger.Subject)
         );
-
-    public Task<OutcomeReceipt> Update(OutcomeRequest request) =>
-        Amend(request?.Id, (site, caller) => site.Outcomes.Update(Given(request), caller), receipt => receipt.Corrected);
-
-    public Task<BatchItem<OutcomeReceipt>[]> UpdateMany(OutcomeRequest[] requests) =>
-        AmendMany(
-            requests,
-            request => request.Id,
-            (site, request, caller) => site.Outcomes.Update(request, caller),
-            receipt => receipt.Corrected
-        );
-
-    public Task<OutcomeReceipt> Correct(CorrectionRequest request) =>
-        Amend(request?.Id, (site, caller) => site.Outcomes.Correct(Given(request), caller), receipt => receipt.Corrected);
-
-    public Task<BatchItem<OutcomeReceipt>[]> CorrectMany(CorrectionRequest[] requests) =>
-        AmendMany(
-            requests,
-            request => request.Id,
-            (site, request, caller) => site.Outcomes.Correct(request, caller),
-            receipt => receipt.Corrected
-        );
-
-    public Task<EventReceipt> Report(EventRequest request) =>
-        Amend(request?.Id, (site, caller) => site.Events.Report(Given(request), caller), receipt => receipt.Corrected);
-
-    public Task<BatchItem<EventReceipt>[]> ReportMany(EventRequest[] requests) =>
-        AmendMany(
-            requests,
-            request => request.Id,
-            (site, request, caller) => site.Events.Report(request, caller),
-            receipt => receipt.Corrected
-        );
-
-    public Task<EpisodeDetails> GetEpisode(string episode) =>
-        queue.Run([], async site => await site.Ledger.Existing().DescribeEpisode(episode));
+        await services.Looks.AtStay(CallerContext.Current, subject, stay.Scores.Min(score => (long?)score.Sequence));
+        return stay;
+    }
 
     public Task<SiteStatus> GetStatus() => queue.Read(site => site.Summaries.Status());
 
     public Task<Page<StoredRevision>> GetHistory(long? before, int limit) =>
         BesideQueue(site => RevisionTable.List(site.Journal, site.Designs, before, limit));
 
-    public Task<CaseDetails> GetCase(string id) =>
-        queue.Run<CaseDetails>([IdOf(id)], site => new(site.Ledger.Case(id).Describe(site.Ledger.Designs, site.Ledger.Row.Name)));
+    public Task<CaseDetails> GetCase(string id) => Show([CaseCalls.IdOf(id)], site => new(site.Case(id)));
+
+    public Task<CaseDetails> GetCaseAt(long entry) => Show([], site => site.CaseAt(entry));
 
     public Task<CaseDetails[]> GetCases(string? after) =>
         BesideQueue(async site =>
         {
+            await services.Looks.AtPageOfCases(CallerContext.Current, site.Subject);
             var page = await site.Cases.Page(after is null ? "" : Names.Check(after, "after", Limits.IdLength));
             return page.Select(stored => stored.Describe(site.Designs, site.Row.Name)).ToArray();
         });
@@ -123,7 +105,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         {
             // The second-person rule holds from the moment it is stored, not from when this site hears of it.
             await site.RereadDefinition();
-            return await site.Modes.Request(Given(change), act);
+            return await site.Modes.Request(change!, act);
         });
     }
 
@@ -135,11 +117,13 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         return await Task.Run(trial.Preview);
     }
 
-    public Task<ChangeResult> SetAside(CasePeriod period, string reason) => Request(new(SiteActionKind.SetAside, period), reason);
+    public Task<ChangeResult> SetAside(CasePeriod period, string reason) =>
+        Request(new SiteAction(SiteActionKind.SetAside, period), reason);
 
-    public Task<ChangeResult> BringBack(CasePeriod period, string reason) => Request(new(SiteActionKind.BringBack, period), reason);
+    public Task<ChangeResult> BringBack(CasePeriod period, string reason) =>
+        Request(new SiteAction(SiteActionKind.BringBack, period), reason);
 
-    public Task<ChangeResult> Resume(string reason) => Request(new(SiteActionKind.Resume, null), reason);
+    public Task<ChangeResult> Resume(string reason) => Request(new SiteAction(SiteActionKind.Resume, null), reason);
 
     public async Task ApplyAction(SiteAction action, Act act)
     {
@@ -151,6 +135,37 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         await ShowAction();
     }
 
+    public Task<ChangeResult> Retire(string reason) => Request(_ => new(new Retirement(true)), reason);
+
+    public Task<ChangeResult> Reinstate(string reason) => Request(_ => new(new Retirement(false)), reason);
+
+    public Task<ChangeResult> AddAlias(string name, string reason) => Alias(new(Names.Check(name, "name"), Adds: true), reason);
+
+    public Task<ChangeResult> RemoveAlias(string name, string reason) => Alias(new(Names.Check(name, "name"), Adds: false), reason);
+
+    public Task<ChangeResult> VoidCase(string id, string reason) => Void(id, voids: true, reason);
+
+    public Task<ChangeResult> RestoreCase(string id, string reason) => Void(id, voids: false, reason);
+
+    public async Task ApplyVoiding(Voiding voiding, Act act)
+    {
+        await queue.Run(site => voiding.Run(site, act));
+        await ShowAction();
+    }
+
+    public Task<ChangeResult> Erase(ErasureRequest request) =>
+        Request(async site => await Erasure.For(site, request), CaseCalls.Given(request).Reason);
+
+    public async Task ApplyErasure(Erasure erasure, Act act)
+    {
+        await queue.WhileClosed(() => erasure.Run(loader, act));
+        await upkeep.Settle();
+        await relearning.WaitAWhile();
+        await services.Logger.Attempt("Clearing the database's free space", () => Scrubs.Run(services.Database));
+    }
+
+    public Task TakeBack() => queue.WhileClosed(() => TakingBack.Run(loader, services.Database, Key));
+
     public Task Settle() => upkeep.Settle();
 
     public Task Resummarise() => queue.Run(site => site.Ledger.Exists ? site.Summaries.Store(afresh: true) : Task.CompletedTask);
@@ -158,6 +173,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     public async Task<SiteRepair> Repair(bool rebuildRows, Act act)
     {
         var repair = await queue.WhileClosed(() => loader.Repair(rebuildRows, act));
+        await (repair.LostEntries > 0 ? queue.WhileClosed(() => Redaction.VouchAgain(loader)) : Task.CompletedTask);
         await upkeep.Settle();
         await relearning.WaitAWhile();
         return repair;
@@ -178,72 +194,41 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
     public Task<double[]> GetLearner(bool served) =>
         queue.Read(site => ((served ? site.Ledger.State.Serving.Frozen : null) ?? site.Ledger.Existing().State.Learner).Save());
 
-    // An id that is not valid is looked up as no id at all; the step then refuses it by name.
-    private static string IdOf(string? id) => id is null || !Names.IsText(id) ? "" : id.Trim();
-
-    private static T Given<T>(T? request) => request ?? throw RevisionGridException.Invalid(null, "The request is null.");
-
-    private async Task<BatchItem<TAnswer>[]> Many<TRequest, TAnswer>(
-        TRequest[] requests,
-        Func<TRequest, string?> id,
-        Func<OpenSite, TRequest, ValueTask<TAnswer>> step,
-        Func<OpenSite, ValueTask>? prepare = null
-    )
+    private async Task<CaseDetails> Show(string[] ids, Func<SiteLedger, ValueTask<StoredCase>> find)
     {
-        Limits.CheckBatch(Given(requests).Length);
-        var answered = queue.Run([.. requests.Select(request => IdOf(request is null ? null : id(request)))], async site =>
-        {
-            await (prepare?.Invoke(site) ?? ValueTask.CompletedTask);
-            var items = new BatchItem<TAnswer>[requests.Length];
-            for (var i = 0; i < items.Length; i++)
-            {
-                try
-                {
-                    items[i] = new() { Value = await step(site, Given(requests[i])) };
-                }
-                catch (RevisionGridException error) when (error.IsRefusal)
-                {
-                    items[i] = new() { Error = Refusal.Of(error) };
-                }
-            }
-
-            return items;
-        });
-        try
-        {
-            return await answered;
-        }
-        catch (RevisionGridException error) when (error.Kind is ErrorKind.Conflict)
-        {
-            // A site that is not serving refuses its own cases, and not a whole batch that has other sites' too.
-            return Array.ConvertAll(requests, _ => new BatchItem<TAnswer> { Error = Refusal.Of(error) });
-        }
+        var (details, subject) = await queue.Run(ids, async site =>
+            ((await find(site.Ledger)).Describe(site.Ledger.Designs, site.Ledger.Row.Name), site.Ledger.Subject)
+        );
+        await services.Looks.AtCase(CallerContext.Current, subject, details.Sequence);
+        return details;
     }
 
     /// <summary>For a read of the site's tables, which need not hold up its cases.</summary>
     private async Task<T> BesideQueue<T>(Func<SiteLedger, Task<T>> read) => await read(await queue.Read(site => site.Ledger.Existing()));
 
-    /// <summary>For a call that may change what has been learned, and then waits for the site to relearn.</summary>
-    private async Task<T> Amend<T>(string? id, Func<OpenSite, Caller, ValueTask<T>> step, Predicate<T> corrects)
+    /// <param name="check">Refuses what could never be carried out.</param>
+    private async Task<ChangeResult> Request(Func<SiteLedger, ValueTask<GovernedChange>> check, string? reason, params string[] ids)
     {
-        var caller = CallerContext.Current;
-        var receipt = await queue.Run([IdOf(id)], site => step(site, caller));
-        await (corrects(receipt) ? relearning.WaitAWhile() : Task.CompletedTask);
-        return receipt;
+        var (model, name, change) = await queue.Run(ids, async site =>
+        {
+            await site.RereadDefinition();
+            return (site.Ledger.Model, site.Ledger.Row.Name, await check(site.Ledger));
+        });
+        return await services.Changes.Request(model, name, change, reason);
     }
 
-    private async Task<BatchItem<T>[]> AmendMany<TRequest, T>(
-        TRequest[] requests,
-        Func<TRequest, string?> id,
-        Func<OpenSite, TRequest, Caller, ValueTask<T>> step,
-        Predicate<T> corrects
-    )
-    {
-        var caller = CallerContext.Current;
-        var items = await Many(requests, id, (site, request) => step(site, request, caller));
-        await (items.Any(item => item.Value is { } receipt && corrects(receipt)) ? relearning.WaitAWhile() : Task.CompletedTask);
-        return items;
-    }
+    private Task<ChangeResult> Void(string id, bool voids, string reason) =>
+        Request(site => new(new Voiding(site.Case(id).Served.Sequence, voids)), reason, CaseCalls.IdOf(id));
+
+    private Task<ChangeResult> Alias(Aliasing change, string reason) =>
+        Request(
+            async site =>
+            {
+                await site.Database.Read(connection => change.Check(connection, site.Model, site.Row.Name));
+                return change;
+            },
+            reason
+        );
 
     private async Task<ChangeResult> Request(SiteAction action, string reason)
     {

@@ -37,6 +37,8 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     /// <summary>A site is created by its first case.</summary>
     public bool Exists => State.Sequence > 0;
 
+    public SiteStanding Standing { get; set; }
+
     public bool HasRow => row is not null;
 
     public SiteRow Row
@@ -84,14 +86,19 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
     {
         Model = definition;
         State.Designs = Unsummarised.Designs = definition.Designs;
+
+        // The model may have been deleted, and another defined under its name.
+        State = Exists ? State : new(definition.Designs, key);
         var isNewPolicy = Exists && Model.Policy.Version > State.Serving.PolicyVersion;
         if (isNewPolicy)
         {
-            Record(new PolicyChanged(Model.Policy.Version, Model.Policy.Policy));
+            RecordPolicy();
         }
 
         return isNewPolicy;
     }
+
+    public void RecordPolicy() => Record(new PolicyChanged(Model.Policy.Version, PolicyRules.ForSite(Model.Policy.Policy)));
 
     /// <summary>Refuses a call about a case that names another site than this grain's.</summary>
     public void CheckName(string? name)
@@ -153,6 +160,14 @@ internal sealed class SiteLedger(SiteServices services, GrainKey key, ModelRecor
         (Find(id) is null ? await Cases.Find([id]) : []).ForEach(Hold);
         return Case(id);
     }
+
+    public async ValueTask<StoredCase> CaseAt(long entry) =>
+        (await Existing().Journal.CasesAt([entry])).TryGetValue(entry, out var served)
+            ? await Load(served.Id)
+            : throw RevisionGridException.NotFound(
+                "entry",
+                $"Entry {entry} of the site's journal is not a case, or has been erased or has expired."
+            );
 
     public StoredCase? Find(string id) => cases.GetValueOrDefault(id);
 

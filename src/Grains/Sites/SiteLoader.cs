@@ -50,9 +50,15 @@ internal sealed class SiteLoader(SiteServices services, GrainKey key, SiteSnapsh
             row?.Id ?? throw RevisionGridException.NotFound("site", $"There is no site '{key.Site}'."),
             key
         );
-        committed = null;
-        await snapshot.Clear();
+        await Forget();
         return await new LostEntries(Database, model, row, await journal.LastGood()).Repair(rebuildRows, act);
+    }
+
+    /// <summary>For a closed site whose journal is about to be rewritten: the next load starts from its first entry.</summary>
+    public Task Forget()
+    {
+        committed = null;
+        return snapshot.Clear();
     }
 
     public void Dispose()

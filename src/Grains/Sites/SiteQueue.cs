@@ -60,6 +60,13 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
         return await (Task<T>)await unstarted;
     }
 
+    public Task WhileClosed(Func<Task> work) =>
+        WhileClosed(async () =>
+        {
+            await work();
+            return true;
+        });
+
     private void StartDraining()
     {
         if (!draining)
@@ -115,9 +122,9 @@ internal sealed class SiteQueue(SiteLoader loader, Action<OpenSite> committed, F
             Site = await loader.Load();
             await Site.Follow(Site.Ledger.Model);
         }
-        else if (!Site.Ledger.Exists)
+        else if (!Site.Ledger.Exists || Site.Ledger.Standing.IsRetired)
         {
-            // Nobody tells a site that has no row of a change to its model.
+            // Nobody tells a site that has no row of a change to its model, or a name that it has become an alias.
             await Site.RereadDefinition();
         }
 

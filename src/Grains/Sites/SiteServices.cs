@@ -10,6 +10,7 @@ internal sealed record SiteServices(
     SiteMemory Memory,
     TenantTurns Turns,
     Looks Looks,
+    GovernedChanges Changes,
     IHostApplicationLifetime Host,
     ILogger<SiteGrain> Logger
 );

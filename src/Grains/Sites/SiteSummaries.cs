@@ -1,12 +1,13 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>What a site stores for others to read without waking it: its status, share and monthly summaries.</summary>
-internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteServices services)
+internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, Retention retention, SiteServices services)
 {
     public bool AreBehind => site.HasRow && (site.Row.Behind || site.Row.Summarised != site.State.Sequence || AreForOtherThresholds);
 
     /// <summary>When the site next has work of its own. During an import it has none.</summary>
-    public DateTime NextWork => site.State.Importing ? DateTime.MaxValue : Ticks.Earlier(site.NextDue, feedWatch.NextLook);
+    public DateTime NextWork =>
+        site.State.Importing ? DateTime.MaxValue : Ticks.Earlier(site.NextDue, Ticks.Earlier(feedWatch.NextLook, retention.NextLook));
 
     private bool IsRelearning => site.State.NeedsRelearning || site.Version < site.Model.Version;
 
@@ -33,6 +34,8 @@ internal sealed class SiteSummaries(SiteLedger site, FeedWatch feedWatch, SiteSe
             HasLiveCases = feed.LastArrival is not null,
             Relearning = IsRelearning,
             Version = state.Version,
+            Retired = site.Standing.IsRetired,
+            Expired = feed.Expired,
             Uncounted = feed.Uncounted,
             UnmatchedEvents = state.UnmatchedEvents,
             Hold = state.Quarantine.Hold,

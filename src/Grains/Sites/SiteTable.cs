@@ -57,40 +57,10 @@ internal static class SiteTable
         };
     }
 
-    /// <summary>Updating the model's row first orders this against a change of policy and the start of an import.</summary>
-    public static async Task Create(DbConnection connection, ModelRecord model, GrainKey key, string name, bool imported)
-    {
-        var (sites, importing) = await connection.QuerySingleAsync<(long, long)>(
-            "update models set sites = sites + 1 where id = @Id returning sites, importing",
-            new { model.Id }
-        );
-        if (importing != 0 && !imported)
-        {
-            throw ImportUnfinished(model);
-        }
-
-        if (sites > Limits.Sites)
-        {
-            throw RevisionGridException.Invalid("site", "The model already has the limit of 20,000 sites.");
-        }
-
-        await connection.ExecuteAsync(
-            "insert into sites (model, site_key, name, thresholds, spec_version) values (@Id, @Site, @name, @Thresholds, @Version)",
-            new
-            {
-                model.Id,
-                key.Site,
-                name,
-                model.Thresholds,
-                model.Version,
-            }
-        );
-    }
-
     public static RevisionGridException ImportUnfinished(ModelRecord model) =>
         RevisionGridException.Conflict(
             "model",
-            $"History is being imported into '{model.Name}'. Wait for the import, or run it again if it was interrupted."
+            $"History is being imported into '{model.Name}'. Wait for the import. If it was interrupted, run it again or abandon it."
         );
 
     public static Task StopWaking(Database database, long site) =>
@@ -139,7 +109,7 @@ internal static class SiteTable
             var rows = await connection.QueryAsync<(string Tenant, string Model, string Site)>(
                 """
                 select tenant, model_key, site_key from sites join models on models.id = model
-                where wake_at <= @Ticks and damage is null order by wake_at desc limit @limit
+                where wake_at <= @Ticks and damage is null and deleted_at is null order by wake_at desc limit @limit
                 """,
                 new { now.Ticks, limit }
             );

@@ -72,6 +72,7 @@ internal sealed class Upkeep(
 
     private async Task Store(int snapshotAfter, Func<OpenSite, Task>? first = null)
     {
+        var isExpiring = false;
         var (saved, sequence) = await queue.Run<(byte[]?, long)>([], async site =>
         {
             await (first?.Invoke(site) ?? Task.CompletedTask);
@@ -82,12 +83,19 @@ internal sealed class Upkeep(
             }
 
             await site.FeedWatch.LookIfDue();
+            isExpiring = await site.Retention.IsDue();
             await site.Summaries.Store();
             return Tail(site) >= snapshotAfter ? (site.Ledger.State.ToSnapshot(), site.Ledger.State.Sequence) : default;
         });
         if (saved is not null)
         {
             await services.Logger.Attempt("Writing a snapshot", () => snapshot.Write(saved, sequence));
+        }
+
+        if (isExpiring)
+        {
+            await queue.WhileClosed(async () => await (await loader.Load()).Retention.Run(loader));
+            await Store(snapshotAfter);
         }
     }
 

@@ -40,6 +40,10 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Why a write would fail now, as a sentence, or null. It is cheap enough to ask every second, and stores nothing.</summary>
     public virtual Task<string?> WriteObstacle() => Write(_ => Task.FromResult<string?>(null));
 
+    /// <summary>Clears what removed rows have left in free space. A server does that in its own time.</summary>
+    /// <param name="isRequired">Whether to do so even if writes have to wait for long.</param>
+    public virtual Task Scrub(bool isRequired) => Task.CompletedTask;
+
     public abstract ValueTask DisposeAsync();
 }
 

@@ -32,6 +32,8 @@ internal sealed class TenantGrain(
             var wanted = new RevisionModel(spec ?? throw RevisionGridException.Invalid("spec", "spec is required.")).Spec;
             if (await database.Read(connection => catalog.Find(connection, key)) is not { } existing)
             {
+                // A model that is being deleted keeps its name until its last row has gone.
+                await GrainFactory.GetGrain<IModelInternals>(key.ToString()).FinishRemovals();
                 await database.Write(connection => ModelTable.Insert(connection, key, model.Trim(), wanted, act));
                 return DefinitionResult.Created;
             }
@@ -46,7 +48,8 @@ internal sealed class TenantGrain(
             {
                 throw RevisionGridException.Conflict(
                     "spec",
-                    $"The model '{existing.Name}' exists with a different spec, of which only thresholds can change. Use a new name."
+                    $"The model '{existing.Name}' exists with a different spec, of which only thresholds can change here. "
+                        + $"For any other change, add a version: POST /api/v1/models/{Uri.EscapeDataString(existing.Name)}/versions."
                 );
             }
 
@@ -59,10 +62,12 @@ internal sealed class TenantGrain(
     {
         var (tenant, site) = (Key.Tenant, CallerContext.Current.Site is { } confined ? Names.Fold(confined) : null);
         var rows = await database.Read(connection =>
-            connection.QueryAsync<(string Name, string Spec, long Created, int Sites)>(
+            connection.QueryAsync<(string Name, string Spec, long Created, int Sites, long? Archived)>(
                 """
-                select name, spec, created_at, (select count(*) from sites where model = models.id and (@site is null or site_key = @site))
-                from models where tenant = @tenant order by model_key
+                select name, spec, created_at,
+                    (select count(*) from sites where model = models.id and retired_at is null and (@site is null or site_key = @site)),
+                    archived_at
+                from models where tenant = @tenant and deleted_at is null order by model_key
                 """,
                 new { tenant, site }
             )
@@ -75,6 +80,7 @@ internal sealed class TenantGrain(
                 Method = SpecJson.Parse(row.Spec).Method,
                 Sites = row.Sites,
                 CreatedAt = Ticks.Offset(row.Created),
+                Archived = row.Archived is not null,
             }),
         ];
     }

@@ -34,4 +34,34 @@ internal static class VersionTable
         versions[^1] = versions[^1] with { Spec = spec };
         return new(versions, spec.Thresholds);
     }
+
+    /// <summary>The pooled totals go, since they are in the terms of the version before.</summary>
+    public static async Task Add(DbConnection connection, ModelRecord model, ModelVersion next)
+    {
+        var importing = await connection.ExecuteScalarAsync<long?>(
+            "update models set spec = @spec, spec_version = @next, totals = null where id = @Id and spec_version = @Version returning importing",
+            new
+            {
+                model.Id,
+                model.Version,
+                next = next.Version,
+                spec = SpecJson.Write(next.Spec),
+            }
+        );
+        if (importing is not 0)
+        {
+            throw importing is null ? NewVersion.Overtaken() : SiteTable.ImportUnfinished(model);
+        }
+
+        await connection.ExecuteAsync("update sites set pooled_share = null where model = @Id", new { model.Id });
+        await connection.ExecuteAsync(
+            "insert into versions (model, version, document) values (@Id, @Version, @document) on conflict (model, version) do nothing",
+            new[] { model.Designs.Versions[^1], next }.Select(version => new
+            {
+                model.Id,
+                version.Version,
+                document = Document.Write(version),
+            })
+        );
+    }
 }

@@ -83,6 +83,20 @@ internal sealed class FeedCounts
         }
     }
 
+    /// <param name="places">Each input's place under another spec, or -1.</param>
+    public void Renumber(int[] places)
+    {
+        void Move(Dictionary<int, long> counts, int width)
+        {
+            var kept = counts.Where(pair => places[pair.Key / width] >= 0).ToList();
+            counts.Clear();
+            kept.ForEach(pair => counts[(places[pair.Key / width] * width) + (pair.Key % width)] = pair.Value);
+        }
+
+        Move(gaps, 2);
+        Move(far, 1);
+    }
+
     public void Write(SummaryWriter writer)
     {
         writer.Integer(Cases);

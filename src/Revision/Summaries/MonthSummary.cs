@@ -192,6 +192,23 @@ internal sealed class MonthSummary(RevisionModel model)
         }
     }
 
+    /// <summary>Adds a summary of another version of the model. Of its variables, only those that this one cuts alike are kept.</summary>
+    public void MergeOtherVersion(ReadOnlySpan<byte> stored, RevisionModel of)
+    {
+        var (other, places) = (new MonthSummary(model), of.PlacesIn(model));
+        other.MergeBytes(stored);
+        var byGroup = other.groups.Where(pair => pair.Key != Everyone).ToList();
+        other.Feed.Renumber(places);
+        Merge(other, subgroups: false);
+        foreach (var (group, series) in byGroup)
+        {
+            foreach (var (into, bins) in group.In(model, of) is { } own ? Group(own).Zip(series) : [])
+            {
+                into.Merge(bins);
+            }
+        }
+    }
+
     private VariableSpec? VariableOf(int input) =>
         input < model.Spec.Challengers.Count ? null : model.Spec.Variables[input - model.Spec.Challengers.Count];
 

@@ -33,6 +33,21 @@ internal readonly record struct Subgroup(int Input, int Level)
         return double.IsNaN(value) ? Bands : band;
     }
 
+    /// <summary>The same patients under another version's design; null if it has no such group.</summary>
+    public Subgroup? In(RevisionModel other, RevisionModel own)
+    {
+        var (variable, place) = (own.VariableAt(Input)!, own.PlacesIn(other)[Input]);
+        return (variable.Levels, place < 0 ? null : other.VariableAt(place)) switch
+        {
+            ({ } levels, { Levels: { } others }) => new(
+                place,
+                Level < levels.Count ? other.LevelIndex(place, levels[Level]) : others.Count
+            ),
+            (null, { Levels: null } number) when (number.Center, number.Scale) == (variable.Center, variable.Scale) => new(place, Level),
+            _ => null,
+        };
+    }
+
     /// <summary>The level is null for missing or unknown.</summary>
     public (string Variable, string? Level) NameIn(ModelSpec spec)
     {

@@ -96,6 +96,10 @@ public sealed record CaseDetails
     /// <summary>The version of the model that answered.</summary>
     [Id(26)]
     public int Version { get; init; } = 1;
+
+    /// <inheritdoc cref="Prediction.Warning"/>
+    [Id(27)]
+    public string? Warning { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Contribution")]

@@ -20,6 +20,10 @@ internal sealed record ImportChunk
     /// <summary>All of a history's events come before its first case. Each counts as a row, in offsets and progress.</summary>
     [Id(4)]
     public IReadOnlyList<EventRequest>? Events { get; init; }
+
+    /// <summary>Required in the first chunk if the model already has sites.</summary>
+    [Id(5)]
+    public string? Reason { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ImportCase")]

@@ -21,6 +21,10 @@ public sealed record OutcomeRequest
     /// <summary>Under episodes with no horizon, settles that stay. <see cref="Id"/> may then be empty, or over HTTP left out.</summary>
     [Id(4)]
     public string? Episode { get; init; }
+
+    /// <summary>If the case has yet to come, keep the outcome until it does. Otherwise that is refused as not found.</summary>
+    [Id(5)]
+    public bool KeepIfEarly { get; init; }
 }
 
 /// <summary>Changes an outcome already given. The site relearns from its journal; past answers stand.</summary>
@@ -63,6 +67,9 @@ public enum OutcomeStatus
 
     /// <summary>The case is of a period that a governor has set aside.</summary>
     SetAside,
+
+    /// <summary>The case has yet to come, and will get this outcome when it does.</summary>
+    Kept,
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.OutcomeReceipt")]

@@ -67,6 +67,10 @@ public sealed record Prediction
     /// <summary>The version of the model that answered.</summary>
     [Id(9)]
     public int Version { get; init; } = 1;
+
+    /// <summary>Set if the case was answered, but looks like a mistake.</summary>
+    [Id(10)]
+    public string? Warning { get; init; }
 }
 
 public enum PolicyLimit

@@ -1,6 +1,6 @@
 namespace RevisionGrid;
 
-/// <summary>Why a score of an episode was answered, but is not learned, measured or alarmed on. The values are stored.</summary>
+/// <summary>Why a score was answered, but is not learned, measured or alarmed on. The values are stored.</summary>
 public enum Uncounted
 {
     /// <summary>A counted score of its episode is less than the horizon away.</summary>
@@ -11,4 +11,7 @@ public enum Uncounted
 
     /// <summary>It was given at or after the episode's event, when the patient was no longer at risk.</summary>
     AfterEvent = 3,
+
+    /// <summary>A governor said that it was sent by mistake.</summary>
+    Voided = 4,
 }

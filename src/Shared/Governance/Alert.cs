@@ -11,6 +11,8 @@ public enum AlertKind
     ScoreShift,
     EntriesLost,
     JournalDamaged,
+    LookalikeSite,
+    FarTime,
 }
 
 /// <summary>A site has at most one open alert of each kind.</summary>

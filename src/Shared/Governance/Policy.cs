@@ -19,7 +19,7 @@ public sealed record Policy
     [Id(3)]
     public bool ShadowOnHarm { get; init; }
 
-    /// <summary>Whether a change of mode or policy waits for another person's approval.</summary>
+    /// <summary>Whether a governor's change waits for another person's approval.</summary>
     [Id(4)]
     public bool SecondPerson { get; init; }
 
@@ -34,6 +34,33 @@ public sealed record Policy
     /// <summary>Whether a site whose feed looks broken holds, as it does at first, or only alerts. In a change, null keeps it.</summary>
     [Id(7)]
     public bool? HoldOnBrokenFeed { get; init; }
+
+    /// <summary>The only names under which a new site may start. Empty allows any. In a change, null keeps them.</summary>
+    [Id(8)]
+    public IReadOnlyList<string>? AllowedSites { get; init; }
+
+    /// <summary>Cases older than this are removed. 0 keeps them for good. In a change, null keeps it.</summary>
+    [Id(9)]
+    public int? RetentionDays { get; init; }
+
+    private (SiteMode, long, double?, bool, bool, double, double, bool?, int?) Values =>
+        (
+            NewSiteMode,
+            MinOutcomes,
+            MaxLogOddsShift,
+            ShadowOnHarm,
+            SecondPerson,
+            QuietAfterDays,
+            OverdueAfterDays,
+            HoldOnBrokenFeed,
+            RetentionDays
+        );
+
+    /// <summary>Compares by value, the list included.</summary>
+    public bool Equals(Policy? other) =>
+        other is not null && Values == other.Values && (AllowedSites ?? []).SequenceEqual(other.AllowedSites ?? []);
+
+    public override int GetHashCode() => Values.GetHashCode();
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.PolicyVersion")]
@@ -68,6 +95,10 @@ public sealed record ModeChange
 
     [Id(2)]
     public required string Reason { get; init; }
+
+    /// <summary>For a whole model: also makes this the policy's mode for new sites.</summary>
+    [Id(3)]
+    public bool LaterSites { get; init; }
 }
 
 public enum ChangeStatus
@@ -91,4 +122,8 @@ public sealed record ChangeResult
     /// </summary>
     [Id(2)]
     public int SitesPending { get; init; }
+
+    /// <summary>The number of the version that was added, if one was.</summary>
+    [Id(3)]
+    public int? Version { get; init; }
 }

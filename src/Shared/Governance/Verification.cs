@@ -15,8 +15,16 @@ public sealed record Verification(bool Ok, int Sites, long Entries, long Predict
     [Id(2)]
     public IReadOnlyList<Disagreement> Problems { get; init; } = [];
 
-    private (bool, int, long, long, long, Disagreement?, string?, string?) Values =>
-        (Ok, Sites, Entries, Predictions, AuditEntries, Problem, JournalHash, AuditHash);
+    /// <summary>Those of the <see cref="Predictions"/> that rested on a case which has been removed, and so cannot be recomputed.</summary>
+    [Id(3)]
+    public long NotRecomputed { get; init; }
+
+    /// <summary>Cases that were erased or have expired. They are not among the <see cref="Predictions"/>.</summary>
+    [Id(4)]
+    public long Removed { get; init; }
+
+    private (bool, int, long, long, long, Disagreement?, string?, string?, long, long) Values =>
+        (Ok, Sites, Entries, Predictions, AuditEntries, Problem, JournalHash, AuditHash, NotRecomputed, Removed);
 
     /// <summary>Compares by value, the list included.</summary>
     public bool Equals(Verification? other) => other is not null && Values == other.Values && Problems.SequenceEqual(other.Problems);

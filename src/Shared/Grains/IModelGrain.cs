@@ -45,7 +45,41 @@ public interface IModelGrain : IGrainWithStringKey
     [Alias("PreviewMode"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
     Task<ModeEffect> PreviewMode(SiteMode mode);
 
-    /// <summary>Changes every site that exists now. Later ones start in the policy's mode for new sites.</summary>
+    /// <summary>Changes every site that exists now, and if asked the policy's mode for new sites too.</summary>
     [Alias("ChangeMode"), Requires(Permission.Govern)]
     Task<ChangeResult> ChangeMode(ModeChange change);
+
+    /// <summary>Oldest first.</summary>
+    [Alias("GetVersions"), Requires(Permission.ReadAggregates)]
+    Task<ModelVersion[]> GetVersions();
+
+    /// <summary>Each site serves the version before until it has relearned for this one.</summary>
+    [Alias("AddVersion"), Requires(Permission.Govern)]
+    Task<ChangeResult> AddVersion(VersionRequest request);
+
+    /// <summary>Changes nothing: replays the latest cases under this spec and under the latest version's.</summary>
+    [Alias("PreviewVersion"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
+    Task<VersionComparison> PreviewVersion(ModelSpec spec);
+
+    [Alias("CompareVersion"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
+    Task<VersionComparison> CompareVersion(int version);
+
+    /// <summary>Retires every site that is not among the policy's allowed sites.</summary>
+    [Alias("RetireUnlisted"), Requires(Permission.Govern)]
+    Task<ChangeResult> RetireUnlisted(string reason);
+
+    /// <summary>Takes back what an unfinished import has added.</summary>
+    [Alias("AbandonImport"), Requires(Permission.Administer), ResponseTimeout("01:00:00")]
+    Task<ChangeResult> AbandonImport(string reason);
+
+    /// <summary>The model refuses new cases and leaves the overview. It keeps its data, and still takes outcomes.</summary>
+    [Alias("Archive"), Requires(Permission.Govern)]
+    Task<ChangeResult> Archive(string reason);
+
+    [Alias("Unarchive"), Requires(Permission.Govern)]
+    Task<ChangeResult> Unarchive(string reason);
+
+    /// <summary>Removes, for good, a model that is archived or has no cases. Its audit entries stay.</summary>
+    [Alias("Delete"), Requires(Permission.Administer), ResponseTimeout("01:00:00")]
+    Task<ChangeResult> Delete(string reason);
 }

@@ -74,4 +74,29 @@ public interface ISiteGrain : IGrainWithStringKey
     [SuppressMessage("Naming", "CA1716", Justification = "The word that people see. Only the site grain implements it.")]
     [Alias("Resume"), Requires(Permission.Govern), ResponseTimeout("00:10:00")]
     Task<ChangeResult> Resume(string reason);
+
+    /// <summary>Takes a case that was sent with the wrong score or time out of learning and the figures. Its record stays.</summary>
+    [Alias("VoidCase"), Requires(Permission.Govern)]
+    Task<ChangeResult> VoidCase(string id, string reason);
+
+    [Alias("RestoreCase"), Requires(Permission.Govern)]
+    Task<ChangeResult> RestoreCase(string id, string reason);
+
+    /// <summary>Removes a patient for good. The site relearns without them.</summary>
+    [Alias("Erase"), Requires(Permission.Govern), ResponseTimeout("01:00:00")]
+    Task<ChangeResult> Erase(ErasureRequest request);
+
+    /// <summary>The site refuses new cases, frees its place, and leaves pooling and the overview. It still takes outcomes.</summary>
+    [Alias("Retire"), Requires(Permission.Govern)]
+    Task<ChangeResult> Retire(string reason);
+
+    [Alias("Reinstate"), Requires(Permission.Govern)]
+    Task<ChangeResult> Reinstate(string reason);
+
+    /// <summary>Has new cases that are sent under another name come here. A site of that name must be retired, and keeps its cases.</summary>
+    [Alias("AddAlias"), Requires(Permission.Govern)]
+    Task<ChangeResult> AddAlias(string name, string reason);
+
+    [Alias("RemoveAlias"), Requires(Permission.Govern)]
+    Task<ChangeResult> RemoveAlias(string name, string reason);
 }

@@ -4,7 +4,7 @@ namespace RevisionGrid;
 [Alias("RevisionGrid.ITenantGrain")]
 public interface ITenantGrain : IGrainWithStringKey
 {
-    /// <summary>Creates a model. Of an existing model's spec only the thresholds may change.</summary>
+    /// <summary>Creates a model. Of an existing model's spec only the thresholds may change here; the rest takes a new version.</summary>
     [Alias("DefineModel"), Requires(Permission.Administer)]
     Task<DefinitionResult> DefineModel(string model, ModelSpec spec);
 

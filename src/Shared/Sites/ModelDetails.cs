@@ -12,7 +12,7 @@ public sealed record ModelDetails
     [Id(2)]
     public required PolicyVersion Policy { get; init; }
 
-    /// <summary>Whether an import is unfinished. Until it is finished the model takes no live cases.</summary>
+    /// <summary>Whether an import is unfinished. Until it is finished, its sites take no live cases and no other site can start.</summary>
     [Id(3)]
     public bool Importing { get; init; }
 
@@ -27,6 +27,17 @@ public sealed record ModelDetails
     /// <summary>The number of the latest version, whose spec this is.</summary>
     [Id(6)]
     public int Version { get; init; } = 1;
+
+    [Id(7)]
+    public bool Archived { get; init; }
+
+    /// <summary>They are not among the <see cref="Sites"/>.</summary>
+    [Id(8)]
+    public IReadOnlyList<string> RetiredSites { get; init; } = [];
+
+    /// <summary>Each alias, with the site that it stands for.</summary>
+    [Id(9)]
+    public IReadOnlyDictionary<string, string> Aliases { get; init; } = new Dictionary<string, string>();
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.ModelListing")]
@@ -43,6 +54,9 @@ public sealed record ModelListing
 
     [Id(3)]
     public DateTimeOffset CreatedAt { get; init; }
+
+    [Id(4)]
+    public bool Archived { get; init; }
 }
 
 public enum DefinitionResult

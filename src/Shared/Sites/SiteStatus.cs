@@ -69,11 +69,11 @@ public sealed record SiteStatus
     [Id(15)]
     public string? Damage { get; init; }
 
-    /// <summary>Cases that are further scores of an episode, and so need no outcome.</summary>
+    /// <summary>Cases that need no outcome: further scores of an episode, and those that were voided.</summary>
     [Id(16)]
     public long Uncounted { get; init; }
 
-    /// <summary>Events whose episode or case has had no score.</summary>
+    /// <summary>Events, and outcomes that were kept, whose episode or case has had no score.</summary>
     [Id(17)]
     public long UnmatchedEvents { get; init; }
 
@@ -96,6 +96,13 @@ public sealed record SiteStatus
     /// <summary>The version of the model that the site serves. It lags while the site relearns for a later one.</summary>
     [Id(22)]
     public int Version { get; init; } = 1;
+
+    [Id(23)]
+    public bool Retired { get; init; }
+
+    /// <summary>Those of the <see cref="Cases"/> that retention has removed.</summary>
+    [Id(24)]
+    public long Expired { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Coefficient")]

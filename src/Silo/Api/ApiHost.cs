@@ -27,6 +27,8 @@ internal static class ApiHost
         api.MapCases();
         api.MapSites();
         api.MapQuarantine();
+        api.MapVersions();
+        api.MapMending();
         api.MapFhir();
         api.MapGovernance();
         api.MapEvidence();

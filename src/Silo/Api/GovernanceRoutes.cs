@@ -25,6 +25,10 @@ internal sealed record PolicyChange
 
     public bool? HoldOnBrokenFeed { get; init; }
 
+    public IReadOnlyList<string>? AllowedSites { get; init; }
+
+    public int? RetentionDays { get; init; }
+
     public Policy ToPolicy() =>
         new()
         {
@@ -36,6 +40,8 @@ internal sealed record PolicyChange
             QuietAfterDays = QuietAfterDays,
             OverdueAfterDays = OverdueAfterDays,
             HoldOnBrokenFeed = HoldOnBrokenFeed,
+            AllowedSites = AllowedSites,
+            RetentionDays = RetentionDays,
         };
 }
 
@@ -52,7 +58,7 @@ internal static class GovernanceRoutes
                 (await grains.OwnModel(model).ChangeMode(await RequestBody.Read<ModeChange>(request))).ToResult()
             )
             .Changes<ModeChange>()
-            .WithSummary("Change the mode of every site that the model has now.");
+            .WithSummary("Change the mode of every site that the model has now, and with laterSites of those to come.");
 
         api.MapPut("/models/{model}/policy", async (string model, HttpRequest request, IGrainFactory grains) =>
             {
@@ -60,7 +66,10 @@ internal static class GovernanceRoutes
                 return (await grains.OwnModel(model).ChangePolicy(change.ToPolicy(), change.Reason)).ToResult();
             })
             .Changes<PolicyChange>()
-            .WithSummary("Replace the model's policy. A key that is left out takes its default, but holdOnBrokenFeed stays as it is.");
+            .WithSummary(
+                "Replace the model's policy. A key that is left out takes its default, "
+                    + "but holdOnBrokenFeed, allowedSites and retentionDays stay as they are."
+            );
 
         api.MapGet("/models/{model}/policy", async (string model, IGrainFactory grains) => (await grains.OwnModel(model).GetPolicies())[0])
             .Needs(Permission.ReadAggregates)
@@ -97,8 +106,8 @@ internal static class GovernanceRoutes
             .WithSummary("Approve or reject a proposal. Nobody approves their own.");
     }
 
-    public static RouteHandlerBuilder Changes<T>(this RouteHandlerBuilder route) =>
-        route.Needs(Permission.Govern).Takes<T>().Produces<ChangeResult>().Produces<ChangeResult>(StatusCodes.Status202Accepted);
+    public static RouteHandlerBuilder Changes<T>(this RouteHandlerBuilder route, Permission permission = Permission.Govern) =>
+        route.Needs(permission).Takes<T>().Produces<ChangeResult>().Produces<ChangeResult>(StatusCodes.Status202Accepted);
 
     /// <summary>202 tells a change that waits for a second person from one that was made.</summary>
     public static IResult ToResult(this ChangeResult change) =>

@@ -24,7 +24,7 @@ internal static class ModelRoutes
             .Produces<ModelDefined>()
             .Produces<ModelDefined>(StatusCodes.Status201Created)
             .WithSummary(
-                "Create a model (201). An existing one gives 200 if the spec is unchanged or only its thresholds differ, and otherwise 409."
+                "Create a model (201). An existing one gives 200 if the spec is unchanged or only its thresholds differ, and otherwise 409: add a version."
             );
 
         api.MapGet("/models/{model}", (string model, IGrainFactory grains) => grains.OwnModel(model).GetDetails())
@@ -59,7 +59,7 @@ internal static class ModelRoutes
             .Needs(Permission.Administer)
             .Takes<ImportChunk>()
             .WithSummary(
-                "Load the next chunk of a history, in order of time, into a model with no cases. "
+                "Load the next chunk of a history, in order of time, into sites that are new. "
                     + "If `rows` is not the chunk's end, start again from offset 0."
             );
     }

@@ -18,11 +18,6 @@ internal sealed record PeriodRequest
         );
 }
 
-internal sealed record Resumption
-{
-    public required string Reason { get; init; }
-}
-
 /// <summary>The way back from a broken feed.</summary>
 internal static class QuarantineRoutes
 {
@@ -39,33 +34,13 @@ internal static class QuarantineRoutes
             .WithSummary("What a period holds, and what the site's risks would be without it. Changes nothing.");
 
         sites
-            .MapPeriod("/set-aside", (site, period, reason) => site.SetAside(period, reason))
+            .MapAtSite<PeriodRequest>("/set-aside", (site, body) => site.SetAside(body.ToPeriod(), body.Reason!))
             .WithSummary("Relearn without the cases of a period, by case time, and leave them out of the figures. It needs a reason.");
-
         sites
-            .MapPeriod("/bring-back", (site, period, reason) => site.BringBack(period, reason))
+            .MapAtSite<PeriodRequest>("/bring-back", (site, body) => site.BringBack(body.ToPeriod(), body.Reason!))
             .WithSummary("Learn and measure again the cases of a period that was set aside. It needs a reason.");
-
         sites
-            .MapPost("/resume", async (string model, string site, HttpRequest request, IGrainFactory grains) =>
-                (await grains.OwnSite(model, site).Resume((await RequestBody.Read<Resumption>(request)).Reason)).ToResult()
-            )
-            .Changes<Resumption>()
+            .MapAtSite<Reasoned>("/resume", (site, body) => site.Resume(body.Reason))
             .WithSummary("End a hold. The outcomes that waited are learned, unless they have been set aside.");
-    }
-
-    private static RouteHandlerBuilder MapPeriod(
-        this RouteGroupBuilder sites,
-        string route,
-        Func<ISiteGrain, CasePeriod, string, Task<ChangeResult>> change
-    )
-    {
-        return sites.MapPost(route, Handle).Changes<PeriodRequest>();
-
-        async Task<IResult> Handle(string model, string site, HttpRequest request, IGrainFactory grains)
-        {
-            var body = await RequestBody.Read<PeriodRequest>(request);
-            return (await change(grains.OwnSite(model, site), body.ToPeriod(), body.Reason!)).ToResult();
-        }
     }
 }

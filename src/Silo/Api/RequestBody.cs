@@ -12,6 +12,8 @@ internal sealed class RequestBody : IDisposable
 
     private RequestBody(int capacity) => buffer = ArrayPool<byte>.Shared.Rent(capacity);
 
+    public bool IsEmpty => length == 0;
+
     public bool IsArray => Json.TrimStart(" \t\r\n"u8) is [(byte)'[', ..];
 
     public string Text

@@ -10,10 +10,7 @@ internal static class ImportCommand
     public static Command Create(Terminal terminal)
     {
         var path = CaseFileOptions.FileArgument("Past cases, as for replay.");
-        var command = new Command(
-            "import",
-            "Load past cases into a model that has none, creating it if need be. Safe to rerun. Needs an admin key."
-        )
+        var command = new Command("import", "Load past cases as history, creating the model if need be. Safe to rerun. Needs an admin key.")
         {
             path,
         };
@@ -31,6 +28,11 @@ internal static class ImportCommand
             "What the sites start in. In shadow, clinicians get the original score. Default: as the policy says, which at first is live."
         );
         command.Add(mode);
+        var reason = new Option<string>("--reason")
+        {
+            Description = "For the audit. Needed if the model already has sites, as when a hospital joins.",
+        };
+        command.Add(reason);
         command.SetAction(
             async (parsed, stop) =>
             {
@@ -63,7 +65,7 @@ internal static class ImportCommand
                 {
                     await HistoryImport.Send(
                         history,
-                        ModelClient.Body,
+                        chunk => ModelClient.Body(chunk with { Reason = parsed.GetValue(reason) }),
                         body => client.Call<ImportProgress>(HttpMethod.Post, "/imports", body, stop),
                         progress.Report,
                         stop
@@ -88,7 +90,7 @@ internal static class ImportCommand
             StartingMode.RequireApplied(await client.Call<ChangeResult>(HttpMethod.Put, "/policy", ModelClient.Body(change), stop));
         }
 
-        if (model.Sites.Count > 0)
+        if (model.Importing)
         {
             return;
         }
@@ -101,7 +103,14 @@ internal static class ImportCommand
             SiteMode.Shadow => "in shadow: callers get the original score until a governor puts a site live.",
             _ => "frozen: callers get the revision as it stood before any outcome.",
         };
-        terminal.Tell([$"The sites will serve {consequence}"], []);
+        terminal.Tell(
+            [
+                model.Sites.Count == 0
+                    ? $"The sites will serve {consequence}"
+                    : $"The model's sites keep their modes. New ones will serve {consequence}",
+            ],
+            []
+        );
     }
 
     private static async Task<ModelSpec?> DeployedSpec(ModelClient client, CancellationToken stop)

@@ -67,10 +67,21 @@ internal static class VerifyCommand
             ];
         }
 
-        var (risks, sites) = (CellText.Count(result.Predictions, "served risk"), CellText.Count(result.Sites, "site"));
+        var (risks, sites) = (
+            CellText.Count(result.Predictions - result.NotRecomputed, "served risk"),
+            CellText.Count(result.Sites, "site")
+        );
+        string[] removed =
+            result.Removed == 0
+                ? []
+                :
+                [
+                    $"Erased or expired: {CellText.Count(result.Removed, "case")}. That leaves {CellText.Count(result.NotRecomputed, "other answer")} that cannot be recomputed.",
+                ];
         return
         [
             $"Verified '{model}': {risks} at {sites} recomputed, and the hash chains are whole.",
+            .. removed,
             Invariant($"Journal: {result.Entries:N0} entries, hash {result.JournalHash ?? "none"}"),
             Invariant($"Audit: {result.AuditEntries:N0} entries, hash {result.AuditHash ?? "none"}"),
         ];

@@ -71,7 +71,7 @@ internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUpload
     }
 
     // Never cancelled: a model whose import is unfinished takes no live cases.
-    private async Task Import(CaseHistory history, Caller caller, string name, SiteMode mode, Action<long> rowsDone)
+    private async Task Import(CaseHistory history, Caller caller, string name, SiteMode mode, string? reason, Action<long> rowsDone)
     {
         caller.Require(Permission.Administer);
         var model = grains.Model(caller.Tenant, name);
@@ -80,7 +80,12 @@ internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUpload
             StartingMode.RequireApplied(await caller.Act(() => model.ChangePolicy(policy, StartingMode.Reason)));
         }
 
-        await HistoryImport.Send(history, chunk => importer.Send(caller, name, chunk), rows => rowsDone(rows), CancellationToken.None);
+        await HistoryImport.Send(
+            history,
+            chunk => importer.Send(caller, name, chunk with { Reason = reason }),
+            rows => rowsDone(rows),
+            CancellationToken.None
+        );
     }
 
     private sealed class Upload(InputFile file, IReadOnlyList<string> sheets, Uploads uploads) : IUpload
@@ -169,8 +174,8 @@ internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUpload
 
         public string? SkippedRows => skipped;
 
-        public Task Import(Caller caller, string model, SiteMode mode, Action<long> rowsDone) =>
-            Task.Run(() => uploads.Import(history, caller, model, mode, rowsDone));
+        public Task Import(Caller caller, string model, SiteMode mode, string? reason, Action<long> rowsDone) =>
+            Task.Run(() => uploads.Import(history, caller, model, mode, reason, rowsDone));
 
         private IEnumerable<string> OfEvents(IEnumerable<string>? remarks) =>
             remarks?.Select(remark => $"{events!.Table.File.Name}: {remark}") ?? [];

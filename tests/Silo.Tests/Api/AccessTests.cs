@@ -10,6 +10,8 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
     private const string Secret = "Secret Hospital";
     private const string Case = $$"""{"site": "{{Secret}}", "id": "c1-0", "score": 0.5}""";
     private const string Period = """{"from": "2026-01", "to": "2026-12", "reason": "test"}""";
+    private const string Reason = """{"reason": "test"}""";
+    private const string Alias = """{"name": "other", "reason": "test"}""";
     private const string Mode = """{"mode": "shadow", "reason": "test"}""";
 
     // Written out, not read from the routes, so that a route's mistake is not the test's too. A new route must be added here.
@@ -32,6 +34,22 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
         ["POST models/{model}/sites/{site}/set-aside"] = ("governor admin", Period),
         ["POST models/{model}/sites/{site}/bring-back"] = ("governor admin", Period),
         ["POST models/{model}/sites/{site}/resume"] = ("governor admin", """{"reason": "test"}"""),
+        ["GET models/{model}/versions"] = ("viewer governor admin", null),
+        ["POST models/{model}/versions"] = ("governor admin", """{"spec": {}, "start": "fresh", "reason": "test"}"""),
+        ["POST models/{model}/versions/preview"] = ("governor admin", "{}"),
+        ["GET models/{model}/versions/{version:int}/comparison"] = ("governor admin", null),
+        ["POST models/{model}/archive"] = ("governor admin", Reason),
+        ["POST models/{model}/unarchive"] = ("governor admin", Reason),
+        ["POST models/{model}/retire-unlisted"] = ("governor admin", Reason),
+        ["POST models/{model}/imports/abandon"] = ("admin", Reason),
+        ["DELETE models/{model}"] = ("admin", Reason),
+        ["POST models/{model}/erasures"] = ("governor admin", $$"""{"site": "{{Secret}}", "id": "c1-0", "reason": "test"}"""),
+        ["POST models/{model}/sites/{site}/retire"] = ("governor admin", Reason),
+        ["POST models/{model}/sites/{site}/reinstate"] = ("governor admin", Reason),
+        ["POST models/{model}/sites/{site}/aliases"] = ("governor admin", Alias),
+        ["POST models/{model}/sites/{site}/aliases/remove"] = ("governor admin", Alias),
+        ["POST models/{model}/sites/{site}/cases/{id}/void"] = ("governor admin", Reason),
+        ["POST models/{model}/sites/{site}/cases/{id}/restore"] = ("governor admin", Reason),
         ["GET overview"] = ("viewer governor admin", null),
         ["POST models/{model}/imports"] = ("admin", """{"fingerprint": "f", "offset": 0, "cases": []}"""),
         ["POST models/{model}/predictions"] = ("service admin", Case),
@@ -99,6 +117,7 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
                 .Split(' ')[1]
                 .Replace("models/{model}", model)
                 .Replace("{site}", Secret)
+                .Replace("{version:int}", "1")
                 .Replace("cases/{id}", "cases/c1-0")
                 .Replace("{id}", silo.Admin.Key![3..15])
                 .Replace("{id:long}", $"{(route.Contains("alerts") ? alert : route.Contains("proposals") ? proposal : webhook)}");
@@ -209,5 +228,12 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task NeedsNoKey(string path) =>
         Assert.Equal(HttpStatusCode.OK, (await new ApiClient(() => silo.Url, null).Get(path)).Status);
 
-    private async Task<string> Fingerprint(string model) => (await silo.Admin.Post($"{model}/verify")).Text;
+    // An export that a key may make is audited, and changes nothing else.
+    private async Task<(string?, int)> Fingerprint(string model) =>
+        (
+            (await silo.Admin.AssertVerifies(model)).JournalHash,
+            (await silo.Admin.Get<Page<AuditEntry>>("audit?limit=1000")).Items.Count(entry =>
+                !entry.Action.EndsWith(".exported", StringComparison.Ordinal)
+            )
+        );
 }

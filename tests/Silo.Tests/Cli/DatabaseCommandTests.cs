@@ -76,7 +76,7 @@ public sealed class DatabaseCommandTests : IAsyncLifetime
             $"{model}/metrics",
             $"{model}/sites/north",
             $"{model}/sites/north/history",
-            "audit",
+            "audit?search=mode.changed",
             "keys",
             "webhooks",
         ];
@@ -103,8 +103,8 @@ public sealed class DatabaseCommandTests : IAsyncLifetime
             await using var moved = new TestSilo { Database = target };
             await moved.Start();
             var admin = new ApiClient(() => moved.Url, original.Admin.Key);
-            Assert.Equal(before, await Read(moved));
             Assert.Equal(chains, await admin.AssertVerifies(model));
+            Assert.Equal(before, await Read(moved));
             Assert.Equal(next, await admin.Feed(model, SimulatedCases.Make(2, 20)));
 
             // New rows take ids after the copied ones.

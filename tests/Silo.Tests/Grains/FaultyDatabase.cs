@@ -20,6 +20,8 @@ internal sealed class FaultyDatabase(Database real) : Database
     /// <summary>Lets a test act in the middle of something that looks up cases.</summary>
     public Func<IReadOnlyCollection<string>, Task>? BeforeFind { get; set; }
 
+    public Func<Task>? AfterCommit { get; set; }
+
     public override string Invariant => real.Invariant;
 
     public override string ConnectionString => real.ConnectionString;
@@ -56,13 +58,16 @@ internal sealed class FaultyDatabase(Database real) : Database
 
     public override ValueTask<List<LinkedRow>> FindEntries(long site, long[] sequences) => real.FindEntries(site, sequences);
 
+    public override Task Scrub(bool isRequired) => real.Scrub(isRequired);
+
     public override Task WriteState(Func<Task> write) => real.WriteState(write);
 
     public override ValueTask DisposeAsync() => real.DisposeAsync();
 
-    private static async Task<T> Run<T>(Fault? fault, Func<Task<T>> write)
+    private async Task<T> Run<T>(Fault? fault, Func<Task<T>> write)
     {
         var result = fault is Fault.BeforeWrite ? throw new IOException("The disk failed before the write.") : await write();
+        await (AfterCommit?.Invoke() ?? Task.CompletedTask);
         return fault is Fault.AfterWrite ? throw new IOException("The acknowledgement was lost.") : result;
     }
 }

@@ -62,8 +62,8 @@ public class RepairTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal("Bad disk", audit[0].Reason);
         Assert.Contains("c1-30", printed);
         Assert.Equal(
-            [4],
-            await silo.Query<long>("select count(*) from lost_journal where site = @site", new { site = await silo.SiteId(model) })
+            [63],
+            await silo.Query<long>("select min(sequence) from lost_journal where site = @site", new { site = await silo.SiteId(model) })
         );
         Assert.Equal(60, (await Api.AssertVerifies(model)).Predictions);
 

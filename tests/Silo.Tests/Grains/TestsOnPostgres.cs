@@ -61,3 +61,21 @@ public sealed class SetAsideTestsOnPostgres(TestSilo silo) : SetAsideTests(silo)
 
 [OnPostgres]
 public sealed class NeighbourTestsOnPostgres(TestSilo silo) : NeighbourTests(silo);
+
+[OnPostgres]
+public sealed class VersionTestsOnPostgres(TestSilo silo) : VersionTests(silo);
+
+[OnPostgres]
+public sealed class SiteNameTestsOnPostgres(TestSilo silo) : SiteNameTests(silo);
+
+[OnPostgres]
+public sealed class JoiningAndLeavingTestsOnPostgres(TestSilo silo) : JoiningAndLeavingTests(silo);
+
+[OnPostgres]
+public sealed class CaseMistakeTestsOnPostgres(TestSilo silo) : CaseMistakeTests(silo);
+
+[OnPostgres]
+public sealed class ErasureTestsOnPostgres(TestSilo silo) : ErasureTests(silo);
+
+[OnPostgres]
+public sealed class RetentionTestsOnPostgres(TestSilo silo) : RetentionTests(silo);

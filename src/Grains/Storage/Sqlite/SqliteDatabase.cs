@@ -13,6 +13,8 @@ internal sealed class SqliteDatabase : Database
 {
     public const string FileName = "revisiongrid.db";
 
+    private const long QuickToRewriteBytes = 128 << 20;
+
     private readonly ConcurrentBag<SqliteFinder> finders = [];
     private readonly SqliteWriter writer;
     private readonly WriteObstacles obstacles;
@@ -98,6 +100,9 @@ internal sealed class SqliteDatabase : Database
     public override Task Append(SiteWrite write) => Explained(writer.Append(write));
 
     public override Task WriteState(Func<Task> write) => Explained(writer.Between(write));
+
+    public override Task Scrub(bool isRequired) =>
+        Explained(writer.Scrub(rewrite: isRequired || new FileInfo(Path.Combine(folder, FileName)).Length < QuickToRewriteBytes));
 
     public override async Task<string?> WriteObstacle()
     {

@@ -33,7 +33,8 @@ internal sealed class SqliteWriter : IDisposable
         connection.Execute(
             """
             pragma synchronous = full; pragma fullfsync = on;
-            pragma cache_size = -16384; pragma wal_autocheckpoint = 32000; pragma temp_store = memory
+            pragma cache_size = -16384; pragma wal_autocheckpoint = 32000; pragma temp_store = memory;
+            pragma secure_delete = on
             """
         );
         appendEntries = new(
@@ -64,6 +65,27 @@ internal sealed class SqliteWriter : IDisposable
 
     /// <summary>Runs between commits. Two connections that contend for SQLite's lock back off for long enough to stall the silo.</summary>
     public Task Between(Func<Task> write) => Enqueue(new Job(null, null, write));
+
+    /// <summary>Empties the log, which holds earlier states of pages.</summary>
+    /// <param name="rewrite">
+    /// Whether to write the whole file anew first. A deleted row is overwritten with zeros, but rows that were moved between pages, and
+    /// any that release 0.1.0 replaced, leave copies that nothing else removes.
+    /// </param>
+    public Task Scrub(bool rewrite) =>
+        Between(() =>
+        {
+            try
+            {
+                connection.Execute($"pragma busy_timeout = 5000; pragma temp_store = file; {(rewrite ? "vacuum" : "")}");
+                return connection.ExecuteScalar<long>("pragma wal_checkpoint(truncate)") == 0
+                    ? Task.CompletedTask
+                    : throw new IOException("A reader kept the database's log from being emptied.");
+            }
+            finally
+            {
+                connection.Execute("pragma busy_timeout = 0; pragma temp_store = memory");
+            }
+        });
 
     public void Dispose()
     {
