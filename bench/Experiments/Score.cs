@@ -52,7 +52,7 @@ internal sealed record Score(double Eci, double Auc, double LogLoss, double Exce
                 .Select(tenth => new Point(tenth.Average(pair => pair.First), tenth.Average(pair => pair.Second))),
         ];
 
-    private static double ExpectedLoss(double risk, double truth)
+    public static double ExpectedLoss(double risk, double truth)
     {
         risk = Math.Clamp(risk, RiskSums.Floor, 1 - RiskSums.Floor);
         return -(truth * Math.Log(risk)) - ((1 - truth) * Math.Log(1 - risk));

@@ -6,15 +6,19 @@ internal static class StartingMode
     public const string Reason = "Chosen when the history was imported.";
 
     /// <summary>The policy to put in force before the import. Null if the present one will do.</summary>
-    public static Policy? PolicyFor(ModelDetails model, SiteMode mode)
+    public static Policy? PolicyFor(ModelDetails model, CaseHistory history, SiteMode mode)
     {
         var (policy, name) = (model.Policy.Policy, ContractJson.Name(mode));
-        if (model.Importing && policy.NewSiteMode != mode)
+        var named = history.Cases.SiteNames.Select(Names.Fold).ToHashSet();
+        if (
+            model.Sites.Any(site => site.Mode != mode && named.Contains(Names.Fold(site.Site)))
+            || (model.Importing && policy.NewSiteMode != mode)
+        )
         {
             throw RevisionGridException.Conflict(
                 "mode",
-                $"An import into '{model.Model}' is unfinished, and its sites are not in {name} mode. "
-                    + "Finish it in the mode that it began in, then change the sites' mode on the model's page."
+                $"The model '{model.Model}' already has sites that are not in {name} mode, and an import does not change a site's mode. "
+                    + "Import in the mode that they are in, or change theirs first. An unfinished import keeps the mode that it began in."
             );
         }
 

@@ -21,6 +21,9 @@ internal interface IFigures
     /// <summary>Each site's intercept and slope at the end of each month.</summary>
     Task<IReadOnlyList<SitePath>> Paths(Caller caller, string model);
 
+    /// <summary>It has no weeks unless the method follows a tide, and two sites have outcomes.</summary>
+    Task<TideView> Tide(Caller caller, string model);
+
     Task<SiteLearning> Learning(Caller caller, string model, string site);
 
     /// <summary>Over the stays that began in the period. Null if the model has no episodes, or no cases.</summary>

@@ -102,6 +102,29 @@ internal static class TrendCharts
         };
     }
 
+    public static Chart Tide(TideView tide)
+    {
+        Point[] weeks =
+        [
+            .. tide.Weeks.Select(one => new Point(
+                Mark.PositionOf(one.Week),
+                one.Ratio.Value,
+                one.Ratio.Lower,
+                one.Ratio.Upper,
+                $"Week of {Wording.Day(one.Week)}"
+            )),
+        ];
+        return new(
+            "The tide",
+            Time(true),
+            new("Times as likely", Unit.Ratio),
+            [new("Tide, with its 95% band", Ink.Revised, Shape.Line, weeks), Level(1, weeks.Select(week => week.X), "No tide")]
+        )
+        {
+            Height = 240,
+        };
+    }
+
     public static Chart Scores(FeedHealth feed) =>
         new(
             "The original scores over time",

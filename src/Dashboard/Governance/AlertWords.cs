@@ -46,7 +46,12 @@ internal static class AlertWords
 
     public static string Dates(Alert alert)
     {
-        var again = alert.Rings > 1 ? $" · Rang {Count(alert.Rings, "time")}, last on {Day(alert.LastRungAt)}" : "";
+        var again = alert switch
+        {
+            { Rings: <= 1 } => "",
+            { Site: "" } => $" · {Count(alert.Rings - 1, "alarm")} at the sites since then belong to it",
+            _ => $" · Rang {Count(alert.Rings, "time")}, last on {Day(alert.LastRungAt)}",
+        };
         return $"Likely began {Day(alert.LikelyStart)} · Raised {Day(alert.RaisedAt)}{again}";
     }
 

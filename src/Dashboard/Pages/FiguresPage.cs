@@ -61,7 +61,15 @@ public abstract class FiguresPage : LiveComponent
         var scope = new Scope(Names.Check(Model, "model"), SiteName, From, To);
         var tab = Tabs.FirstOrDefault(tab => tab.Key == Tab, Tabs[0]).Key;
         var view = new Shown(scope, tab, await Figures.Overview(Caller, scope));
-        view = scope.Site is null ? view : view with { Status = await Latest(scope.Model, view.Overview.Sites[0].Status!) };
+        view = scope.Site is null
+            ? view with
+            {
+                Tide = await Figures.Tide(Caller, scope.Model),
+            }
+            : view with
+            {
+                Status = await Latest(scope.Model, view.Overview.Sites[0].Status!),
+            };
         View = tab switch
         {
             "calibration" => view with { Accuracy = await Figures.Accuracy(Caller, scope) },
@@ -90,6 +98,9 @@ public abstract class FiguresPage : LiveComponent
     {
         /// <summary>Null on a model's page.</summary>
         public SiteStatus? Status { get; init; }
+
+        /// <summary>Null on a site's page.</summary>
+        public TideView? Tide { get; init; }
 
         public Accuracy? Accuracy { get; init; }
 

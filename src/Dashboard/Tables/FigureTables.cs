@@ -164,7 +164,7 @@ internal static class FigureTables
                 .. alerts.Select(alert =>
                     new[]
                     {
-                        alert.Site,
+                        Wording.SiteOf(alert.Site),
                         Wording.Of(alert.Kind),
                         Wording.Of(alert.Raised),
                         Wording.Of(alert.LikelyStart),

@@ -31,6 +31,11 @@ internal static class SpecWords
                 ? "The revision starts from the original score."
                 : "The revision starts from a prior that was given or fitted on baseline cases."
         );
+        if (Bend.IsIn(spec))
+        {
+            yield return ("Bend", "The revision can also correct a score that is wrong in only part of its range.");
+        }
+
         if (spec.Challengers.Count > 0)
         {
             yield return (

@@ -22,6 +22,8 @@ internal static class Wording
             AlertKind.JournalDamaged => "Stopped by damage",
             AlertKind.LookalikeSite => "Name looks like another",
             AlertKind.FarTime => "Time looks wrong",
+            AlertKind.NetworkRise => "More events everywhere",
+            AlertKind.NetworkFall => "Fewer events everywhere",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no wording."),
         };
 
@@ -40,7 +42,7 @@ internal static class Wording
             ModeMark change => $"{change.Mode}, {Day(change.Time)}",
             _ => throw new ArgumentOutOfRangeException(nameof(mark), mark, "This kind of mark has no wording."),
         };
-        return mark.Site is null ? what : $"{mark.Site}: {what}";
+        return string.IsNullOrEmpty(mark.Site) ? what : $"{mark.Site}: {what}";
     }
 
     /// <summary>What a chart's legend calls such marks.</summary>
@@ -55,6 +57,8 @@ internal static class Wording
             SetAsideMark => "Set aside from, to",
             _ => "Mode changed",
         };
+
+    public static string SiteOf(string alertsSite) => alertsSite == "" ? "All sites" : alertsSite;
 
     public static string Of(Stretch stretch) =>
         stretch switch

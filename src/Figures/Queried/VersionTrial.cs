@@ -11,6 +11,7 @@ internal sealed class VersionTrial(Readings readings, Caller caller, ModelRecord
 
     public async Task<VersionComparison> Against(ModelVersion other)
     {
+        caller.RequireAllSites();
         if (other.Line != model.Designs.LineOf(model.Version))
         {
             var months = await readings.MonthsByVersion(caller, model.Name, null, 0, int.MaxValue);

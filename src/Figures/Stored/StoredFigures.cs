@@ -60,6 +60,8 @@ internal sealed class StoredFigures(
 
     public Task<IReadOnlyList<SitePath>> Paths(Caller caller, string model) => With(caller, new(model), learnings.Paths);
 
+    public async Task<TideView> Tide(Caller caller, string model) => TideView.Of(await readings.Tide(caller, model));
+
     public Task<ReportView> Report(Caller caller, Scope scope) => With(caller, scope, async inScope =>
         {
             var period = inScope.Period ?? throw RevisionGridException.NotFound("model", "The model has no cases to report on.");

@@ -12,12 +12,23 @@ public sealed record SiteLearning(
     IReadOnlyList<Mark> Marks
 )
 {
+    /// <summary>Whether some higher score gets a lower revised risk.</summary>
+    public bool MapFalls => Map.Zip(Map.Skip(1)).Any(pair => pair.Second.Revised < pair.First.Revised);
+
     /// <summary>The site's median score, as a probability. Null with under ten cases.</summary>
     public double? TypicalScore { get; init; }
 
     /// <summary>What a stored revision's mean coefficients make of a score, for a patient with no other value.</summary>
-    public static double RiskOf(double score, StoredRevision stored) =>
-        LogOdds.Sigmoid(stored.Coefficients[0].Mean + (stored.Coefficients[1].Mean * LogOdds.Of(score)));
+    public static double RiskOf(double score, StoredRevision stored)
+    {
+        var (logit, bumps) = (LogOdds.Of(score), new double[Bend.Names.Count]);
+        Bend.Features(logit, bumps);
+        var bend =
+            stored.Coefficients[^1].Name == Bend.Names[^1]
+                ? stored.Coefficients.TakeLast(bumps.Length).Zip(bumps, (one, bump) => one.Mean * bump).Sum()
+                : 0;
+        return LogOdds.Sigmoid(stored.Coefficients[0].Mean + (stored.Coefficients[1].Mean * logit) + bend);
+    }
 
     /// <summary>One coefficient in each stored revision, with its 95% interval.</summary>
     public IEnumerable<(StoredRevision Stored, Estimate Coefficient)> Coefficient(int index) =>

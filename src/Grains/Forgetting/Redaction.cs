@@ -183,7 +183,10 @@ internal sealed class Redaction(SiteLedger site, Selection selection, Expired? e
         );
         await RemoveLost(connection, id);
         await SummaryTable.Discard(connection, id);
-        await connection.ExecuteAsync("update sites set rewritings = rewritings + 1 where id = @id", new { id });
+        await connection.ExecuteAsync(
+            "delete from checkpoints where site = @id; update sites set rewritings = rewritings + 1 where id = @id",
+            new { id }
+        );
     }
 
     /// <summary>From what a repair kept aside. A row that cannot be read may hold anyone, and goes too.</summary>

@@ -32,8 +32,8 @@ internal static class AlertTable
                 subject.Tenant,
                 subject.Model,
                 subject.ModelKey,
-                subject.Site,
-                subject.SiteKey,
+                Site = subject.Site ?? "",
+                SiteKey = subject.SiteKey ?? "",
                 kind = ContractJson.Name(alert.Kind),
                 message,
                 time = alert.Time.Ticks,
@@ -102,7 +102,7 @@ internal static class AlertTable
 
         await AuditTable.Append(
             connection,
-            new(tenant, alert.Model, alert.Site),
+            new(tenant, alert.Model, alert.Site == "" ? null : alert.Site),
             act,
             "alert.acknowledged",
             $"Alert {id}: {alert.Message}"
@@ -122,6 +122,8 @@ internal static class AlertTable
             AlertKind.ScoreShift => "The scores or values that this site sent had moved from its own past.",
             AlertKind.EntriesLost => "The database lost some of what the site had recorded.",
             AlertKind.JournalDamaged => "The site stopped serving, for an admin to repair.",
+            AlertKind.NetworkRise => "Events became more common at the sites together.",
+            AlertKind.NetworkFall => "Events became less common at the sites together.",
             AlertKind.LookalikeSite => "A new site's name resembled another's.",
             AlertKind.FarTime => "A case's time was a year or more before its neighbours'.",
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This kind of alert has no message."),

@@ -74,7 +74,7 @@ internal sealed class Sweep(
         await site.Commit();
         if (site.State.NeedsRelearning)
         {
-            var (relearner, through) = (new Relearner(site.Designs, site.Version, site.Journal), site.State.Sequence);
+            var (relearner, through) = (new Relearner(site.Designs, site.Version, site.Journal) { UsesStored = true }, site.State.Sequence);
             site.Record(await Task.Run(() => relearner.Relearn(through)));
         }
     }

@@ -103,12 +103,13 @@ internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState 
     private static bool? Taught(OutcomeState outcome) => outcome.Stage is Stage.Learned ? outcome.Event : null;
 }
 
-/// <summary>The site took up the other sites' pooled shares.</summary>
+/// <summary>The site took up the other sites' pooled shares, or only what was urgent in them.</summary>
 internal sealed record Adopted(double[] Others) : Entry(EntryKind.Adopted)
 {
-    public static Adopted ReadFields(StoredReader reader) => new(reader.ReadDoubles());
+    public static Adopted ReadFields(StoredReader reader) =>
+        new(reader.Since(2) ? reader.ReadList(Compact.ReadNumber) : reader.ReadDoubles());
 
-    public override void WriteFields(BinaryWriter writer) => writer.WriteDoubles(Others);
+    public override void WriteFields(BinaryWriter writer) => writer.WriteList(Others, Compact.WriteNumber);
 }
 
 /// <summary>The learner and alarms were recomputed from the journal, with every correction up to <paramref name="Through"/>.</summary>

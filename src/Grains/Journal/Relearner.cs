@@ -4,7 +4,7 @@ namespace RevisionGrid.Grains;
 
 /// <summary>
 /// Recomputes a site's learning as if each corrected outcome had been right from the start. Adoptions stay as they were.
-/// It keeps a few checkpoints, so that a further correction of a recent case replays only the recent journal.
+/// It keeps a few checkpoints in memory, so that a further correction of a recent case replays only the recent journal.
 /// </summary>
 /// <param name="version">Whose learner it is, whichever versions the site served at the time.</param>
 /// <param name="leftOut">For a preview: cases to pass over as if they had been set aside.</param>
@@ -27,6 +27,11 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
     // What the expired cases taught, if any have.
     private Relearned? start;
     private long adoptsBefore = long.MaxValue;
+    private Checkpoint? floor;
+    private long stored;
+
+    /// <summary>Whether to start from the site's stored checkpoints, and renew those after. Verification does not.</summary>
+    public bool UsesStored { get; init; }
 
     /// <summary>If set, only these cases are learned, and nothing is adopted once another has come up.</summary>
     public HashSet<string>? Only { get; init; }
@@ -48,33 +53,21 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
     /// <summary>Takes in the corrections up to an entry, and goes back to before the earliest of them.</summary>
     public async Task Gather(long upTo)
     {
-        await foreach (var row in journal.After(scanned))
+        var before = UsesStored && through == 0 ? upTo + 1 : await Scan(upTo);
+        while (before is { } earliest)
         {
-            foreach (var (sequence, entry) in row.Entries())
-            {
-                if (sequence > through && sequence <= upTo && entry is OutcomeChanged { Revises: true } change)
-                {
-                    corrections[change.Before.LearnedAt] = change.Teaches;
-                    checkpoints.RemoveAll(checkpoint => checkpoint.Sequence >= change.Before.LearnedAt);
-                }
-                else if (entry is Expired expired)
-                {
-                    start = expired.Learners.LastOrDefault(kept => designs.LearnAlike(kept.Version, version)).Saved;
-                }
-            }
-
-            if (row.Sequence > upTo)
-            {
-                break;
-            }
-
-            scanned = row.Sequence - 1;
+            floor = await Checkpoints.Latest(journal, version, earliest, upTo);
+            (scanned, through) = (floor?.Head.Sequence ?? 0, 0);
+            corrections.Clear();
+            checkpoints.Clear();
+            before = await Scan(upTo);
         }
 
         through = upTo;
-        (position, learning, serving) = checkpoints is [.., var last]
-            ? (last.Sequence, Learning.From(designs, version, last.Saved), last.Serving)
-            : (0, start is null ? new Learning(designs, version) : Learning.From(designs, version, start), 1);
+        (position, var saved, serving) = checkpoints is [.., var last]
+            ? last
+            : (floor?.Head.Sequence ?? 0, floor?.Saved ?? start, floor?.Serving ?? 1);
+        (learning, stored) = (saved is null ? new(designs, version) : Learning.From(designs, version, saved), position);
     }
 
     /// <summary>Replays up to an entry. To be continued by another call, that entry must be the last of its row.</summary>
@@ -94,10 +87,55 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
                 position = sequence + entry.Places - 1;
             }
 
-            Checkpoint();
+            Remember();
+
+            // A row of the first format may need an earlier one's levels.
+            if (
+                UsesStored
+                && position - stored >= Checkpoints.Spacing
+                && position <= through
+                && !(position < start?.Through)
+                && row.Bytes[0] != FirstFormat.Number
+            )
+            {
+                await Checkpoints.Store(journal, new(new(position, row.Hash), version, serving, learning.Save(through)), stored);
+                stored = position;
+            }
         }
 
         return learning.Save(through);
+    }
+
+    /// <summary>Returns an entry if the stored checkpoint is outdated, and one from before that entry is needed.</summary>
+    private async Task<long?> Scan(long upTo)
+    {
+        long? outdated = null;
+        await foreach (var row in journal.After(scanned).TakeWhile(row => row.Sequence <= upTo))
+        {
+            foreach (var (sequence, entry) in row.Entries().Where(item => item.Sequence > through && item.Sequence <= upTo))
+            {
+                switch (entry)
+                {
+                    case OutcomeChanged { Revises: true, Before.LearnedAt: var learnedAt } when learnedAt <= floor?.Head.Sequence:
+                        outdated = sequence > floor.Saved.Through ? Math.Min(learnedAt, outdated ?? learnedAt) : outdated;
+                        break;
+                    case OutcomeChanged { Revises: true, Before.LearnedAt: var learnedAt } change:
+                        corrections[learnedAt] = change.Teaches;
+                        checkpoints.RemoveAll(checkpoint => checkpoint.Sequence >= learnedAt);
+                        break;
+                    case Sealing when sequence > floor?.Saved.Through:
+                        outdated = 0;
+                        break;
+                    case Expired expired:
+                        start = expired.Learners.LastOrDefault(kept => designs.LearnAlike(kept.Version, version)).Saved;
+                        break;
+                }
+            }
+
+            scanned = row.Sequence - 1;
+        }
+
+        return outdated;
     }
 
     private void Replay(long sequence, Entry entry, List<AlarmRing> rings)
@@ -140,7 +178,7 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
         }
     }
 
-    private void Checkpoint()
+    private void Remember()
     {
         if (position - (checkpoints is [.., var last] ? last.Sequence : 0) < CheckpointGap)
         {

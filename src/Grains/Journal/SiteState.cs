@@ -41,6 +41,9 @@ internal sealed class SiteState(Designs designs, GrainKey key)
     /// <summary>Rises whenever outcomes change the learner. It is not stored, so it compares only within one activation.</summary>
     public long LearnerChanges { get; private set; }
 
+    /// <summary>The entry at which this version last adopted totals, or 0; and the urgent part of its latest adoption.</summary>
+    public (long Whole, double[] Urgent) LastAdoption { get; private set; } = (0, []);
+
     public long ImportedSteps { get; private set; }
 
     public bool Importing { get; private set; }
@@ -118,6 +121,8 @@ internal sealed class SiteState(Designs designs, GrainKey key)
                 break;
             case Adopted adopted:
                 Learner.Adopt(adopted.Others);
+                var urgent = Design.Method.Urgent(adopted.Others);
+                LastAdoption = (adopted.Others.Length > urgent.Length ? Sequence : LastAdoption.Whole, urgent);
                 break;
             case Relearned relearned:
                 (learning, RelearnedThrough) = (Learning.From(Designs, Version, relearned), relearned.Through);
@@ -210,6 +215,8 @@ internal sealed class SiteState(Designs designs, GrainKey key)
                 writer.Write(LastCut.Revision);
                 writer.WriteTime(LastCut.Time);
                 writer.Write(LastCut.Learned);
+                writer.Write(LastAdoption.Whole);
+                writer.WriteDoubles(LastAdoption.Urgent);
                 writer.Write(ImportedSteps);
                 writer.Write(Importing);
                 writer.Write(UnmatchedEvents);
@@ -239,6 +246,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
         Feed.Read(reader);
         Evidence = Evidence.Read(reader);
         LastCut = (reader.ReadInt32(), reader.ReadTime(), reader.ReadInt64());
+        LastAdoption = (reader.ReadInt64(), reader.ReadDoubles());
         (ImportedSteps, Importing, UnmatchedEvents) = (reader.ReadInt64(), reader.ReadBoolean(), reader.ReadInt64());
         Quarantine = Document.Read<Quarantine>(reader.ReadString());
         guards.Read(reader);
@@ -287,7 +295,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
         guards = Designs.ShareLine(Version, change.Version) ? guards.Under(Designs[change.Version]) : new(Designs[change.Version]);
         Version = change.Version;
         learning = change.Learner is { } saved ? Learning.From(Designs, Version, saved) : new(Designs, Version);
-        (RelearnedThrough, Evidence) = (Sequence, new(Sequence));
+        (RelearnedThrough, Evidence, LastAdoption) = (Sequence, new(Sequence), (0, []));
         LearnerChanges++;
     }
 

@@ -23,7 +23,7 @@ internal sealed class ModelGrain(
     private long definition;
 
     private GrainKey Key => GrainKey.Parse(this.GetPrimaryKeyString());
-    private Pooling Pooling => pooling ??= new(database, ReadModel);
+    private Pooling Pooling => pooling ??= new(database, options, ReadModel);
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {

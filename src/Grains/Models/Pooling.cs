@@ -3,7 +3,7 @@ namespace RevisionGrid.Grains;
 /// <summary>
 /// Gives a model's calls their turns at its <see cref="SharePool"/>, and loads that afresh after a failure, and now and then.
 /// </summary>
-internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readModel) : IDisposable
+internal sealed class Pooling(Database database, GridOptions options, Func<Task<ModelRecord>> readModel) : IDisposable
 {
     private const int StoresPerLoad = 1000;
 
@@ -45,7 +45,7 @@ internal sealed class Pooling(Database database, Func<Task<ModelRecord>> readMod
         try
         {
             pool = pool?.Definition == followed ? pool : null;
-            return await work(pool ??= await SharePool.Load(database, await readModel()));
+            return await work(pool ??= await SharePool.Load(database, await readModel(), options));
         }
         catch
         {

@@ -12,7 +12,7 @@ internal sealed record Pooled(long Round, long Definition, int Version, double[]
 /// A model's totals, and the share of each site's that they contain. Those shares are in the database, and in memory only as far as they
 /// fit. It takes one call at a time, and is thrown away after any failure.
 /// </summary>
-internal sealed class SharePool(Database database, ModelRecord model)
+internal sealed class SharePool(Database database, ModelRecord model, GridOptions options)
 {
     private const int NumbersKept = 2_000_000;
     private const int PageRows = 200;
@@ -51,9 +51,9 @@ internal sealed class SharePool(Database database, ModelRecord model)
     }
 
     /// <summary>Adds the totals up afresh, which drops the rounding that replacing shares one by one leaves behind.</summary>
-    public static async Task<SharePool> Load(Database database, ModelRecord model)
+    public static async Task<SharePool> Load(Database database, ModelRecord model, GridOptions options)
     {
-        var pool = new SharePool(database, model)
+        var pool = new SharePool(database, model, options)
         {
             storedTotals = await database.Read(connection =>
                 connection.QuerySingleAsync<byte[]?>("select totals from models where id = @Id", new { model.Id })
@@ -103,7 +103,7 @@ internal sealed class SharePool(Database database, ModelRecord model)
             Round++;
 
             // A write locks its sites' rows. A long one would hold up their cases, and other tenants' in the same commit.
-            await (unstored.Count >= PageRows || numbersKept > 2 * NumbersKept ? Write() : Task.CompletedTask);
+            await (unstored.Count >= PageRows || numbersKept > 2 * NumbersKept ? Write(isWhole: false) : Task.CompletedTask);
         }
     }
 
@@ -146,13 +146,14 @@ internal sealed class SharePool(Database database, ModelRecord model)
         return share;
     }
 
-    private async Task Write()
+    /// <param name="isWhole">False while more shares are known to be coming.</param>
+    private async Task Write(bool isWhole = true)
     {
         var rows = unstored
             .Order()
             .Select(site => new { site, share = kept[site] is [] ? null : StoredNumbers.Write(kept[site]) })
             .ToList();
-        var written = StoredNumbers.Write(totals);
+        var (written, tide) = (StoredNumbers.Write(totals), Method.TideOf(totals));
         await database.Write(async connection =>
         {
             // Totals that are not as this pool left them were written by another activation, rewound or damaged.
@@ -177,6 +178,7 @@ internal sealed class SharePool(Database database, ModelRecord model)
             }
 
             await connection.ExecuteAsync("update sites set pooled_share = @share where id = @site", rows);
+            await (isWhole ? NetworkAlerts.Look(connection, model, tide, options.Now) : Task.CompletedTask);
         });
         storedTotals = written;
         unstored.Clear();

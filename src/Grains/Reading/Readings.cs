@@ -143,6 +143,19 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         }
     }
 
+    /// <summary>As the pool last stored it. It is of every site, so a caller who is confined to one gets none.</summary>
+    public async Task<Tide> Tide(Caller caller, string model)
+    {
+        var record = await Model(caller, model);
+        var stored = await database.Read(connection =>
+            connection.ExecuteScalarAsync<byte[]?>(
+                "select totals from models where id = @Id and spec_version = @Version",
+                new { record.Id, record.Version }
+            )
+        );
+        return record.Design.Method.TideOf(caller.Site is null ? StoredNumbers.TryRead(stored) ?? [] : []);
+    }
+
     public async Task<SiteLearner> Learner(Caller caller, string model, string site, int version, bool served)
     {
         var record = await Model(caller, model);

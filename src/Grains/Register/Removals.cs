@@ -20,6 +20,7 @@ internal static class Removals
         ("summaries", "month"),
         ("mode_changes", "sequence"),
         ("mode_orders", "id"),
+        ("checkpoints", "sequence"),
         ("lost_journal", "sequence"),
         ("lost_cases", "id"),
         ("site_aliases", "alias_key"),

@@ -26,7 +26,7 @@ internal static class SiteRegister
             throw imported ? RevisionGridException.Conflict("model", "The import has been abandoned.") : SiteTable.ImportUnfinished(model);
         }
 
-        await (sites > Limits.Sites ? RequireRoom(connection, model) : Task.CompletedTask);
+        await (sites > Limits.Sites ? RequireRoom(connection, model, Limits.Sites + 1) : Task.CompletedTask);
         await connection.ExecuteAsync(
             """
             insert into sites (model, site_key, name, thresholds, spec_version, import_after)
@@ -44,10 +44,12 @@ internal static class SiteRegister
         );
     }
 
-    public static async Task RequireRoom(DbConnection connection, ModelRecord model)
+    /// <param name="full">The count of places in use at which there is none.</param>
+    public static async Task RequireRoom(DbConnection connection, ModelRecord model, int full = Limits.Sites)
     {
-        const string Sql = "select count(*) from sites where model = @Id and retired_at is null";
-        if (await connection.ExecuteScalarAsync<long>(Sql, new { model.Id }) >= Limits.Sites)
+        const string Sql =
+            "select sites - (select count(*) from sites where model = @Id and retired_at is not null) from models where id = @Id";
+        if (await connection.ExecuteScalarAsync<long>(Sql, new { model.Id }) >= full)
         {
             throw RevisionGridException.Invalid("site", "The model already has the limit of 20,000 sites. Retiring one frees its place.");
         }

@@ -5,6 +5,11 @@ namespace RevisionGrid.Grains;
 /// </summary>
 internal sealed class Adoption(SiteLedger site)
 {
+    // What a case's entries take on average, with short ids. Adoptions then come to under a tenth of the journal.
+    private const int LeastEntryBytes = 35;
+    private const int LeastBytesPerFeature = 2;
+    private const int OtherBytesPerByte = 13;
+
     private double[]? offered;
     private int offeredFor;
 
@@ -31,18 +36,24 @@ internal sealed class Adoption(SiteLedger site)
 
     public void Decline() => offered = null;
 
+    /// <summary>Totals that would take too much of the journal wait, and only what is urgent in them is adopted meanwhile.</summary>
     public void AdoptLatest()
     {
-        if (site.State.Quarantine.Hold is not null)
+        if (offered is null || offeredFor != site.Version || !site.Design.Adopts || site.State.Quarantine.Hold is not null)
         {
             return;
         }
 
-        if (offered is not null && offeredFor == site.Version && site.Design.Adopts)
+        var (design, last) = (site.Design, site.State.LastAdoption);
+        var bytesSince = (site.State.Sequence - last.Whole) * (LeastEntryBytes + (LeastBytesPerFeature * design.Dimension));
+        if (last.Whole == 0 || bytesSince >= OtherBytesPerByte * sizeof(double) * offered.Length)
         {
             site.Record(new Adopted(offered));
+            offered = null;
         }
-
-        offered = null;
+        else if (design.Method.Urgent(offered) is [_, ..] urgent && !urgent.AsSpan().SequenceEqual(last.Urgent))
+        {
+            site.Record(new Adopted(urgent));
+        }
     }
 }

@@ -67,6 +67,16 @@ internal static class CaseDescription
         var steps = model
             .FeatureNames.Select((name, i) => new Contribution { Name = name, LogOdds = (served.Means[i] - (i == 1 ? 1 : 0)) * z[i] })
             .ToList();
+        if (model.Bends)
+        {
+            // Its four bumps overlap, and mean nothing one by one.
+            steps =
+            [
+                .. steps.SkipLast(Bend.Names.Count),
+                new() { Name = Bend.Key, LogOdds = steps.TakeLast(Bend.Names.Count).Sum(step => step.LogOdds) },
+            ];
+        }
+
         // A hold changes no risk by itself, but hides any limit of the policy that did.
         var isLimited = answer.LimitedBy is PolicyLimit.BrokenFeed ? answer.Risk != answer.Revised : answer.LimitedBy is not null;
         var reached = z[1] + steps.Sum(step => step.LogOdds);

@@ -8,6 +8,10 @@ internal interface ISiteInternals : IGrainWithStringKey
     [Alias("Settle")]
     Task Settle();
 
+    /// <summary>Has the site's next round now, for a clock that runs faster than its timer.</summary>
+    [Alias("Round")]
+    Task Round();
+
     /// <summary>Makes the stored status and summaries again from the whole journal.</summary>
     [Alias("Resummarise")]
     Task Resummarise();

@@ -42,7 +42,7 @@ internal sealed class OutcomeWatch(SiteLedger site, Revisions revisions, Modes m
         }
     }
 
-    private void Raise(NewAlert alert, DateTime now) => site.With(connection => AlertTable.Ring(connection, alert, now));
+    private void Raise(NewAlert alert, DateTime now) => site.With(connection => NetworkAlerts.Ring(connection, alert, now));
 
     // A frozen site stays frozen, at the newer revision: going live is a larger step, which a governor can take by choice.
     private void Propose(DateTime time)

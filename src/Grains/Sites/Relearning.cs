@@ -35,7 +35,7 @@ internal sealed class Relearning(SiteQueue queue, SiteServices services)
             var relearner =
                 kept is var (last, used, _) && last == site && used.Version == site.Version
                     ? used
-                    : new Relearner(site.Designs, site.Version, site.Journal);
+                    : new Relearner(site.Designs, site.Version, site.Journal) { UsesStored = true };
             kept = (site, relearner, services.Options.Now);
             var through = await queue.Read(open => open.Ledger.State.Sequence);
             try

@@ -41,6 +41,14 @@ internal static class SiteCalls
         }
     }
 
+    /// <summary>Has every site give its share and then take the totals, without waiting for their timers.</summary>
+    public static async Task RoundNow(this IGrainFactory grains, GrainKey model, IEnumerable<string> sites)
+    {
+        await EachSite(sites, site => grains.SiteInternals(model.WithSite(site)).Round());
+        await EachSite(sites, site => grains.SiteInternals(model.WithSite(site)).Round());
+        await grains.GetGrain<IModelInternals>(model.ToString()).Refresh();
+    }
+
     /// <summary>Brings the stored summaries up to every call that has been answered.</summary>
     public static async Task SettleSites(this IGrainFactory grains, Database database, ModelRecord model, string? site, DateTime now) =>
         await grains.Settle(await SiteTable.Unsettled(database, model, site, now));

@@ -168,6 +168,8 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
 
     public Task Settle() => upkeep.Settle();
 
+    public Task Round() => upkeep.Round();
+
     public Task Resummarise() => queue.Run(site => site.Ledger.Exists ? site.Summaries.Store(afresh: true) : Task.CompletedTask);
 
     public async Task<SiteRepair> Repair(bool rebuildRows, Act act)

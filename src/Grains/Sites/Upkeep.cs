@@ -85,6 +85,7 @@ internal sealed class Upkeep(
             await site.FeedWatch.LookIfDue();
             isExpiring = await site.Retention.IsDue();
             await site.Summaries.Store();
+            await (Tail(site) >= snapshotAfter ? Checkpoints.StoreIfDue(site.Ledger) : Task.CompletedTask);
             return Tail(site) >= snapshotAfter ? (site.Ledger.State.ToSnapshot(), site.Ledger.State.Sequence) : default;
         });
         if (saved is not null)

@@ -7,7 +7,7 @@ internal sealed class VersionRelearning(SiteLedger site)
     private readonly SiteJournal journal = site.Journal;
     private readonly long through = site.State.Sequence;
     private readonly int frozenRevision = site.State.Serving.Revision;
-    private readonly Relearner relearner = new(site.Designs, site.Model.Version, site.Journal);
+    private readonly Relearner relearner = new(site.Designs, site.Model.Version, site.Journal) { UsesStored = true };
 
     // A line that began after the site's own version has answered none of its cases.
     private readonly bool hasNoCases = site.Designs.LineOf(site.Model.Version) > site.Version;

@@ -149,6 +149,12 @@ internal sealed class HierarchicalSite : Posterior
             return;
         }
 
+        if (others is [var intercept, var slope] && Finite.All(others))
+        {
+            tide = new(intercept, slope);
+            return;
+        }
+
         var length = NetworkExpert.ShareLength(model.Dimension);
         if (others.Length != length + Learners + 2 || !Finite.All(others) || !ArePositive(others.Slice(length, Learners)))
         {

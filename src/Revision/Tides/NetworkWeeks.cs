@@ -46,7 +46,7 @@ internal sealed class NetworkWeeks
         return numbers.Select(number => weeks.GetValueOrDefault(number, new(new(number, default, default), 0)));
     }
 
-    public Line Tide()
+    public Line Latest()
     {
         var filter = new TideFilter();
         foreach (var (week, _) in Window())

@@ -105,7 +105,7 @@ public sealed record CaseDetails
 [GenerateSerializer, Immutable, Alias("RevisionGrid.Contribution")]
 public sealed record Contribution
 {
-    /// <summary>A feature, or <c>uncertainty</c> for averaging over the posterior, or <c>mode</c> or <c>policy</c>.</summary>
+    /// <summary>A feature, <c>bend</c>, <c>uncertainty</c> for averaging over the posterior, <c>mode</c> or <c>policy</c>.</summary>
     [Id(0)]
     public required string Name { get; init; }
 

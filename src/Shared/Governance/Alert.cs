@@ -13,6 +13,8 @@ public enum AlertKind
     JournalDamaged,
     LookalikeSite,
     FarTime,
+    NetworkRise,
+    NetworkFall,
 }
 
 /// <summary>A site has at most one open alert of each kind.</summary>
@@ -25,6 +27,7 @@ public sealed record Alert
     [Id(1)]
     public required string Model { get; init; }
 
+    /// <summary>Empty if the alert is about the whole network.</summary>
     [Id(2)]
     public required string Site { get; init; }
 

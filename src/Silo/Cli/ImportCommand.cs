@@ -60,7 +60,7 @@ internal static class ImportCommand
                     );
                 }
 
-                await SettleMode(client, parsed.GetValue(mode), terminal, stop);
+                await SettleMode(client, history, parsed.GetValue(mode), terminal, stop);
                 using (var progress = new ProgressLine(terminal, "Importing", history.Cases.Count))
                 {
                     await HistoryImport.Send(
@@ -80,10 +80,16 @@ internal static class ImportCommand
         return command;
     }
 
-    private static async Task SettleMode(ModelClient client, SiteMode? chosen, Terminal terminal, CancellationToken stop)
+    private static async Task SettleMode(
+        ModelClient client,
+        CaseHistory history,
+        SiteMode? chosen,
+        Terminal terminal,
+        CancellationToken stop
+    )
     {
         var model = await client.Call<ModelDetails>(HttpMethod.Get, "", null, stop);
-        if (chosen is { } mode && StartingMode.PolicyFor(model, mode) is { } policy)
+        if (chosen is { } mode && StartingMode.PolicyFor(model, history, mode) is { } policy)
         {
             var change = JsonSerializer.SerializeToNode(policy, ContractJson.Options)!;
             change["reason"] = StartingMode.Reason;

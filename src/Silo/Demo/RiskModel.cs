@@ -30,6 +30,7 @@ internal sealed record RiskModel(string Name, int Seed, double Center, double Sp
     private static ModelSpec SpecOf(double windowDays, VariableUse age, double[] thresholds) =>
         new()
         {
+            Method = RevisionMethod.Hierarchical,
             OutcomeWindowDays = windowDays,
             Thresholds = thresholds,
             Variables =

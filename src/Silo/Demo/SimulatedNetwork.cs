@@ -26,7 +26,11 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
                 Hospital.Miscalibrated,
                 "has had risks too high from the start. It is in shadow, and proposes to go live."
             ),
-            Sight(RiskModel.Mortality, Hospital.Creeping, "has crept for two years, and its revision follows."),
+            Sight(
+                RiskModel.Mortality,
+                Hospital.Creeping,
+                $"has crept for two years. Deaths also rose at every hospital {Ward.OutbreakDaysAgo} days ago. Its revision follows both."
+            ),
             Sight(RiskModel.Sepsis, Hospital.LabChange, $"broke {Ward.LabChangeDaysAgo} days ago, when a lab change lowered its scores."),
             Sight(RiskModel.Readmission, Hospital.IllServedGroup, "looks right overall, but gives patients of 80 and over too low a risk."),
             Sight(RiskModel.Sepsis, Hospital.NewlyJoined, "has just joined, and has too few events to judge."),
@@ -69,7 +73,7 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
         for (var daysAgo = LiveDays - StepDays; daysAgo >= 0; daysAgo -= StepDays)
         {
             clock.GoTo(daysAgo);
-            await Task.WhenAll(RiskModel.All.Select(model => feed!.Send(model, PatientsSoFar(model), stop)));
+            await Task.WhenAll(RiskModel.All.Select(model => Step(grains, model, stop)));
         }
 
         await committee.Request();
@@ -113,6 +117,12 @@ internal sealed class SimulatedNetwork(IServiceProvider services, DemoClock cloc
 
     private Patient[] PatientsSoFar(RiskModel model) =>
         [.. wards.Where(ward => ward.Model == model).SelectMany(ward => ward.Until(clock.GetUtcNow()))];
+
+    private async Task Step(IGrainFactory grains, RiskModel model, CancellationToken stop)
+    {
+        await feed!.Send(model, PatientsSoFar(model), stop);
+        await grains.RoundNow(GrainKey.Of(Tenant).WithModel(model.Name), Hospital.All.Select(hospital => hospital.Name));
+    }
 
     private async Task Import(Caller admin, RiskModel model, CancellationToken stop)
     {

@@ -11,6 +11,7 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
 {
     public const int HistoryDays = 730;
     public const int LabChangeDaysAgo = 110;
+    public const int OutbreakDaysAgo = 75;
 
     private const int JoinedDaysAgo = 18;
 
@@ -110,6 +111,7 @@ internal sealed class Ward(RiskModel model, Hospital hospital, DateTimeOffset st
     private double Truth(double scored, int age, double daysAgo) =>
         scored
         + hospital.Level
+        + (model == RiskModel.Mortality && daysAgo < OutbreakDaysAgo ? 0.7 : 0)
         + hospital.Trait switch
         {
             Trait.Miscalibrated => -0.75 - (0.2 * (scored - model.Center)),

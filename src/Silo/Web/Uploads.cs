@@ -75,7 +75,7 @@ internal sealed class Uploads(Importer importer, IGrainFactory grains) : IUpload
     {
         caller.Require(Permission.Administer);
         var model = grains.Model(caller.Tenant, name);
-        if (StartingMode.PolicyFor(await caller.Act(model.GetDetails), mode) is { } policy)
+        if (StartingMode.PolicyFor(await caller.Act(model.GetDetails), history, mode) is { } policy)
         {
             StartingMode.RequireApplied(await caller.Act(() => model.ChangePolicy(policy, StartingMode.Reason)));
         }

@@ -130,7 +130,8 @@ public class AccessTests(TestSilo silo) : IClassFixture<TestSilo>
                 Expect(await Call(client), HttpStatusCode.Forbidden);
             }
 
-            var aboutOneSite = route.Contains("{site}") || body is not null || route.Contains("{id") || roles == "admin";
+            var aboutOneSite =
+                route.Contains("{site}") || body is not null || route.Contains("{id") || route.Contains("{version") || roles == "admin";
             Expect(await Call(otherSite), aboutOneSite ? HttpStatusCode.Forbidden : null);
             Expect(await Call(otherTenant), route.Contains('{') && route != "PUT models/{model}" ? HttpStatusCode.NotFound : null);
 

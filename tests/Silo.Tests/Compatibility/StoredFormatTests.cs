@@ -66,7 +66,8 @@ public class StoredFormatTests
         await silo.Start();
         var api = new ApiClient(() => silo.Url, recorded.GetProperty("key").GetString());
 
-        foreach (var answer in recorded.GetProperty("answers").EnumerateObject())
+        // The audit goes first, since looking at a case adds to it.
+        foreach (var answer in recorded.GetProperty("answers").EnumerateObject().OrderBy(answer => answer.Name != "audit"))
         {
             KeptAnswers.AssertKept(answer.Value, (await api.Get(answer.Name)).As<JsonElement>(), answer.Name);
         }

@@ -121,4 +121,42 @@ public class CorrectionTests(TestSilo silo) : IClassFixture<TestSilo>
 
     private async Task<IReadOnlyList<Coefficient>> Coefficients(string model) =>
         (await Eventually.Get(() => Api.Get<SiteStatus>($"{model}/sites/north"), status => !status.Relearning)).Coefficients;
+
+    [Fact]
+    public async Task ACorrectionReadsNothingFromLongBeforeItsCase()
+    {
+        var (model, cases) = (await silo.Model(Spec), SimulatedCases.Make(1, 12_000));
+        foreach (var some in cases.Chunk(3000))
+        {
+            await Api.Feed(model, some, batch: 500);
+            await Api.Get(model);
+        }
+
+        // An early correction outdates every checkpoint. Were the next to read the journal from its start, it would stop at the damage.
+        await Withdraw(100);
+        await silo.Restart();
+        var damaged = $"site = {await silo.SiteId(model)} and sequence = 1";
+        await silo.FlipBit("journal", "entries", damaged);
+        await Withdraw(11_000);
+        await Withdraw(6000);
+
+        Assert.Equal(
+            SimulatedCases.Posterior(Spec, cases.Except([cases[100], cases[6000], cases[11_000]])),
+            (await Api.Settled(model)).Coefficients
+        );
+        await silo.FlipBit("journal", "entries", damaged);
+        await Api.AssertVerifies(model);
+
+        Task Withdraw(int row) =>
+            Api.Post<OutcomeReceipt>(
+                $"{model}/corrections",
+                new
+                {
+                    site = "north",
+                    cases[row].Id,
+                    outcome = (int?)null,
+                    reason = "Wrong",
+                }
+            );
+    }
 }

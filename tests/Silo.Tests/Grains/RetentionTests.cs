@@ -44,6 +44,19 @@ public class RetentionTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.InRange(sizes[11], 0, 1.25 * sizes[5]);
         (await Api.Post($"{model}/predictions", first!.Prediction)).AssertRefused(HttpStatusCode.Conflict, "time");
 
+        var (posterior, outcome) = ((await Api.Settled(model)).Coefficients, SimulatedCases.Make(seed + 9, 1, shift: 0.7)[0]);
+        await Api.Post<OutcomeReceipt[]>(
+            $"{model}/corrections",
+            new[] { 1 - outcome.Outcome, outcome.Outcome }.Select(value => new
+            {
+                site = "north",
+                outcome.Id,
+                outcome = value,
+                reason = "There and back",
+            })
+        );
+        Assert.Equal(posterior, (await Api.Settled(model)).Coefficients);
+
         // Both relearn, and recount their summaries: one from its first case, and the other from what the expired ones left.
         await silo.Restart();
         foreach (var each in new[] { model, twin })
@@ -67,11 +80,14 @@ public class RetentionTests(TestSilo silo) : IClassFixture<TestSilo>
         async Task AssertAsTheTwin()
         {
             var (own, other) = (await Api.Settled(model), await Api.Settled(twin));
-            Assert.Equal(other.Coefficients, own.Coefficients);
+            // Sites that share take up the totals whenever they are loaded, which the one that expires is more often.
+            Assert.All(own.Coefficients.Zip(other.Coefficients), pair =>
+                Assert.Equal(pair.Second.Mean, pair.First.Mean, method == "marblr" ? 0 : 0.1)
+            );
             Assert.Equal((other.Cases, other.Outcomes, other.Learned), (own.Cases, own.Outcomes, own.Learned));
             var (figures, whole) = (
-                (await Api.Get<ModelMetrics>($"{model}/metrics")).Served,
-                (await Api.Get<ModelMetrics>($"{twin}/metrics")).Served
+                (await Api.Get<ModelMetrics>($"{model}/metrics")).Original,
+                (await Api.Get<ModelMetrics>($"{twin}/metrics")).Original
             );
             Assert.Equal((whole.Cases, whole.Events, whole.Thresholds[0]), (figures.Cases, figures.Events, figures.Thresholds[0]));
             Assert.Equal(whole.LogLoss!.Value, figures.LogLoss!.Value, 1e-9);

@@ -79,6 +79,7 @@ public class SiteNameTests(TestSilo silo) : IClassFixture<TestSilo>
         Assert.Equal(first, new[] { answers[0], answers[^1] });
         Assert.Equal("North", (await Predict(model, "Northern", "b")).As<Prediction>().Site);
         Assert.Equal((4, 2), ((await Api.Settled(model)).Learned, (await Api.Settled(model, "nroth")).Learned));
+        await Api.Get(model);
         var overview = (await Api.Get<ModelOverview[]>("overview")).Single(listed => model == $"models/{listed.Model}");
         Assert.Equal(["North"], overview.Sites.Select(site => site.Site));
 

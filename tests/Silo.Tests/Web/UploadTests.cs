@@ -93,7 +93,7 @@ public sealed class UploadTests(TestSilo silo) : IClassFixture<TestSilo>
         var (name, file) = (model["models/".Length..], await Choose(Cases));
         using var upload = file.Upload;
         var replayed = await upload.Replay(name, new(), file.Choices, null, CancellationToken.None);
-        await replayed.Import(Admin, name, mode, _ => { });
+        await replayed.Import(Admin, name, mode, null, _ => { });
     }
 
     private async Task<ChosenFile> Choose(string text, params (string Role, string Column)[] matches)

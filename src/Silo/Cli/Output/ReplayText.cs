@@ -71,6 +71,14 @@ internal static class ReplayText
             WriteComparison(output, comparison);
         }
 
+        if (findings is { Sites: > 1, Comparison: null } && spec.Method is not RevisionMethod.Hierarchical)
+        {
+            output.WriteLine();
+            output.WriteParagraph(
+                "With several sites, try --method hierarchical, which follows a change at all of them at once. --compare ranks every method."
+            );
+        }
+
         output.WriteLine();
         output.WriteLine(findings.Verdict);
     }
