@@ -7,7 +7,7 @@ namespace RevisionGrid.Grains;
 internal sealed record Checkpoint(JournalHead Head, int Version, int Serving, Relearned Saved);
 
 /// <summary>
-/// A site's stored checkpoints. Nothing removes one that a correction has outdated: whoever starts from it reads the journal after it,
+/// A site's stored checkpoints. A correction does not remove those that it outdates: whoever starts from it reads the journal after it,
 /// and so finds that correction. One that is damaged, or is not of this journal, is passed over.
 /// </summary>
 internal static class Checkpoints
@@ -41,7 +41,7 @@ internal static class Checkpoints
         return null;
     }
 
-    /// <summary>Stores one, in place of any since an earlier entry.</summary>
+    /// <summary>Stores one, in place of all after an earlier entry.</summary>
     public static Task Store(SiteJournal journal, Checkpoint checkpoint, long since)
     {
         var record = Binary.EncodeWithChecksum(
@@ -59,7 +59,7 @@ internal static class Checkpoints
         return journal.Database.Write(connection =>
             connection.ExecuteAsync(
                 """
-                delete from checkpoints where site = @Site and sequence > @since and sequence <= @Sequence;
+                delete from checkpoints where site = @Site and sequence > @since;
                 insert into checkpoints (site, sequence, record) values (@Site, @Sequence, @record) on conflict do nothing
                 """,
                 new

@@ -106,6 +106,9 @@ internal sealed record OutcomeChanged(string Id, Observation Case, OutcomeState 
 /// <summary>The site took up the other sites' pooled shares, or only what was urgent in them.</summary>
 internal sealed record Adopted(double[] Others) : Entry(EntryKind.Adopted)
 {
+    /// <summary>False for the two numbers of a tide, and while no other site has shared.</summary>
+    public bool HasTotals => Others.Length > 2;
+
     public static Adopted ReadFields(StoredReader reader) =>
         new(reader.Since(2) ? reader.ReadList(Compact.ReadNumber) : reader.ReadDoubles());
 

@@ -128,6 +128,7 @@ internal sealed class Relearner(Designs designs, int version, SiteJournal journa
                         break;
                     case Expired expired:
                         start = expired.Learners.LastOrDefault(kept => designs.LearnAlike(kept.Version, version)).Saved;
+                        checkpoints.Clear();
                         break;
                 }
             }

@@ -41,8 +41,8 @@ internal sealed class SiteState(Designs designs, GrainKey key)
     /// <summary>Rises whenever outcomes change the learner. It is not stored, so it compares only within one activation.</summary>
     public long LearnerChanges { get; private set; }
 
-    /// <summary>The entry at which this version last adopted totals, or 0; and the urgent part of its latest adoption.</summary>
-    public (long Whole, double[] Urgent) LastAdoption { get; private set; } = (0, []);
+    /// <summary>The entry at which this version last adopted the other sites' totals, or 0.</summary>
+    public long LastTotals { get; private set; }
 
     public long ImportedSteps { get; private set; }
 
@@ -121,8 +121,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
                 break;
             case Adopted adopted:
                 Learner.Adopt(adopted.Others);
-                var urgent = Design.Method.Urgent(adopted.Others);
-                LastAdoption = (adopted.Others.Length > urgent.Length ? Sequence : LastAdoption.Whole, urgent);
+                LastTotals = adopted.HasTotals ? Sequence : LastTotals;
                 break;
             case Relearned relearned:
                 (learning, RelearnedThrough) = (Learning.From(Designs, Version, relearned), relearned.Through);
@@ -215,8 +214,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
                 writer.Write(LastCut.Revision);
                 writer.WriteTime(LastCut.Time);
                 writer.Write(LastCut.Learned);
-                writer.Write(LastAdoption.Whole);
-                writer.WriteDoubles(LastAdoption.Urgent);
+                writer.Write(LastTotals);
                 writer.Write(ImportedSteps);
                 writer.Write(Importing);
                 writer.Write(UnmatchedEvents);
@@ -246,7 +244,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
         Feed.Read(reader);
         Evidence = Evidence.Read(reader);
         LastCut = (reader.ReadInt32(), reader.ReadTime(), reader.ReadInt64());
-        LastAdoption = (reader.ReadInt64(), reader.ReadDoubles());
+        LastTotals = reader.ReadInt64();
         (ImportedSteps, Importing, UnmatchedEvents) = (reader.ReadInt64(), reader.ReadBoolean(), reader.ReadInt64());
         Quarantine = Document.Read<Quarantine>(reader.ReadString());
         guards.Read(reader);
@@ -295,7 +293,7 @@ internal sealed class SiteState(Designs designs, GrainKey key)
         guards = Designs.ShareLine(Version, change.Version) ? guards.Under(Designs[change.Version]) : new(Designs[change.Version]);
         Version = change.Version;
         learning = change.Learner is { } saved ? Learning.From(Designs, Version, saved) : new(Designs, Version);
-        (RelearnedThrough, Evidence, LastAdoption) = (Sequence, new(Sequence), (0, []));
+        (RelearnedThrough, Evidence, LastTotals) = (Sequence, new(Sequence), 0);
         LearnerChanges++;
     }
 

@@ -164,6 +164,7 @@ internal sealed class ModelGrain(
 
     public async Task<ChangeResult> RetireUnlisted(string reason)
     {
+        CallerContext.Current.RequireAllSites();
         var model = await catalog.Get(Key);
         return await Request(model, RetirementOfUnlisted.For(model), reason);
     }

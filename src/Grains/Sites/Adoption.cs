@@ -8,7 +8,7 @@ internal sealed class Adoption(SiteLedger site)
     // What a case's entries take on average, with short ids. Adoptions then come to under a tenth of the journal.
     private const int LeastEntryBytes = 35;
     private const int LeastBytesPerFeature = 2;
-    private const int OtherBytesPerByte = 13;
+    private const int OtherBytesPerByte = 18;
 
     private double[]? offered;
     private int offeredFor;
@@ -44,14 +44,14 @@ internal sealed class Adoption(SiteLedger site)
             return;
         }
 
-        var (design, last) = (site.Design, site.State.LastAdoption);
-        var bytesSince = (site.State.Sequence - last.Whole) * (LeastEntryBytes + (LeastBytesPerFeature * design.Dimension));
-        if (last.Whole == 0 || bytesSince >= OtherBytesPerByte * sizeof(double) * offered.Length)
+        var (design, last) = (site.Design, site.State.LastTotals);
+        var bytesSince = (site.State.Sequence - last) * (LeastEntryBytes + (LeastBytesPerFeature * design.Dimension));
+        if (last == 0 || bytesSince >= OtherBytesPerByte * sizeof(double) * offered.Length)
         {
             site.Record(new Adopted(offered));
             offered = null;
         }
-        else if (design.Method.Urgent(offered) is [_, ..] urgent && !urgent.AsSpan().SequenceEqual(last.Urgent))
+        else if (site.State.Learner.Urgent(offered) is [_, ..] urgent)
         {
             site.Record(new Adopted(urgent));
         }

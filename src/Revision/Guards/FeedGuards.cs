@@ -65,7 +65,7 @@ internal sealed class FeedGuards(RevisionModel model, ScoreGuard scores, ShiftWa
         outcomes.Write(writer);
     }
 
-    /// <summary>Replaces the state with one that was written under the same spec.</summary>
+    /// <summary>Replaces the state with one that was written under the same spec, but for its thresholds.</summary>
     public void Read(BinaryReader reader)
     {
         if (reader.ReadByte() != Layout)

@@ -36,6 +36,9 @@ internal abstract class Posterior : ISharer
 
     public abstract void Learn(ReadOnlySpan<double> z, bool outcome, DateTime? time);
 
+    /// <inheritdoc cref="SiteLearner.Urgent"/>
+    public virtual double[] Urgent(double[] others) => [];
+
     public abstract Mixture Coefficient(int feature);
 
     public virtual double[] Share() => [];

@@ -93,6 +93,9 @@ public sealed class SiteLearner
 
     public SiteLearner Clone() => Load(model, Save());
 
+    /// <summary>The few numbers of an adoption that cannot wait, which can be adopted alone. Empty if there are none.</summary>
+    internal double[] Urgent(double[] others) => posterior.Urgent(others);
+
     private void Pad(ReadOnlySpan<double> z, Span<double> padded)
     {
         if (z.Length != model.Dimension || !Finite.All(z))

@@ -61,10 +61,6 @@ internal sealed class HierarchicalMethod(RevisionModel model) : Method(model)
     public override Tide TideOf(double[] pooled) =>
         pooled.Length > 0 && IsNetwork(pooled) ? Tide.Of(new NetworkWeeks(pooled.AsSpan(WeeksAt)).Window()) : Tide.None;
 
-    // Steps of this size cost about 0.01 of log loss per 1,000 cases, and the tide seldom crosses one unless it is moving.
-    public override double[] Urgent(double[] others) =>
-        others.Length < 2 ? [] : [Math.Round(20 * others[^2]) / 20, Math.Round(100 * others[^1]) / 100];
-
     public override double TypeIBound(long cases, double squaredRadius) => AutoMethod.Bound(cases);
 
     public override (double TypeI, double? TypeII) Bounds(Hindsight hindsight) => (AutoMethod.Bound(hindsight.Rows.Count), null);

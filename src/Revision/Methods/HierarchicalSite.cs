@@ -21,6 +21,7 @@ internal sealed class HierarchicalSite : Posterior
     private const int Common = 0;
     private const int Own = 1;
     private const int Steady = 2;
+    private const double MaterialTide = 0.08;
 
     private static readonly string[] ExpertNames = ["locked", "common", "site", "steady", "drift", "break"];
 
@@ -162,6 +163,14 @@ internal sealed class HierarchicalSite : Posterior
         }
 
         Adopt(others[..length], others.Slice(length, Learners), new Line(others[^2], others[^1]));
+    }
+
+    /// <summary>The tide, if it has moved enough to matter at a score of 2% or of 27%.</summary>
+    public override double[] Urgent(double[] others)
+    {
+        var latest = others is [.., var intercept, var slope] ? new Line(intercept, slope) : default;
+        var moved = Math.Max(Math.Abs((latest - tide).Dot(new(1, -4))), Math.Abs((latest - tide).Dot(new(1, -1))));
+        return moved > MaterialTide ? [Math.Round(latest.Intercept, 2), Math.Round(latest.Slope, 3)] : [];
     }
 
     public override void Visit(ref StateCursor cursor)

@@ -42,9 +42,6 @@ internal abstract class Method(RevisionModel model)
     /// <summary>What one site adopts, given the share of its own that went into the pool. The array is the caller's to keep.</summary>
     public virtual double[] Others(double[] pooled, double[] own) => [];
 
-    /// <summary>The few numbers of an adoption that cannot wait, rounded. A site can adopt them alone. Empty if there are none.</summary>
-    public virtual double[] Urgent(double[] others) => [];
-
     public virtual Tide TideOf(double[] pooled) => Tide.None;
 
     /// <summary>The bound on a site's total log loss less the locked model's, before its cases are known.</summary>

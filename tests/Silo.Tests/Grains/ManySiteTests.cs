@@ -84,7 +84,7 @@ public class ManySiteTests
         await using var silo = await Start(grid => grid);
         var key = GrainKey.Of(TestSilo.Tenant).WithModel((await silo.Model()).Split('/')[1]);
         var model = await silo.Services.GetRequiredService<ModelCatalog>().Get(key);
-        var pool = await SharePool.Load(silo.Services.GetRequiredService<Database>(), model);
+        var pool = await SharePool.Load(silo.Services.GetRequiredService<Database>(), model, new());
         var share = Array.ConvertAll(new SiteLearner(model.Design).Share(), _ => 1.0);
 
         for (var site = 1; site <= 250; site++)

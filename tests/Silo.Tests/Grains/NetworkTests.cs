@@ -114,7 +114,7 @@ public class NetworkTests
             .ToListAsync();
         var adoptions = rows.SelectMany(row => row.Entries()).Select(item => item.Entry).OfType<Adopted>().ToList();
         var bytes = adoptions.Sum(adopted => 1 + Binary.Encode(adopted, (writer, entry) => entry.WriteFields(writer)).Length);
-        Assert.InRange(adoptions.Count(adopted => adopted.Others.Length > 2), 2, 40);
+        Assert.InRange(adoptions.Count(adopted => adopted.HasTotals), 2, 40);
         Assert.InRange(bytes, 1, rows.Sum(row => row.Bytes.Length) / 10);
     }
 }

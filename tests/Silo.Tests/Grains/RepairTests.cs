@@ -81,10 +81,8 @@ public class RepairTests(TestSilo silo) : IClassFixture<TestSilo>
         var secondOfItsCommit = $"(select min(sequence) from journal where site = {site} and sequence > 63)";
         await silo.FlipBit("journal", "entries", $"site = {site} and sequence = {secondOfItsCommit}");
 
-        Assert.Contains(
-            "for the site 'north'",
-            (await Api.Get($"{model}/metrics?from=2001-01-02&to={silo.Clock.GetUtcNow().AddSeconds(1):s}Z")).Text
-        );
+        var cutMonth = await Api.Get($"{model}/metrics?from=2001-01-02&to={silo.Clock.GetUtcNow().AddSeconds(1):s}Z");
+        Assert.Contains("site 'north'", cutMonth.Json.GetProperty("detail").GetString());
         (await Api.Post($"{model}/predictions", Cases[50].Prediction)).AssertRefused(HttpStatusCode.Conflict, "site");
 
         var repair = Assert.Single((await Api.Post<RepairResult>($"{model}/repair", new { })).Repaired);

@@ -8,7 +8,10 @@ public sealed class SpecDraftTests
     public void TheOutcomeWindowCannotBeSkipped()
     {
         Assert.Equal("outcomeWindowDays", Assert.Throws<RevisionGridException>(new SpecDraft().ToSpec).Field);
-        Assert.Equal(SpecJson.Write(new()), SpecJson.Write(new SpecDraft { WindowDays = 0 }.ToSpec()));
+        Assert.Equal(
+            SpecJson.Write(new() { Method = RevisionMethod.Hierarchical }),
+            SpecJson.Write(new SpecDraft { WindowDays = 0 }.ToSpec())
+        );
     }
 
     [Fact]

@@ -110,18 +110,29 @@ internal sealed class Watched
     {
         writer.Write(cases);
         writer.Write(given);
+        writer.Write(thresholds.Length);
+        Array.ForEach(thresholds, writer.Write);
         foreach (ref var measure in measures.AsSpan())
         {
             GuardState.Write(writer, measure);
         }
     }
 
+    /// <summary>The model's thresholds may have changed since. A new one starts with no past.</summary>
     public void Read(BinaryReader reader)
     {
         (cases, given) = (reader.ReadInt64(), reader.ReadInt64());
-        foreach (ref var measure in measures.AsSpan())
+        var stored = Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble()).ToList();
+        var others = measures.Length - thresholds.Length;
+        foreach (ref var measure in measures.AsSpan(0, others))
         {
             GuardState.Read(reader, ref measure);
+        }
+
+        var dropped = default(Measure);
+        foreach (var place in stored.Select(threshold => Array.IndexOf(thresholds, threshold)))
+        {
+            GuardState.Read(reader, ref place < 0 ? ref dropped : ref measures[others + place]);
         }
     }
 
