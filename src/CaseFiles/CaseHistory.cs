@@ -13,9 +13,10 @@ internal sealed class CaseHistory
     private CaseHistory(CaseReader reader, RevisionModel model, FileChoices choices, ReadOptions options)
     {
         Cases = new CaseTable(model.InputNames.Count);
+        Cases.Reserve(lines.Capacity = Math.Min(reader.Table.RowsAtMost, reader.Table.File.Limits.Rows));
         var row = reader.Current;
         var events = options.Events is null ? null : new EventMatch(options.Events, isImported: options.KeepIds);
-        var repeatedScores = model.HasEpisodes ? null : new RepeatedScores(reader.Table, choices);
+        var repeatedScores = model.HasEpisodes ? null : new RepeatedScores(reader.Table, choices, reader.Columns.Ids.Column);
         while (reader.MoveNext())
         {
             events?.Offer(row, Cases.Count);

@@ -3,9 +3,10 @@ using RevisionGrid.Revision;
 namespace RevisionGrid.CaseFiles;
 
 /// <summary>Notices a history that scores one stay many times, under a spec that would learn each score as a case of its own.</summary>
-internal sealed class RepeatedScores(Table table, FileChoices choices)
+internal sealed class RepeatedScores(Table table, FileChoices choices, int idColumn)
 {
-    private readonly StayColumn[] columns = [.. StayColumn.In(table)];
+    // The reader keeps one row for each id, so that column never repeats.
+    private readonly StayColumn[] columns = [.. StayColumn.In(table).Where(column => column.Column != idColumn)];
 
     public void Add(DataRows row, FileCase kept)
     {

@@ -25,6 +25,8 @@ internal sealed partial class StayColumn(string name, int column, bool namesPati
 
     public string Name => name;
 
+    public int Column => column;
+
     public double RowsEach => (double)rows / values.Count;
 
     public bool Repeats => values.Count >= FewestValues && AreTooMany && (2 * smallNumbers < rows || AreTogether);

@@ -65,42 +65,43 @@ internal sealed record ReplayFindings
     /// <param name="progress">Told, from any thread, a share of the rows that stands for the work done.</param>
     public static ReplayFindings Of(ReplayResult replay, IProgress<int>? progress = null)
     {
-        var (model, cases) = (replay.Model, replay.Cases);
-        var rowsBySite = cases.SiteNames.Select(_ => new List<int>()).ToArray();
-        foreach (var row in replay.Order)
-        {
-            rowsBySite[cases.Site(row)].Add(row);
-        }
+        var (model, cases, done) = (replay.Model, replay.Cases, 0);
+        var isOneSite = cases.SiteNames.Count == 1;
 
-        // Regret, the overall figures and the sites' figures each take about a third of the time.
-        var thirds = 0;
-        void Advance(int rows) => progress?.Report(Interlocked.Add(ref thirds, rows) / 3);
-
-        var regret = Revision.Regret.BySite(replay);
-        Advance(cases.Count);
-        var sites = new (SiteFindings Findings, SiteCounts Original, SiteCounts Revised)[rowsBySite.Length];
-        var all = new Measured(model, replay, replay.Order);
-        MetricSet original = new(),
-            revised = new();
-        Parallel.Invoke(() => original = all.OriginalFigures(), () => revised = all.Figures(all.Revised));
-        Advance(cases.Count);
-        Parallel.For(0, sites.Length, site =>
+        // The overall figures take about a third of the time, and are worked out beside the sites'.
+        var overall = Task.Run(() =>
         {
-            var rows = rowsBySite[site];
-            var own = sites.Length == 1 ? all : new Measured(model, replay, rows);
-            var findings = new SiteFindings(
-                cases.SiteNames[site],
-                rows.Count,
-                replay.Learners[site].Learned,
-                rows.Average(row => Math.Abs(replay.Revised[row] - model.Original(cases.Score(row)))),
-                own == all ? original : own.OriginalFigures(),
-                own == all ? revised : own.Figures(own.Revised),
-                regret[site]
+            var all = new Measured(model, cases.Count, index =>
+                (replay.Outcomes[replay.Order[index]], cases.Score(replay.Order[index]), replay.Revised[replay.Order[index]])
             );
-            sites[site] = (findings, own.Counts(own.Original), own.Counts(own.Revised));
-            Advance(rows.Count);
+            var figures = all.OriginalFigures();
+            FreeMemory(cases);
+            return (all, figures, all.Figures(all.Revised));
         });
-
+        var sites = new SiteRows(replay).Each(
+            (site, rows) =>
+            {
+                var own = new Measured(model, rows.Length, index => (rows[index].Outcome, rows[index].Score, rows[index].Revised));
+                var (regret, guards) = (Revision.Regret.AtSite(replay, rows), ReplayGuards.AtSite(replay, site, rows));
+                var findings = new SiteFindings(
+                    cases.SiteNames[site],
+                    rows.Length,
+                    replay.Learners[site].Learned,
+                    rows.Average(row => Math.Abs(row.Revised - model.Original(row.Score))),
+                    isOneSite ? overall.Result.Item2 : own.OriginalFigures(),
+                    isOneSite ? overall.Result.Item3 : own.Figures(own.Revised),
+                    regret
+                );
+                progress?.Report(Interlocked.Add(ref done, rows.Length));
+                return (Findings: findings, Original: own.Counts(own.Original), Revised: own.Counts(own.Revised), Guards: guards);
+            }
+        );
+        var (all, original, revised) = overall.GetAwaiter().GetResult();
+        var (regret, guards) = (
+            sites.Select(site => site.Findings.Regret).ToList(),
+            ReplayGuards.InOrder(sites.Select(site => site.Guards))
+        );
+        FreeMemory(cases);
         Array.Sort(sites, (a, b) => StringComparer.OrdinalIgnoreCase.Compare(a.Findings.Site, b.Findings.Site));
         var (order, days) = (OrderRule.Judge(cases, replay.Order, replay.Outcomes), ReplayDays.Of(replay));
         int[] measuredDays = [.. replay.Order.Where(row => replay.Outcomes[row].HasValue).Select(row => days[row])];
@@ -121,7 +122,7 @@ internal sealed record ReplayFindings
             Episodes = EpisodeFindings.Of(replay),
             AllScores = AllScores.Of(replay),
             BySite = [.. sites.Select(site => site.Findings)],
-            Guards = replay.Guards,
+            Guards = guards,
             Alarms =
             [
                 .. replay.Alarms.Select(alarm => new AlarmFinding(
@@ -136,29 +137,31 @@ internal sealed record ReplayFindings
         };
     }
 
+    /// <summary>Each step on a large table leaves arrays as large as its columns, which the collector is in no hurry to free.</summary>
+    public static void FreeMemory(CaseTable cases)
+    {
+        if (cases.Count > 2_000_000)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
     /// <summary>Those of some rows that have an outcome to measure.</summary>
     private sealed class Measured
     {
         private readonly IReadOnlyList<double> thresholds;
         private readonly IEnumerable<double> scores;
 
-        public Measured(RevisionModel model, ReplayResult replay, IReadOnlyList<int> rows)
+        public Measured(RevisionModel model, int rows, Func<int, (bool? Outcome, double Score, double Revised)> read)
         {
-            var count = rows.Count(row => replay.Outcomes[row].HasValue);
+            var measured = Enumerable.Range(0, rows).Select(read).Where(row => row.Outcome.HasValue);
+            var (count, next) = (measured.Count(), 0);
             (Original, Revised, Outcomes, thresholds) = (new double[count], new double[count], new bool[count], model.Spec.Thresholds);
-            scores = rows.Where(row => replay.Outcomes[row].HasValue).Select(replay.Cases.Score);
-            var next = 0;
-            foreach (var row in rows)
+            scores = measured.Select(row => row.Score);
+            foreach (var row in measured)
             {
-                if (replay.Outcomes[row] is { } outcome)
-                {
-                    (Original[next], Revised[next], Outcomes[next]) = (
-                        model.Original(replay.Cases.Score(row)),
-                        replay.Revised[row],
-                        outcome
-                    );
-                    next++;
-                }
+                (Original[next], Revised[next], Outcomes[next]) = (model.Original(row.Score), row.Revised, row.Outcome == true);
+                next++;
             }
         }
 

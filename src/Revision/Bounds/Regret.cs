@@ -25,32 +25,22 @@ internal static class Regret
     }
 
     /// <summary>Each site's regret over its measured rows, in the order of the table's site names; null for a site with none.</summary>
-    public static IReadOnlyList<RegretFigures?> BySite(ReplayResult replay)
-    {
-        var (model, cases) = (replay.Model, replay.Cases);
-        var measured = cases.SiteNames.Select(_ => new List<int>()).ToArray();
-        foreach (var row in replay.Order.Where(row => replay.Outcomes[row].HasValue))
-        {
-            measured[cases.Site(row)].Add(row);
-        }
+    public static IReadOnlyList<RegretFigures?> BySite(ReplayResult replay) => new SiteRows(replay).Each((_, rows) => AtSite(replay, rows));
 
-        var figures = new RegretFigures?[measured.Length];
-        Parallel.For(0, measured.Length, site =>
+    public static RegretFigures? AtSite(ReplayResult replay, ReplayedRow[] all)
+    {
+        var (model, cases, own) = (replay.Model, replay.Cases, Array.FindAll(all, row => row.Outcome.HasValue));
+        var rows = new LabelledRows(model.Dimension, own.Length, (index, z) =>
         {
-            var own = measured[site];
-            var rows = new LabelledRows(model.Dimension, own.Count, (index, z) =>
-            {
-                model.Features(cases.Score(own[index]), cases.Inputs(own[index]), z);
-                return replay.Outcomes[own[index]] == true;
-            });
-            figures[site] = Of(
-                model,
-                rows.CopiedIfSmall(),
-                index => cases.Time(own[index]),
-                own.Sum(row => LogOdds.Loss(replay.Revised[row], replay.Outcomes[row] == true))
-            );
+            model.Features(own[index].Score, cases.Inputs(own[index].Row), z);
+            return own[index].Outcome == true;
         });
-        return figures;
+        return Of(
+            model,
+            rows.CopiedIfSmall(),
+            index => cases.HasTimes ? new DateTime(own[index].Ticks) : null,
+            own.Sum(row => LogOdds.Loss(row.Revised, row.Outcome == true))
+        );
     }
 
     private static RegretFigures? Of(RevisionModel model, LabelledRows rows, Func<int, DateTime?> timeOf, double revisedLoss)

@@ -109,6 +109,9 @@ public sealed class CaseTable
         events.Add((row, time is { } known ? Utc(known) : null));
     }
 
+    /// <summary>Growing by doubling would leave as much again unused, and as much once more behind.</summary>
+    internal void Reserve(int rows) => (scores.Capacity, labels.Capacity, sites.Capacity, ticks.Capacity) = (rows, rows, rows, rows);
+
     public string? Episode(int row) => HasEpisodes ? Episodes.Name(Episodes[row]) : null;
 
     public double Score(int row) => scores[row];

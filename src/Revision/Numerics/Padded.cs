@@ -75,4 +75,46 @@ internal static class Padded
             block = Vector.AndNot(decayed, Vector.IsSubnormal(decayed));
         }
     }
+
+    /// <summary>into ← Σ zᵢ × row i, for rows as long as <paramref name="into"/>.</summary>
+    public static void SumRows(ReadOnlySpan<double> rows, ReadOnlySpan<double> z, Span<double> into)
+    {
+        var cells = MemoryMarshal.Cast<double, Vector<double>>(rows);
+        var result = MemoryMarshal.Cast<double, Vector<double>>(into);
+        var (width, column) = (result.Length, 0);
+
+        // Five sums stay in registers and do not wait for each other. Each adds its rows in order, so the bits never depend on the width.
+        for (; column + 5 <= width; column += 5)
+        {
+            var first = cells.Slice(column, 5);
+            Vector<double> a = z[0] * first[0],
+                b = z[0] * first[1],
+                c = z[0] * first[2],
+                d = z[0] * first[3],
+                e = z[0] * first[4];
+            for (var i = 1; i < z.Length; i++)
+            {
+                var row = cells.Slice((i * width) + column, 5);
+                var factor = new Vector<double>(z[i]);
+                a = Vector.MultiplyAddEstimate(factor, row[0], a);
+                b = Vector.MultiplyAddEstimate(factor, row[1], b);
+                c = Vector.MultiplyAddEstimate(factor, row[2], c);
+                d = Vector.MultiplyAddEstimate(factor, row[3], d);
+                e = Vector.MultiplyAddEstimate(factor, row[4], e);
+            }
+
+            (result[column], result[column + 1], result[column + 2], result[column + 3], result[column + 4]) = (a, b, c, d, e);
+        }
+
+        for (; column < width; column++)
+        {
+            var sum = z[0] * cells[column];
+            for (var i = 1; i < z.Length; i++)
+            {
+                sum = Vector.MultiplyAddEstimate(new Vector<double>(z[i]), cells[(i * width) + column], sum);
+            }
+
+            result[column] = sum;
+        }
+    }
 }

@@ -30,17 +30,7 @@ internal readonly ref struct Symmetric(Span<double> cells, int size)
     public Span<double> Row(int row) => Cells.Slice(row * Stride, Stride);
 
     /// <summary>into ← this × z.</summary>
-    public void Multiply(ReadOnlySpan<double> z, Span<double> into)
-    {
-        Padded.Combine(into, z[0], Row(0), 0, Row(0));
-        for (var i = 1; i < Size; i++)
-        {
-            if (z[i] != 0)
-            {
-                Padded.Add(into, z[i], Row(i));
-            }
-        }
-    }
+    public void Multiply(ReadOnlySpan<double> z, Span<double> into) => Padded.SumRows(Cells, z[..Size], into[..Stride]);
 
     /// <summary>
     /// this ← this + weight × v vᵀ. Overwrites v: splitting the weight evenly between the two factors is what keeps symmetry exact.

@@ -22,18 +22,16 @@ internal static class ReplayGuards
     // The guards compare days. A file without times is given days of this many cases.
     private const long CasesPerDay = 50;
 
-    public static GuardAction[] Of(ReplayResult replay)
-    {
-        var cases = replay.Cases;
-        var end = cases.HasTimes ? cases.Time(replay.Order[^1])!.Value : DateTime.MaxValue;
-        var rowsBySite = replay.Order.Where(row => replay.Labels[row].Counts).GroupBy(cases.Site);
-        var actions = rowsBySite.AsParallel().AsOrdered().Select(rows => AtSite(replay, cases.SiteNames[rows.Key], [.. rows], end));
-        return [.. actions.ToArray().SelectMany(site => site).OrderBy(action => action.Time)];
-    }
+    public static GuardAction[] Of(ReplayResult replay) => InOrder(new SiteRows(replay).Each((site, rows) => AtSite(replay, site, rows)));
 
-    private static List<GuardAction> AtSite(ReplayResult replay, string site, int[] rows, DateTime end)
+    public static GuardAction[] InOrder(IEnumerable<List<GuardAction>> sites) =>
+        [.. sites.SelectMany(site => site).OrderBy(action => action.Time)];
+
+    public static List<GuardAction> AtSite(ReplayResult replay, int number, ReplayedRow[] all)
     {
         var (model, cases) = (replay.Model, replay.Cases);
+        var (site, rows) = (cases.SiteNames[number], model.HasEpisodes ? Array.FindAll(all, row => replay.Labels[row.Row].Counts) : all);
+        var end = cases.HasTimes ? cases.Time(replay.Order[^1])!.Value : DateTime.MaxValue;
         var (guards, findings, actions) = (new FeedGuards(model), new List<FeedFinding>(), new List<GuardAction>());
         var (scored, learned) = (0, 0);
         while (scored < rows.Length)
@@ -42,7 +40,7 @@ internal static class ReplayGuards
 
             // Live, cases with one time are all predicted before any has an outcome.
             Learn(before: time, dueBy: time);
-            guards.ObserveScore(model.Original(cases.Score(row)), cases.Inputs(row), time, findings);
+            guards.ObserveScore(model.Original(row.Score), cases.Inputs(row.Row), time, findings);
             scored++;
             Record(time);
         }
@@ -50,17 +48,18 @@ internal static class ReplayGuards
         Learn(before: DateTime.MaxValue, dueBy: end);
         return actions;
 
-        DateTime TimeOf(int index) => cases.Time(rows[index]) ?? new(index * (TimeSpan.TicksPerDay / CasesPerDay), DateTimeKind.Utc);
+        DateTime TimeOf(int index) =>
+            new(cases.HasTimes ? rows[index].Ticks : index * (TimeSpan.TicksPerDay / CasesPerDay), DateTimeKind.Utc);
 
         void Learn(DateTime before, DateTime dueBy)
         {
             for (; learned < scored && TimeOf(learned) < before && model.WindowEnd(TimeOf(learned)) <= dueBy; learned++)
             {
                 var row = rows[learned];
-                if (replay.Outcomes[row] is { } outcome)
+                if (row.Outcome is { } outcome)
                 {
-                    var (original, revised) = (model.Original(cases.Score(row)), replay.Revised[row]);
-                    guards.ObserveOutcome(new(original, replay.Locked[row], revised, revised), outcome, TimeOf(learned), findings);
+                    var (original, revised) = (model.Original(row.Score), row.Revised);
+                    guards.ObserveOutcome(new(original, replay.Locked[row.Row], revised, revised), outcome, TimeOf(learned), findings);
                     Record(model.WindowEnd(TimeOf(learned)));
                 }
             }

@@ -53,6 +53,7 @@ internal static class ReplayCommand
                 var options = await events.Read(model, new ReadOptions { Stop = stop }, parsed, terminal);
                 var history = reading.ReadHistory(file, model, options, parsed, terminal);
                 ties.Apply(history.Cases, parsed);
+                ReplayFindings.FreeMemory(history.Cases);
                 if (history.Cases.HasTimes && model.Window == TimeSpan.Zero)
                 {
                     terminal.Tell(

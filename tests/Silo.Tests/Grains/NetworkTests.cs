@@ -66,7 +66,8 @@ public class NetworkTests
             Role = Role.Viewer,
         };
         var figures = silo.Services.GetRequiredService<IFigures>();
-        Assert.Contains("events across the network are 1.", (await figures.Tide(caller, key.Model!)).Move);
+        Assert.Contains("events across the network are 1.", alert.Message);
+        Assert.InRange((await figures.Tide(caller, key.Model!)).Weeks[^1].Ratio.Value, 1.1, 2);
         Assert.Empty((await figures.Tide(caller with { Site = "s1" }, key.Model!)).Weeks);
 
         var steps = (await silo.Admin.Get<CaseDetails>($"{model}/sites/{answers[^1].Site}/cases/{answers[^1].Id}")).Contributions;
