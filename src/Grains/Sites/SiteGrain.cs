@@ -153,7 +153,7 @@ internal sealed class SiteGrain : Grain, ISiteGrain, ISiteInternals, IDisposable
         await ShowAction();
     }
 
-    public Task<ChangeResult> Erase(ErasureRequest request) =>
+    public Task<ChangeResult> ErasePatient(ErasureRequest request) =>
         Request(async site => await Erasure.For(site, request), CaseCalls.Given(request).Reason);
 
     public async Task ApplyErasure(Erasure erasure, Act act)

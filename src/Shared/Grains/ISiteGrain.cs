@@ -83,8 +83,8 @@ public interface ISiteGrain : IGrainWithStringKey
     Task<ChangeResult> RestoreCase(string id, string reason);
 
     /// <summary>Removes a patient for good. The site relearns without them.</summary>
-    [Alias("Erase"), Requires(Permission.Govern), ResponseTimeout("01:00:00")]
-    Task<ChangeResult> Erase(ErasureRequest request);
+    [Alias("ErasePatient"), Requires(Permission.Govern), ResponseTimeout("01:00:00")]
+    Task<ChangeResult> ErasePatient(ErasureRequest request);
 
     /// <summary>The site refuses new cases, frees its place, and leaves pooling and the overview. It still takes outcomes.</summary>
     [Alias("Retire"), Requires(Permission.Govern)]

@@ -35,6 +35,7 @@ internal static class ApiHost
         api.MapAccess();
         app.MapHealth();
         app.MapOpenApi();
+        app.MapApiReference();
     }
 
     // Every request under the prefix ends here, so a new route is authenticated, limited and given problem details unasked,

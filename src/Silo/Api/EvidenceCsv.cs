@@ -34,9 +34,10 @@ internal static class EvidenceCsv
     /// <summary>The first columns are those of a case file, so the export can be replayed.</summary>
     public static async IAsyncEnumerable<string> Cases(Readings readings, CaseExport export, Caller caller, string model)
     {
-        var design = (await readings.Model(caller, model)).Design;
-        var inputs = design.InputNames;
-        string[] ofEpisodes = design.HasEpisodes ? ["episode", "counted", "uncounted"] : [];
+        var designs = (await readings.Model(caller, model)).Designs.All;
+        var inputs = designs.Reverse().SelectMany(design => design.InputNames).DistinctBy(Names.Fold).ToList();
+        string[] ofEpisodes = designs.Any(design => design.HasEpisodes) ? ["episode", "counted", "uncounted"] : [];
+        string[] ofVersions = designs.Count > 1 ? ["version"] : [];
         string[] answers =
         [
             "risk",
@@ -63,7 +64,10 @@ internal static class EvidenceCsv
             "outcome",
             "treated",
             .. inputs,
-            .. answers.Concat(ofEpisodes).Select(name => inputs.Any(input => Names.Same(input, name)) ? $"revisiongrid_{name}" : name),
+            .. answers
+                .Concat(ofEpisodes)
+                .Concat(ofVersions)
+                .Select(name => inputs.Any(input => Names.Same(input, name)) ? $"revisiongrid_{name}" : name),
         ]);
         await foreach (var row in export.All(caller, model))
         {
@@ -75,7 +79,9 @@ internal static class EvidenceCsv
                 row.Score,
                 row.Outcome,
                 row.Treated ? 1 : 0,
-                .. inputs.Select(input => (object?)row.Values[input].Number ?? row.Values[input].Text),
+                .. inputs
+                    .Select(input => row.Values.FirstOrDefault(value => Names.Same(value.Key, input)).Value)
+                    .Select(value => (object?)value.Number ?? value.Text),
                 row.Risk,
                 row.Lower,
                 row.Upper,
@@ -92,6 +98,7 @@ internal static class EvidenceCsv
                 row.RecordedAt,
                 row.Sequence,
                 .. episodeCells.Take(ofEpisodes.Length),
+                .. ofVersions.Select(_ => (object?)row.Version),
             ]);
         }
     }

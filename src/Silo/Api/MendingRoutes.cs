@@ -38,7 +38,7 @@ internal static class MendingRoutes
             .MapPost("/erasures", async (string model, HttpRequest request, IGrainFactory grains) =>
             {
                 var erasure = await RequestBody.Read<ErasureRequest>(request);
-                return (await grains.OwnSite(model, erasure.Site).Erase(erasure)).ToResult();
+                return (await grains.OwnSite(model, erasure.Site).ErasePatient(erasure)).ToResult();
             })
             .Changes<ErasureRequest>()
             .WithSummary(

@@ -35,6 +35,10 @@ internal static class BrowserRules
         }
     }
 
+    /// <summary>For a page that is started by an inline script, which must bear this nonce.</summary>
+    public static void AllowScript(HttpResponse response, string nonce) =>
+        response.Headers.ContentSecurityPolicy = $"{Policy}; script-src 'self' 'nonce-{nonce}'";
+
     /// <summary>Only on the server's own machine may a cookie travel without TLS. Safari would drop a secure one there.</summary>
     public static bool NeedsSecureCookies(HttpRequest request) =>
         request.IsHttps

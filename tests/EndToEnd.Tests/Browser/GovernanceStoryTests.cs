@@ -25,6 +25,7 @@ public sealed partial class GovernanceStoryTests(Chromium chromium, SharedSilo s
         await hospital.Send("sepsis", Site, 400, oddsFactor: 5);
         var alert = first.Page.GetByRole(AriaRole.Article, new() { Name = "Risks too low" });
         await Expect(alert).ToContainTextAsync(Site);
+        await first.Sees("chance alone would give");
         await first.CheckAccessibility();
 
         await alert.GetByRole(AriaRole.Link, new() { Name = "Change mode" }).ClickAsync();

@@ -152,4 +152,21 @@ public class VersionTests(TestSilo silo) : IClassFixture<TestSilo>
         late.AssertRefused(HttpStatusCode.Conflict, "version");
         Assert.Equal(RevisionMethod.Blr, (await Api.Get<ModelDetails>(model)).Spec.Method);
     }
+
+    [Fact]
+    public async Task TheExportHasEveryVersionsValuesAndSaysWhichAnswered()
+    {
+        var model = await silo.Model("""{"variables": [{"name": "ward", "levels": ["east", "west"]}]}""");
+        await Api.Post<Prediction>($"{model}/predictions", """{"site": "north", "id": "a", "score": 0.1, "values": {"ward": "east"}}""");
+        await Api.Apply(
+            $"{model}/versions",
+            """{"spec": {"variables": [{"name": "age", "center": 60, "scale": 9}]}, "start": "fresh", "reason": "Age for ward"}"""
+        );
+        await Api.Settled(model);
+        await Api.Post<Prediction>($"{model}/predictions", """{"site": "north", "id": "b", "score": 0.1, "values": {"age": 71}}""");
+
+        var rows = (await Api.Get($"{model}/export")).Text.TrimEnd().Split("\r\n").Select(line => line.Split(','));
+
+        Assert.Equal([("age", "ward", "version"), ("", "east", "1"), ("71", "", "2")], rows.Select(row => (row[6], row[7], row[^1])));
+    }
 }
