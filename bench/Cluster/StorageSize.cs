@@ -11,21 +11,27 @@ internal static class StorageSize
     {
         var table = new Table(
             $"MB per million cases, from {cases:N0} at {Sites} sites",
-            "variables",
-            "cases in each commit",
+            "cases",
             "SQLite",
             "PostgreSQL",
             "bytes a revision",
             "bytes a month"
         );
-        foreach (var (variables, perCommit) in new[] { (0, 1), (0, 100), (10, 1) })
+        (string Name, Func<Server, Task> Fill)[] feeds =
+        [
+            ("one at a time", server => Fill(server, cases, 0, 1)),
+            ("100 at a time", server => Fill(server, cases, 0, 100)),
+            ("one at a time, 10 variables", server => Fill(server, cases, 10, 1)),
+            ("hourly scores, one in six counted", server => FillHourly(server, cases)),
+        ];
+        foreach (var (name, fill) in feeds)
         {
             using var schema = new ScratchSchema(database);
             var sizes = new List<double>();
             foreach (var connection in new[] { null, schema.Connection })
             {
                 await using var server = await Server.Start(connection);
-                await Fill(server, cases, variables, perCommit);
+                await fill(server);
 
                 // Stopping stores the last summaries and snapshots, and folds SQLite's log into its file.
                 await server.Restart(kill: false);
@@ -40,8 +46,7 @@ internal static class StorageSize
             }
 
             table.Add(
-                variables,
-                perCommit,
+                name,
                 sizes[0] / cases,
                 sizes[1] / cases,
                 schema.Number("select avg(pg_column_size(r.*)) from revisions r"),
@@ -54,21 +59,7 @@ internal static class StorageSize
 
     private static async Task Fill(Server server, int cases, int variables, int perCommit)
     {
-        var (names, random) = (Enumerable.Range(0, variables).Select(i => $"x{i}").ToList(), new Random(1));
-        await server.Define(
-            "m",
-            System.Text.Json.JsonSerializer.Serialize(
-                new
-                {
-                    variables = names.Select(name => new
-                    {
-                        name,
-                        center = 0.5,
-                        scale = 0.3,
-                    }),
-                }
-            )
-        );
+        var (names, random) = (await server.DefineWithNumbers("m", "auto", variables), new Random(1));
         foreach (
             var chunk in Enumerable
                 .Range(0, cases)
@@ -94,6 +85,30 @@ internal static class StorageSize
                     id = item.Id,
                     outcome = random.NextDouble() < 0.17 ? 1 : 0,
                 })
+            );
+        }
+    }
+
+    /// <summary>Stays of 40 hours, ten at a time at each site. Every window has closed, so each counted score is learned at once.</summary>
+    private static async Task FillHourly(Server server, int scores)
+    {
+        const int Beds = 10 * Sites;
+        var (start, random) = (DateTime.UtcNow.AddDays(-3).AddHours(-scores / Beds), new Random(1));
+        await server.Define("m", """{"episodes": {"horizonHours": 6}, "outcomeWindowDays": 2, "assumeNoEvent": true}""");
+        for (var hour = 0; hour < scores / Beds; hour++)
+        {
+            await server.Post(
+                "models/m/predictions",
+                Enumerable
+                    .Range(0, Beds)
+                    .Select(bed => new
+                    {
+                        site = $"Hospital {bed % Sites}",
+                        id = HttpLoad.ScatteredId((hour * Beds) + bed),
+                        episode = HttpLoad.ScatteredId(~((hour / 40 * Beds) + bed)),
+                        time = start.AddHours(hour),
+                        score = 0.001 + (0.01 * random.NextDouble()),
+                    })
             );
         }
     }

@@ -15,11 +15,12 @@ internal static class DashboardSpeed
     private const int Repeats = 5;
 
     private const string Spec = """
-        {"thresholds": [0.1, 0.3], "variables": [{"name": "sex", "levels": ["female", "male"], "use": "monitor"}, {"name": "ward", "levels": ["A", "B", "C"], "use": "monitor"}]}
+        {"method": "hierarchical", "thresholds": [0.1, 0.3],
+         "variables": [{"name": "sex", "levels": ["female", "male"], "use": "monitor"}, {"name": "ward", "levels": ["A", "B", "C"], "use": "monitor"}]}
         """;
 
     private const string Ready = """
-        () => document.querySelector("main .answers") && !document.querySelector("[aria-busy=true], .chart [role=img]:not(:has(.scatterlayer .trace))")
+        () => document.querySelector("main .loaded") && !document.querySelector("[aria-busy=true], .chart [role=img]:not(:has(.scatterlayer .trace))")
         """;
 
     private static readonly TimeSpan Load = TimeSpan.FromSeconds(12);
@@ -31,6 +32,15 @@ internal static class DashboardSpeed
         ("overview", Links.Overview),
         .. ModelTabs.Select(tab => ($"model: {tab}", $"{Links.Model("m")}&tab={tab}")),
         .. SiteTabs.Select(tab => ($"site: {tab}", $"{Links.Site("m", "Hospital 0")}&tab={tab}")),
+        ("alerts", Links.Alerts()),
+        ("proposals", Links.Proposals()),
+        ("meeting", Links.Meeting),
+        ("audit", Links.Audit()),
+        ("case look-up", Links.Cases("m", "Hospital 0")),
+        ("versions", Links.Manage("m")),
+        ("sites' names", Links.Manage("m", "sites")),
+        ("new version", Links.NewVersion("m")),
+        ("every site's mode", Links.Mode("m")),
     ];
 
     public static async Task<Table> Run()

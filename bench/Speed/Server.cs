@@ -55,6 +55,28 @@ internal sealed class Server : IAsyncDisposable
     public async Task Define(string model, string spec = "{}") =>
         (await Http.PutAsync($"models/{model}", new StringContent(spec))).EnsureSuccessStatusCode();
 
+    /// <summary>Returns the names of the variables, whose values are to lie between 0 and 1.</summary>
+    public async Task<List<string>> DefineWithNumbers(string model, string method, int variables)
+    {
+        var names = Enumerable.Range(0, variables).Select(i => $"x{i}").ToList();
+        await Define(
+            model,
+            JsonSerializer.Serialize(
+                new
+                {
+                    method,
+                    variables = names.Select(name => new
+                    {
+                        name,
+                        center = 0.5,
+                        scale = 0.3,
+                    }),
+                }
+            )
+        );
+        return names;
+    }
+
     public Task<string> Import(string file, string model) =>
         Command(["import", file, "--model", model, "--url", Url.ToString(), "--key", Key]);
 

@@ -120,40 +120,53 @@ internal static class ServingSpeed
 
     public static async Task<Table> ManySites()
     {
-        const int Sites = 10_000;
-        await using var server = await Server.Start();
-        await server.Define("m");
-        var idle = server.Megabytes;
-        for (var round = 0; round < 25; round++)
+        var table = new Table("Active sites, 25 cases and outcomes each", "method", "features", "sites", "idle MB", "peak MB", "KB a site");
+        foreach (
+            var (method, variables, sites) in new[]
+            {
+                ("auto", 0, 10_000),
+                ("hierarchical", 0, 10_000),
+                ("hierarchical", 10, 5000),
+                ("hierarchical", 32, 2000),
+            }
+        )
         {
-            await server.Post(
-                "models/m/predictions",
-                Enumerable
-                    .Range(0, Sites)
-                    .Select(i => new
+            await using var server = await Server.Start();
+            var names = await server.DefineWithNumbers("m", method, variables);
+            var idle = server.Megabytes;
+            for (var round = 0; round < 25; round++)
+            {
+                var cases = Enumerable
+                    .Range(0, sites)
+                    .Select(i => (Site: $"Hospital {i}", Id: $"c{round}", Draw: i + (round * 37)))
+                    .ToList();
+                await server.Post(
+                    "models/m/predictions",
+                    cases.Select(one => new
                     {
-                        site = $"Hospital {i}",
-                        id = $"c{round}",
-                        score = (50 + ((i + (round * 37)) % 301)) / 1000.0,
+                        site = one.Site,
+                        id = one.Id,
+                        score = (50 + (one.Draw % 301)) / 1000.0,
+                        values = names.ToDictionary(name => name, _ => one.Draw % 11 / 10.0),
                     })
-            );
-            await server.Post(
-                "models/m/outcomes",
-                Enumerable
-                    .Range(0, Sites)
-                    .Select(i => new
+                );
+                await server.Post(
+                    "models/m/outcomes",
+                    cases.Select(one => new
                     {
-                        site = $"Hospital {i}",
-                        id = $"c{round}",
-                        outcome = (i + round) % 7 == 0 ? 1 : 0,
+                        site = one.Site,
+                        id = one.Id,
+                        outcome = one.Draw % 7 == 0 ? 1 : 0,
                     })
-            );
+                );
+            }
+
+            await Task.Delay(Run);
+            var features = new Revision.RevisionModel(await server.Get<ModelSpec>("models/m/spec")).Dimension;
+            table.Add(method, features, sites, idle, server.PeakMegabytes, 1000 * (server.PeakMegabytes - idle) / sites);
+            await Expect(server, "m", cases => cases == 25 * sites);
         }
 
-        await Task.Delay(Run);
-        var table = new Table("10,000 active sites, 25 cases and outcomes each", "resident MB when idle", "at the end", "at the peak");
-        table.Add(idle, server.Megabytes, server.PeakMegabytes);
-        await Expect(server, "m", cases => cases == 25 * Sites);
         return table;
     }
 
@@ -217,6 +230,29 @@ internal static class ServingSpeed
         );
         table.Add("predictions per second, 64 connections", large.PerSecond, fresh.PerSecond);
         await Expect(server, "large", cases => cases > Million);
+        foreach (var (place, i) in new[] { ("last", Million - 1), ("first", 1) })
+        {
+            var correction = new
+            {
+                site = "Hospital 0",
+                id = HttpLoad.ScatteredId(~i),
+                outcome = (int?)null,
+                reason = "Timed",
+            };
+            table.Add(
+                $"correcting the {place} of the million, ms",
+                await Milliseconds(() => server.Post("models/large/corrections", correction)),
+                ""
+            );
+        }
+
+        var erasure = new
+        {
+            site = "Hospital 0",
+            id = HttpLoad.ScatteredId(~(Million / 2)),
+            reason = "Timed",
+        };
+        table.Add("erasing a patient, ms", await Milliseconds(() => server.Post("models/large/erasures", erasure)), "");
         return table;
 
         Task<double> Predict(string model, string site, bool kill) =>

@@ -179,11 +179,14 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
             )
         );
         traces.Reach(sequence);
-        traces.Reach(
-            await database.Read(connection =>
-                connection.ExecuteScalarAsync<long>("select coalesce(max(sequence), 0) from episodes where site = @Id", new { row.Id })
-            )
-        );
+        const string LaterEpisodes = "select record from episodes where site = @Id and sequence > @Sequence";
+        foreach (
+            var record in await database.Read(connection => connection.QueryAsync<byte[]>(LaterEpisodes, new { row.Id, good.Sequence }))
+        )
+        {
+            traces.Reach(StoredEpisode.TryRead(record)?.Sequence ?? 0);
+        }
+
         traces.Mode = mode is null ? null : Enum.Parse<SiteMode>(mode, ignoreCase: true);
         return traces;
     }
@@ -223,7 +226,9 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
                 Ids.Add(row.Id);
                 Cases += predictedAt > good ? 1 : 0;
                 Outcomes += changedAt > good ? 1 : 0;
-                Reach(Math.Max(predictedAt, changedAt));
+
+                // Only the row's checksum shows that its number is not itself the damage.
+                Reach(stored is null ? 0 : Math.Max(predictedAt, changedAt));
             }
         }
     }

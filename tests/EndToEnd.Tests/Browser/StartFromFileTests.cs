@@ -37,7 +37,7 @@ public sealed class StartFromFileTests(Chromium chromium, SharedSilo silo)
         await visit.Button("Continue").ClickAsync();
         await visit.Button("Replay").ClickAsync();
         await visit.Button("Import 300 cases").ClickAsync();
-        await visit.Sees("its sites are in shadow mode");
+        await visit.Sees("its new sites are in shadow mode");
 
         var model = await hospital.Get("models/stroke");
         Assert.Equal(("percent", 14), ((string)model["spec"]["scoreScale"], (int)model["spec"]["outcomeWindowDays"]));

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Dapper;
 using Npgsql;
 using RevisionGrid.Grains;
+using RevisionGrid.Silo.Tests.Grains;
 
 namespace RevisionGrid.Silo.Tests.Compatibility;
 
@@ -14,6 +15,7 @@ namespace RevisionGrid.Silo.Tests.Compatibility;
 public class StoredFormatTests
 {
     private const string Model = "models/sepsis";
+    private const string Changed = "models/changed";
     private const string AnswersFile = "answers.json";
     private const string DumpFile = "dump.sql";
     private const string OnPostgres = "-postgres";
@@ -34,6 +36,11 @@ public class StoredFormatTests
         $"{Model}/sites/south",
         $"{Model}/sites/south/cases/c3-9",
         "models/batched/sites/north",
+        Changed,
+        $"{Changed}/metrics",
+        $"{Changed}/versions",
+        $"{Changed}/ward",
+        $"{Changed}/sites/north/episodes/stay-29",
         "alerts",
         "proposals",
         "audit",
@@ -87,8 +94,10 @@ public class StoredFormatTests
         );
         silo.Clock.Advance(TimeSpan.FromDays(11));
         Assert.Equal(before.Learned + before.Held + 10 - 1, (await api.Get<SiteStatus>($"{Model}/sites/north")).Learned);
-        await api.AssertVerifies(Model);
-        await api.AssertVerifies("models/batched");
+        foreach (var model in recorded.GetProperty("answers").GetProperty("models").EnumerateArray())
+        {
+            await api.AssertVerifies($"models/{model.GetProperty("model")}");
+        }
     }
 
     /// <summary>A silo, not yet started, on a copy of the archive's database.</summary>
@@ -182,6 +191,7 @@ public class StoredFormatTests
                 reason = "Wrong patient",
             }
         );
+        await LiveThroughChanges(silo);
         await silo.Restart();
         await api.Feed(Model, Cases(4, 8, "north", 2));
         await api.Post<CreatedWebhook>("webhooks", new { url = "http://127.0.0.1:9/never-called" });
@@ -213,6 +223,78 @@ public class StoredFormatTests
         {
             await archive.CreateEntryFromFileAsync(file, Path.GetFileName(file), CompressionLevel.SmallestSize);
         }
+    }
+
+    // Stays and events, the tide, two versions, a period set aside, an alias, and cases that were voided, erased and expired.
+    private static async Task LiveThroughChanges(TestSilo silo)
+    {
+        const string Terms = """ "episodes": {"horizonHours": 2}, "outcomeWindowDays": 1, "assumeNoEvent": true, "thresholds": [0.2] """;
+        var (api, now, reason) = (silo.Admin, silo.Clock.GetUtcNow(), "For the record");
+        await api.Put(Changed, $$"""{ {{Terms}} }""");
+        foreach (var site in (string[])["north", "south", "nroth"])
+        {
+            var stays = Enumerable.Range(0, 30).Select(i => (Episode: $"stay-{i}", Start: now.AddDays((5 * i) - 150))).ToList();
+            var events = stays
+                .Where((_, i) => i % 4 == 1)
+                .Select(stay => new
+                {
+                    site,
+                    episode = stay.Episode,
+                    time = stay.Start.AddHours(3.5),
+                });
+            await api.Post<EventReceipt[]>($"{Changed}/events", events);
+            var scores =
+                from stay in stays
+                from hour in Enumerable.Range(0, 5)
+                select new
+                {
+                    site,
+                    id = $"{stay.Episode}-{hour}",
+                    episode = stay.Episode,
+                    time = stay.Start.AddHours(hour),
+                    score = 0.1 + (0.04 * hour),
+                };
+            await api.Post<Prediction[]>($"{Changed}/predictions", scores);
+        }
+
+        await api.Apply(
+            $"{Changed}/versions",
+            $$"""{"spec": {"method": "hierarchical", {{Terms}} }, "start": "relearn", "reason": "{{reason}}"}"""
+        );
+        await api.Settled(Changed);
+        await api.Apply($"{Changed}/sites/nroth/retire", new { reason });
+        await api.Apply($"{Changed}/sites/north/aliases", new { name = "nroth", reason });
+        await api.Apply(
+            $"{Changed}/sites/south/set-aside",
+            new
+            {
+                from = now.AddDays(-30),
+                to = now.AddDays(-20),
+                reason,
+            }
+        );
+        await api.Apply($"{Changed}/sites/north/cases/stay-28-0/void", new { reason });
+        await api.Apply(
+            $"{Changed}/erasures",
+            new
+            {
+                site = "north",
+                episode = "stay-25",
+                reason,
+            }
+        );
+        await api.Put($"{Changed}/policy", new { retentionDays = 100, reason });
+        await Eventually.Get(() => api.Audited(Changed, "cases.expired"), entries => entries.Count() == 3);
+        await api.Post<Prediction>(
+            $"{Changed}/predictions",
+            new
+            {
+                site = "nroth",
+                id = "last",
+                episode = "stay-30",
+                score = 0.2,
+            }
+        );
     }
 
     // Plain statements, so that any later PostgreSQL loads them without psql. The list of silos would name the machine.

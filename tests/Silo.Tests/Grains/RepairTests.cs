@@ -169,4 +169,19 @@ public class RepairTests(TestSilo silo) : IClassFixture<TestSilo>
 
         return model;
     }
+
+    [Theory]
+    [InlineData("cases")]
+    [InlineData("episodes")]
+    public async Task ADamagedEntryNumberInADerivedRowIsNotTakenForLostEntries(string table)
+    {
+        var model = await silo.Model("""{"episodes": {}}""");
+        await Api.Post<Prediction>($"{model}/predictions", """{"site": "north", "id": "a", "episode": "stay", "score": 0.1}""");
+        await silo.Execute($"update {table} set sequence = sequence + 68719476736 where site = {await silo.SiteId(model)}");
+
+        var result = await Api.Post<RepairResult>($"{model}/repair", new { });
+
+        Assert.Equal((0, 0), (Assert.Single(result.Repaired).LostEntries, result.Remaining.Count));
+        Assert.Equal(1, (await Api.AssertVerifies(model)).Predictions);
+    }
 }
