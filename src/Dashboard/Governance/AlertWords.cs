@@ -77,6 +77,6 @@ internal static class AlertWords
 
         var expected = Number(totals.ExpectedServed, totals.ExpectedServed < 10 ? "0.0" : "N0");
         var ratio = totals.ExpectedServed > 0 ? $" ({Number(totals.Events / totals.ExpectedServed, "0.0")} times as many)" : "";
-        return $"{Count(totals.Events, "event")} happened where the served risks predicted {expected}{ratio}";
+        return $"{Count(totals.Events, "event")} happened where the risks predicted {expected}{ratio}";
     }
 }

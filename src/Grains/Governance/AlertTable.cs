@@ -113,8 +113,8 @@ internal static class AlertTable
     public static string Message(AlertKind kind) =>
         kind switch
         {
-            AlertKind.UnderPrediction => "More events happened than the served risks predicted.",
-            AlertKind.OverPrediction => "Fewer events happened than the served risks predicted.",
+            AlertKind.UnderPrediction => "More events happened than the risks predicted.",
+            AlertKind.OverPrediction => "Fewer events happened than the risks predicted.",
             AlertKind.Harm => "The revised risks were less accurate than the locked model's.",
             AlertKind.FeedQuiet => "No case arrived for much longer than usual.",
             AlertKind.OutcomesOverdue => "Outcomes had not arrived for many of the cases that should have had one.",

@@ -44,20 +44,7 @@ internal sealed class ModelGrain(
     {
         var (caller, model) = (CallerContext.Current, await catalog.Get(Key));
         await GrainFactory.SettleSites(database, model, caller.Site, options.Now);
-        var (retired, aliases) = await SiteRegister.Read(database, model, caller);
-        return new()
-        {
-            Model = model.Name,
-            Spec = model.Design.Spec,
-            Version = model.Version,
-            Policy = model.Policy,
-            Importing = model.Importing,
-            SitesPending = caller.Site is null ? await SiteTable.CountAwaitingChange(database, model) : 0,
-            Sites = (await readings.Sites(caller, model.Name)).Where(site => !site.Retired).ToList(),
-            Archived = model.Archived,
-            RetiredSites = retired,
-            Aliases = aliases,
-        };
+        return await readings.Details(caller, model.Name);
     }
 
     public Task<ModelMetrics> GetMetrics(MetricsQuery query) => Answer(query, figures.GetMetrics);

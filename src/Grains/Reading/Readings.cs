@@ -41,6 +41,25 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         return Mended(caller, model, () => Select<StatusRow, StatusRow>(caller, model, null, sql, row => row), row => row.Site, ReadStatus);
     }
 
+    public async Task<ModelDetails> Details(Caller caller, string model)
+    {
+        var record = await Model(caller, model);
+        var (retired, aliases) = await SiteRegister.Read(database, record, caller);
+        return new()
+        {
+            Model = record.Name,
+            Spec = record.Design.Spec,
+            Version = record.Version,
+            Policy = record.Policy,
+            Importing = record.Importing,
+            SitesPending = caller.Site is null ? await SiteTable.CountAwaitingChange(database, record) : 0,
+            Sites = (await Sites(caller, model)).Where(site => !site.Retired).ToList(),
+            Archived = record.Archived,
+            RetiredSites = retired,
+            Aliases = aliases,
+        };
+    }
+
     /// <summary>One for each site and month, whichever versions answered in it.</summary>
     public async Task<IReadOnlyList<SiteMonthTotals>> Totals(Caller caller, string model, string? site, int fromMonth, int toMonth)
     {

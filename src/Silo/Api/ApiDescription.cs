@@ -10,7 +10,7 @@ namespace RevisionGrid.Silo.Api;
 internal static class ApiDescription
 {
     private const string Json = "application/json";
-    private const string KeyScheme = "key";
+    public const string KeyScheme = "key";
 
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route) => route.WithMetadata(new Body(typeof(T), null));
 
@@ -53,7 +53,6 @@ internal static class ApiDescription
     )
     {
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
-        operation.Tags = null;
         if (context.Description.RelativePath is "healthz" or "readyz")
         {
             return;

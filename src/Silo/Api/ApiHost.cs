@@ -14,7 +14,8 @@ internal static class ApiHost
             .ConfigureHttpJsonOptions(json =>
                 ContractJson.Configure(json.SerializerOptions).Encoder = JavaScriptEncoder.Create(System.Text.Unicode.UnicodeRanges.All)
             )
-            .AddOpenApi(ApiDescription.Configure);
+            .AddOpenApi(ApiDescription.Configure)
+            .AddApiReference();
 
     public static void MapApi(this WebApplication app)
     {
@@ -22,17 +23,17 @@ internal static class ApiHost
         app.Use((http, next) => http.Request.Path.StartsWithSegments(Prefix) ? Guard(http, keys, admission) : next(http));
 
         var api = app.MapGroup(Prefix);
-        api.MapModels();
-        api.MapFigures();
-        api.MapCases();
-        api.MapSites();
-        api.MapQuarantine();
-        api.MapVersions();
-        api.MapMending();
-        api.MapFhir();
-        api.MapGovernance();
-        api.MapEvidence();
-        api.MapAccess();
+        api.Chapter("Models").MapModels();
+        api.Chapter("Figures").MapFigures();
+        api.Chapter("Cases").MapCases();
+        api.Chapter("Sites").MapSites();
+        api.Chapter("Broken feeds").MapQuarantine();
+        api.Chapter("Versions").MapVersions();
+        api.Chapter("Mending and erasing").MapMending();
+        api.Chapter("FHIR").MapFhir();
+        api.Chapter("Governance").MapGovernance();
+        api.Chapter("Audit and export").MapEvidence();
+        api.Chapter("Keys and webhooks").MapAccess();
         app.MapHealth();
         app.MapOpenApi();
         app.MapApiReference();

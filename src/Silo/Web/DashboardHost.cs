@@ -26,16 +26,5 @@ internal sealed class DashboardHost(
 
     public Task<long> Version(Caller caller) => readings.Version(caller);
 
-    public async Task<ModelDetails> Details(Caller caller, string model)
-    {
-        var record = await readings.Model(caller, model);
-        return new()
-        {
-            Model = record.Name,
-            Spec = record.Design.Spec,
-            Policy = record.Policy,
-            Importing = record.Importing,
-            Sites = await readings.Sites(caller, model),
-        };
-    }
+    public Task<ModelDetails> Details(Caller caller, string model) => readings.Details(caller, model);
 }

@@ -11,6 +11,6 @@ public sealed class ApiReferenceTests(Chromium chromium, SharedSilo silo)
         await visit.Page.GotoAsync("/reference");
 
         await visit.Sees("Not a certified medical device.");
-        await visit.Sees("/api/v1/models");
+        await visit.Sees("Mending and erasing");
     }
 }

@@ -13,7 +13,7 @@ public sealed class LifecycleTests(Chromium chromium, SharedSilo silo)
         await using var visit = await chromium.Visit(silo.Url);
         await visit.SignIn(hospital.AdminKey, Links.NewVersion("sepsis"));
 
-        await visit.Choose("Do the scores still come from the same model?", "Yes: relearn from the stored cases");
+        await visit.Choose("Scores from the same model?", "Yes: relearn from the stored cases");
         await visit.Field("Outcome window, in days").FillAsync("2");
         await visit.Button("Continue").ClickAsync();
         await visit.Sees("Cases measured");
@@ -24,6 +24,8 @@ public sealed class LifecycleTests(Chromium chromium, SharedSilo silo)
         await Change(visit, "Go back", "Go back to version 1");
 
         await visit.Sees("Went back to version 1");
+        await visit.Open(Links.Model("sepsis"));
+        await visit.Sees("Version 3");
         Assert.Equal([2, 0], (await hospital.Get("models/sepsis/versions")).AsArray().Skip(1).Select(Window));
 
         static double Window(System.Text.Json.Nodes.JsonNode version) => (double?)version["spec"]["outcomeWindowDays"] ?? 0;
