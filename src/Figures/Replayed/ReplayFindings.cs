@@ -6,6 +6,8 @@ namespace RevisionGrid.Figures;
 /// <summary>What a replay found. This is the shape of <c>replay --json</c>.</summary>
 internal sealed record ReplayFindings
 {
+    private const int RowsPerFreeing = 400_000;
+
     public int Rows { get; init; }
 
     public int Sites { get; init; }
@@ -92,7 +94,13 @@ internal sealed record ReplayFindings
                     isOneSite ? overall.Result.Item3 : own.Figures(own.Revised),
                     regret
                 );
-                progress?.Report(Interlocked.Add(ref done, rows.Length));
+                var total = Interlocked.Add(ref done, rows.Length);
+                progress?.Report(total);
+                if (total / RowsPerFreeing > (total - rows.Length) / RowsPerFreeing)
+                {
+                    FreeMemory(cases);
+                }
+
                 return (Findings: findings, Original: own.Counts(own.Original), Revised: own.Counts(own.Revised), Guards: guards);
             }
         );
@@ -142,7 +150,7 @@ internal sealed record ReplayFindings
     {
         if (cases.Count > 2_000_000)
         {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            GC.Collect();
         }
     }
 

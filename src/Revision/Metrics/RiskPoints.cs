@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace RevisionGrid.Revision;
 
@@ -29,19 +30,21 @@ internal sealed class RiskPoints
     public static RiskPoints FromRows(ReadOnlySpan<double> risks, ReadOnlySpan<bool> outcomes)
     {
         // A risk's bits sort as it does and leave room for the outcome, so one array of integers carries both.
-        var keys = new long[risks.Length];
+        // They are sorted in the array that their logits then overwrite.
+        var points = new RiskPoints(risks.Length);
+        var keys = MemoryMarshal.Cast<double, long>(points.Logits.AsSpan(0, risks.Length));
         for (var i = 0; i < keys.Length; i++)
         {
             keys[i] = (BitConverter.DoubleToInt64Bits(RiskSums.Clamp(risks[i])) << 1) | (outcomes[i] ? 1L : 0L);
         }
 
-        Array.Sort(keys);
-        var points = new RiskPoints(keys.Length);
+        keys.Sort();
         foreach (var key in keys)
         {
             points.Add(LogOdds.Of(BitConverter.Int64BitsToDouble(key >> 1)), (key & 1) == 1, 1);
         }
 
+        keys[points.Count..].Clear();
         return points;
     }
 

@@ -10,11 +10,15 @@ public static class Replay
     /// <param name="progress">Told the number of rows done.</param>
     /// <param name="historyPoints">Roughly the most entries to keep of each site's parameter history; 0 keeps none.</param>
     /// <exception cref="RevisionGridException">A score is off its scale, or the cases lack a column that the spec needs.</exception>
-    public static ReplayResult Run(RevisionModel model, CaseTable cases, IProgress<int>? progress = null, int historyPoints = 0)
+    public static ReplayResult Run(RevisionModel model, CaseTable cases, IProgress<int>? progress = null, int historyPoints = 0) =>
+        Run(model, cases, progress, historyPoints, keepsIntervals: true);
+
+    /// <param name="keepsIntervals">If false, the result's bounds are empty, which saves 16 bytes a row.</param>
+    internal static ReplayResult Run(RevisionModel model, CaseTable cases, IProgress<int>? progress, int historyPoints, bool keepsIntervals)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(cases);
-        var result = new ReplayResult(model, cases);
+        var result = new ReplayResult(model, cases, keepsIntervals);
         if (model.Window > TimeSpan.Zero && cases.Count > 0 && !cases.HasTimes)
         {
             throw RevisionGridException.Invalid(

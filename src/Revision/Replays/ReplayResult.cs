@@ -5,18 +5,14 @@ namespace RevisionGrid.Revision;
 /// </summary>
 public sealed class ReplayResult
 {
-    internal ReplayResult(RevisionModel model, CaseTable cases)
+    internal ReplayResult(RevisionModel model, CaseTable cases, bool keepsIntervals)
     {
         (Model, Cases) = (model, cases);
         Order = cases.TimeOrder();
         Labels = new(model, cases, Order);
         Outcomes = Labels.OutcomesToMeasure();
-        (Revised, Lower, Upper, Locked) = (
-            new double[cases.Count],
-            new double[cases.Count],
-            new double[cases.Count],
-            new double[cases.Count]
-        );
+        (Revised, Locked) = (new double[cases.Count], new double[cases.Count]);
+        (Lower, Upper) = keepsIntervals ? (new double[cases.Count], new double[cases.Count]) : ([], []);
     }
 
     public RevisionModel Model { get; }

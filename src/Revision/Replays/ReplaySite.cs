@@ -20,7 +20,12 @@ internal sealed class ReplaySite(ReplayResult result, int site, int historyEvery
     {
         var cases = result.Cases;
         result.Model.Features(cases.Score(row), cases.Inputs(row), z);
-        (result.Revised[row], result.Lower[row], result.Upper[row]) = Learner.Predict(z);
+        (result.Revised[row], var lower, var upper) = Learner.Predict(z);
+        if (result.Lower.Length > 0)
+        {
+            (result.Lower[row], result.Upper[row]) = (lower, upper);
+        }
+
         if (historyEvery > 0 && history.Count == 0)
         {
             Record(cases.Time(row) ?? default);

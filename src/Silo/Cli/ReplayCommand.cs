@@ -66,7 +66,7 @@ internal static class ReplayCommand
                 }
 
                 var replay = WithProgress(terminal, "Replaying", history.Cases.Count, progress =>
-                    Replay.Run(model, history.Cases, progress)
+                    Replay.Run(model, history.Cases, progress, historyPoints: 0, keepsIntervals: parsed.GetValue(rowsPath) is not null)
                 );
                 var rowsWritten = Task.Run(() => WriteRows(parsed.GetValue(rowsPath), history, replay), stop);
                 var findings = WithProgress(terminal, "Measuring", history.Cases.Count, progress => ReplayFindings.Of(replay, progress));
