@@ -284,7 +284,7 @@ public class StoredFormatTests
             }
         );
         await api.Put($"{Changed}/policy", new { retentionDays = 100, reason });
-        await Eventually.Get(() => api.Audited(Changed, "cases.expired"), entries => entries.Count() == 3);
+        await Eventually.Get(() => api.Audited(Changed, "cases.expired"), entries => entries.Count == 3);
         await api.Post<Prediction>(
             $"{Changed}/predictions",
             new
