@@ -21,7 +21,9 @@ internal static class Network
     private const double Centre = -3;
     private const double Half = Days / 2.0;
 
-    /// <summary>The true log-odds before a site's own scatter, from the site, the day and the score's log-odds. Site 0 is the largest.</summary>
+    /// <summary>
+    /// The true log-odds before a site's own scatter, from the site, the day and the score's log-odds. Site 0 is the largest.
+    /// </summary>
     public static IReadOnlyDictionary<string, Func<int, double, double, double>> Truths { get; } =
         new OrderedDictionary<string, Func<int, double, double, double>>
         {

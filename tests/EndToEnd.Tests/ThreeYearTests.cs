@@ -6,7 +6,9 @@ using Npgsql;
 
 namespace RevisionGrid.EndToEnd.Tests;
 
-/// <summary>A deployment of the first release lives on for three simulated years, and is killed in the middle of each large change.</summary>
+/// <summary>
+/// A deployment of the first release lives on for three simulated years, and is killed in the middle of each large change.
+/// </summary>
 public sealed class ThreeYearTests : IAsyncDisposable
 {
     private const string Model = "models/sepsis";

@@ -43,7 +43,8 @@ internal sealed record Erasure(string? Id, string? Episode, long? Entry) : Gover
     }
 
     public override string Describe() =>
-        $"Erase a patient for good. {(Entry is { } entry ? EntryWords.Case(entry).TrimEnd('.') : "The site has no case of theirs, but other traces")}";
+        "Erase a patient for good. "
+        + (Entry is { } entry ? EntryWords.Case(entry).TrimEnd('.') : "The site has no case of theirs, but other traces");
 
     public override Task Apply(ChangeTarget target, Act act) => target.SiteGrain.ApplyErasure(this, act);
 

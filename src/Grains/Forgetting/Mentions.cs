@@ -28,7 +28,8 @@ internal sealed class Mentions(string[] names)
     {
         foreach (var name in names)
         {
-            for (var at = 0; text is not null && (at = text.IndexOf(name, at, StringComparison.OrdinalIgnoreCase)) >= 0; )
+            var at = 0;
+            while (text is not null && (at = text.IndexOf(name, at, StringComparison.OrdinalIgnoreCase)) >= 0)
             {
                 var isWhole =
                     !char.IsLetterOrDigit(text.ElementAtOrDefault(at - 1))

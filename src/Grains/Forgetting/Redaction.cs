@@ -133,17 +133,17 @@ internal sealed class Redaction(SiteLedger site, Selection selection, Expired? e
             _ when isRemoved => Gap.For(entry),
             Adopted or Relearned or EvidenceSpent or Sealing { Erased: 0 } when isSpent => Gap.For(entry),
             RevisionCut { Learner.Length: > 0 } cut when isSpent => cut with { Learner = [] },
-            RevisionCut { Learner: [] } cut
-                when isOffRecord && hasKeptCase && await RevisionTable.Find(site.Journal, cut.Revision) is { } stored => cut with
-            {
-                Learner = stored.Learner,
-            },
+            RevisionCut { Learner: [] } cut when isOffRecord && hasKeptCase => await WithLearner(cut),
             _ => entry,
         };
         hasPlacedExpired |= left is Expired;
         isOffRecord = SiteState.IsOffRecordAfter(left, isOffRecord);
         return left;
     }
+
+    /// <summary>Lets verification resume at this revision.</summary>
+    private async Task<RevisionCut> WithLearner(RevisionCut cut) =>
+        await RevisionTable.Find(site.Journal, cut.Revision) is { } stored ? cut with { Learner = stored.Learner } : cut;
 
     private void CloseRow()
     {

@@ -60,7 +60,10 @@ internal sealed class Retention(SiteLedger site)
         await new Redaction(site, selection, await Remains(cases, selection, cutoff)).Run(loader, erased: 0, async connection =>
         {
             await connection.ExecuteAsync(
-                "delete from lost_journal where site = @Id and lost_at < @Ticks; delete from lost_cases where site = @Id and lost_at < @Ticks",
+                """
+                delete from lost_journal where site = @Id and lost_at < @Ticks;
+                delete from lost_cases where site = @Id and lost_at < @Ticks
+                """,
                 new { site.Row.Id, cutoff.Ticks }
             );
             await AuditTable.Append(

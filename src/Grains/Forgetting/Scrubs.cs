@@ -3,7 +3,9 @@ using Dapper;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>Has the database clear what removed rows leave in its free space. The order is committed with the removal, so no crash loses it.</summary>
+/// <summary>
+/// Has the database clear what removed rows leave in its free space. The order is committed with the removal, so no crash loses it.
+/// </summary>
 internal static class Scrubs
 {
     /// <param name="isRequired">Whether it is to be done however long the database then takes no writes.</param>

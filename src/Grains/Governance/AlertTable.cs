@@ -24,7 +24,8 @@ internal static class AlertTable
             """
             insert into alerts (tenant, model, model_key, site, site_key, kind, message, time, likely_start, rings, last_rung_at)
             values (@Tenant, @Model, @ModelKey, @Site, @SiteKey, @kind, @message, @time, @start, 1, @time)
-            on conflict (tenant, model_key, site_key, kind) where closed_at is null do update set rings = alerts.rings + 1, last_rung_at = excluded.time, message = excluded.message
+            on conflict (tenant, model_key, site_key, kind) where closed_at is null
+            do update set rings = alerts.rings + 1, last_rung_at = excluded.time, message = excluded.message
             returning id, rings
             """,
             new

@@ -165,7 +165,8 @@ internal static class AuditTable
     public static async Task<IEnumerable<AuditEntry>> WithReasons(DbConnection connection, Subject site)
     {
         const string Filter =
-            "where tenant = @Tenant and model_key = @ModelKey and coalesce(site_key, @SiteKey) = @SiteKey and reason is not null order by id";
+            "where tenant = @Tenant and model_key = @ModelKey and coalesce(site_key, @SiteKey) = @SiteKey "
+            + "and reason is not null order by id";
         return (
             await Select(
                 connection,

@@ -22,7 +22,9 @@ namespace RevisionGrid.Grains;
 [GenerateSerializer, Immutable, Alias("RevisionGrid.GovernedChange")]
 internal abstract record GovernedChange
 {
-    /// <summary>An order without a full stop, as in "Retire the site". Everyone who reads proposals sees it, and the audit keeps it.</summary>
+    /// <summary>
+    /// An order without a full stop, as in "Retire the site". Everyone who reads proposals sees it, and the audit keeps it.
+    /// </summary>
     public abstract string Describe();
 
     /// <summary>

@@ -52,7 +52,8 @@ internal static class NetworkAlerts
         await AlertTable.Ring(connection, new(subject, kind, now, move.Since, Notify: true) { Detail = move.Sentence }, now);
         var joined = await connection.ExecuteAsync(
             $"""
-            update alerts set closed_at = @Ticks, closed_by = 'RevisionGrid', note = 'The whole network moved, which has an alert of its own.'
+            update alerts set closed_at = @Ticks, closed_by = 'RevisionGrid',
+            note = 'The whole network moved, which has an alert of its own.'
             where {OfModel} and kind = @atSites and closed_at is null and time >= @since and likely_start >= @since - @Lead
             """,
             parameters
@@ -81,7 +82,10 @@ internal static class NetworkAlerts
         var told = kind is null
             ? 0
             : await connection.ExecuteAsync(
-                $"update alerts set rings = rings + 1 where {OfModel} and kind = @kind and closed_at is null and @Ticks between likely_start - @Lead and time",
+                $"""
+                update alerts set rings = rings + 1
+                where {OfModel} and kind = @kind and closed_at is null and @Ticks between likely_start - @Lead and time
+                """,
                 new
                 {
                     alarm.Subject.Tenant,

@@ -10,7 +10,6 @@ namespace RevisionGrid.Grains;
 internal sealed class LateEvents(SiteLedger site, FeedGuard guard)
 {
     private const int Least = 50;
-    private const int OutcomesToHold = 200;
 
     private (DateTime Began, long Count, long Judged, DateTime First, DateTime Last) run;
 
@@ -44,7 +43,10 @@ internal sealed class LateEvents(SiteLedger site, FeedGuard guard)
             var message =
                 Invariant($"Events came late for {run.Count:N0} of {cases:N0} cases, whose risks suggest about {expected:N0}. ")
                 + "The feed may be listing every patient as an event.";
-            guard.ActOn([new(FeedSymptom.OnlyEvents, site.State.Learner.Learned - cases >= OutcomesToHold, run.First, message)], site.Now);
+            guard.ActOn(
+                [new(FeedSymptom.OnlyEvents, site.State.Learner.Learned - cases >= OutcomeGuard.OutcomesToHold, run.First, message)],
+                site.Now
+            );
             run = default;
         }
     }

@@ -82,7 +82,9 @@ internal sealed class ImportGrain(
         return new() { Rows = current.Rows, Done = chunk.Last };
     }
 
-    /// <summary>Into a model that has sites, an import is a change like any other: it needs a reason, and may need a second person.</summary>
+    /// <summary>
+    /// Into a model that has sites, an import is a change like any other: it needs a reason, and may need a second person.
+    /// </summary>
     private async Task RequirePermit(ModelRecord model, ImportChunk first, string fingerprint)
     {
         var (sites, allowed) = await database.Read(connection =>

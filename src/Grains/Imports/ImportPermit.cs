@@ -25,8 +25,8 @@ internal sealed record ImportPermit(string Fingerprint, string Sites) : Governed
     public static RevisionGridException InUse(string site) =>
         RevisionGridException.Conflict(
             "site",
-            $"The site '{site}' already has history, or more than {MostTrialCases} cases. History can be imported only into a site that is new, "
-                + "or has had a few trial predictions."
+            $"The site '{site}' already has history, or more than {MostTrialCases} cases. History can be imported only into "
+                + "a site that is new, or has had a few trial predictions."
         );
 
     public override string Describe() => $"Import a history that starts with cases of {Sites}";

@@ -76,7 +76,8 @@ internal sealed record JournalRow(long Sequence, byte[] Hash, byte[] Bytes)
     public IEnumerable<(long Sequence, Entry Entry)> Entries()
     {
         var (reader, count, _) = Open();
-        for (var sequence = Sequence; sequence < Sequence + count; )
+        var sequence = Sequence;
+        while (sequence < Sequence + count)
         {
             reader.Entry = sequence;
             var entry = Entry.Read(reader);

@@ -33,7 +33,9 @@ internal sealed class SharePool(Database database, ModelRecord model, GridOption
 
     private Method Method => model.Design.Method;
 
-    /// <summary>What a site that is waking adopts, without calling the model's grain. Null if that is damaged, or of another version.</summary>
+    /// <summary>
+    /// What a site that is waking adopts, without calling the model's grain. Null if that is damaged, or of another version.
+    /// </summary>
     public static async Task<double[]?> StoredOthers(DbConnection connection, ModelRecord model, GrainKey site, int version)
     {
         var row = await connection.QuerySingleAsync<(byte[]? Totals, byte[]? Own, int Version)>(

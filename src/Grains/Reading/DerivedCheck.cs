@@ -56,7 +56,8 @@ internal sealed class DerivedCheck
             )>(
                 """
                 select (select count(*) from cases where site = @Site), (select coalesce(max(sequence), 0) from journal where site = @Site),
-                    summarised, thresholds, status, share, case when damage is null then 0 else 1 end, month, summaries.spec_version, totals, summary
+                    summarised, thresholds, status, share, case when damage is null then 0 else 1 end,
+                    month, summaries.spec_version, totals, summary
                 from sites left join summaries on site = id where id = @Site
                 """,
                 new { journal.Site }

@@ -132,7 +132,8 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
             null,
             $"""
             select e.name, r.time, r.intercept, r.slope
-            from (select s.id, s.name, max(revision) as revision from sites s join revisions on site = s.id where {OfSites} group by s.id, s.name, month) e
+            from (select s.id, s.name, max(revision) as revision from sites s join revisions on site = s.id
+            where {OfSites} group by s.id, s.name, month) e
             join revisions r on r.site = e.id and r.revision = e.revision order by e.id, r.revision
             """,
             row => new(row.Site, Ticks.Utc(row.Time), row.Intercept, row.Slope)
@@ -196,7 +197,8 @@ internal sealed class Readings(Database database, ModelCatalog catalog, IGrainFa
         database.Read(connection =>
             connection.ExecuteScalarAsync<long>(
                 """
-                select audit_sequence + (select cast(coalesce(sum(summarised + length(thresholds)), 0) as bigint) from sites join models m on m.id = model where m.tenant = t.tenant)
+                select audit_sequence + (select cast(coalesce(sum(summarised + length(thresholds)), 0) as bigint)
+                from sites join models m on m.id = model where m.tenant = t.tenant)
                 from tenants t where tenant = @tenant
                 """,
                 new { tenant = Names.Fold(caller.Tenant) }

@@ -1,6 +1,8 @@
 namespace RevisionGrid.Grains;
 
-/// <summary>Holds a journal's rewritten rows to the entries that vouch for them, and counts what their removal has cost verification.</summary>
+/// <summary>
+/// Holds a journal's rewritten rows to the entries that vouch for them, and counts what their removal has cost verification.
+/// </summary>
 internal sealed class RemovalCheck
 {
     private byte[] seals = [];
@@ -31,7 +33,9 @@ internal sealed class RemovalCheck
         }
     }
 
-    /// <summary>A relearning that a later removal took cases from cannot be repeated. Returns the message if nothing has been removed.</summary>
+    /// <summary>
+    /// A relearning that a later removal took cases from cannot be repeated. Returns the message if nothing has been removed.
+    /// </summary>
     public string? UnlessExplained(long sequence, string message)
     {
         unexplained ??= lastSealed > 0 ? (sequence, message) : null;

@@ -10,7 +10,10 @@ internal sealed record Deletion : GovernedChange
     public static async Task<long> Check(DbConnection connection, ModelRecord model)
     {
         var (archived, cases) = await connection.QuerySingleAsync<(long?, long)>(
-            "select archived_at, (select count(*) from cases where site in (select id from sites where model = @Id)) from models where id = @Id",
+            """
+            select archived_at, (select count(*) from cases where site in (select id from sites where model = @Id))
+            from models where id = @Id
+            """,
             new { model.Id }
         );
         return archived is not null || cases == 0

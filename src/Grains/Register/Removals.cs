@@ -43,7 +43,10 @@ internal static class Removals
     {
         var (id, deleted) = await database.Read(connection =>
             connection.QuerySingleOrDefaultAsync<(long, long?)>(
-                "select id, deleted_at from models where tenant = @Tenant and model_key = @Model and (deleted_at is not null or importing = 2)",
+                """
+                select id, deleted_at from models
+                where tenant = @Tenant and model_key = @Model and (deleted_at is not null or importing = 2)
+                """,
                 new { key.Tenant, key.Model }
             )
         );
@@ -77,7 +80,10 @@ internal static class Removals
         foreach (var site in await database.Read(connection => connection.QueryAsync<long>("select site from removed_sites")))
         {
             var pages = SiteTables.Select(table =>
-                $"delete from {table.Table} where site = @site and {table.Key} in (select {table.Key} from {table.Table} where site = @site limit @PageRows)"
+                $"""
+                    delete from {table.Table}
+                    where site = @site and {table.Key} in (select {table.Key} from {table.Table} where site = @site limit @PageRows)
+                    """
             );
             while (await database.Write(connection => connection.ExecuteAsync(string.Join(';', pages), new { site, PageRows })) > 0) { }
 

@@ -44,9 +44,8 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
         var detail =
             reached > good.Sequence
                 ? Describe(good.Sequence, Math.Max(reached, traces.Reached), cases, outcomes)
-                : Invariant(
-                    $"The journal's entries up to {reached} are no longer those that were committed. Some were lost, and others have taken their place. {Resend}"
-                );
+                : Invariant($"The journal's entries up to {reached} are no longer those that were committed. ")
+                    + $"Some were lost, and others have taken their place. {Resend}";
         var changedMode = remembered is not null && (remembered.Mode, remembered.FrozenRevision) != (current.Mode, current.FrozenRevision);
         traces.Mode = changedMode ? remembered!.Mode : traces.Mode;
         if (remembered is not null && Document.Write(remembered.Quarantine) != Document.Write(current.Quarantine))
@@ -83,7 +82,8 @@ internal sealed class LostEntries(Database database, ModelRecord model, SiteRow 
             {
                 await connection.ExecuteAsync(
                     """
-                    insert into lost_journal select site, @Ticks, sequence, hash, entries from journal where site = @Id and sequence > @Sequence;
+                    insert into lost_journal select site, @Ticks, sequence, hash, entries
+                    from journal where site = @Id and sequence > @Sequence;
                     delete from journal where site = @Id and sequence > @Sequence
                     """,
                     new

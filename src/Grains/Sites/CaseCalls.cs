@@ -54,7 +54,11 @@ internal sealed class CaseCalls(SiteQueue queue, Relearning relearning, IGrainFa
 
         async Task Answer(OpenSite site)
         {
-            await (requests is PredictionRequest[] ? site.Predictions.Prepare(names!) : ValueTask.CompletedTask);
+            if (requests is PredictionRequest[])
+            {
+                await site.Predictions.Prepare(names!);
+            }
+
             other = site.Ledger.Standing.AliasOf;
             for (var i = 0; i < items.Length; i++)
             {

@@ -4,7 +4,8 @@ namespace RevisionGrid.Grains;
 internal sealed class FarTimes(SiteLedger site)
 {
     public const string Warning =
-        "time is a year or more before this site's latest case, so the outcome window has already closed. If it is wrong, have the case voided.";
+        "time is a year or more before this site's latest case, so the outcome window has already closed. "
+        + "If it is wrong, have the case voided.";
 
     // A little short of a year, since a case that is sent with last year's date may come on a day that the site has had none.
     private static readonly TimeSpan Far = TimeSpan.FromDays(360);

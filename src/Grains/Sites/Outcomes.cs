@@ -20,7 +20,9 @@ internal sealed class Outcomes(SiteLedger site, CaseLearning learning, Counting 
         return await Finish(stored, request.Id, Update(stored, happened, request, caller));
     }
 
-    /// <summary>Gives a new case the outcome that was kept for it, unless an event or an earlier score of its stay has settled that.</summary>
+    /// <summary>
+    /// Gives a new case the outcome that was kept for it, unless an event or an earlier score of its stay has settled that.
+    /// </summary>
     public async ValueTask Give(StoredCase arrived, EarlyOutcome kept)
     {
         var stored = await CaseFor(arrived.Served.Id, null);

@@ -1,6 +1,8 @@
 namespace RevisionGrid.Grains;
 
-/// <summary>What a site's journal teaches a version that the site does not yet serve. Most of the work can be done outside its queue.</summary>
+/// <summary>
+/// What a site's journal teaches a version that the site does not yet serve. Most of the work can be done outside its queue.
+/// </summary>
 internal sealed class VersionRelearning(SiteLedger site)
 {
     private readonly Designs designs = site.Designs;

@@ -3,7 +3,9 @@ using Dapper;
 
 namespace RevisionGrid.Grains;
 
-/// <summary>A model's versions. One that has had no other spec has no rows, and the latest's thresholds are in the model's own row.</summary>
+/// <summary>
+/// A model's versions. One that has had no other spec has no rows, and the latest's thresholds are in the model's own row.
+/// </summary>
 internal static class VersionTable
 {
     public static ModelVersion First(ModelSpec spec, DateTimeOffset created) =>
@@ -39,7 +41,10 @@ internal static class VersionTable
     public static async Task Add(DbConnection connection, ModelRecord model, ModelVersion next)
     {
         var importing = await connection.ExecuteScalarAsync<long?>(
-            "update models set spec = @spec, spec_version = @next, totals = null where id = @Id and spec_version = @Version returning importing",
+            """
+            update models set spec = @spec, spec_version = @next, totals = null
+            where id = @Id and spec_version = @Version returning importing
+            """,
             new
             {
                 model.Id,

@@ -83,7 +83,8 @@ internal static class OrderRule
         + (
             order is OutcomeOrder.SortedTimes
                 ? "The times themselves follow the outcome: check that each is when the score was given, not when the outcome was known."
-                : "Give each row its exact time, or shuffle rows of equal time: --shuffle-ties on the command line, or the box in the upload."
+                : "Give each row its exact time, or shuffle rows of equal time: "
+                    + "--shuffle-ties on the command line, or the box in the upload."
         );
 
     /// <summary>Some rows whose order should say nothing of their outcomes.</summary>

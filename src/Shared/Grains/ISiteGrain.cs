@@ -93,7 +93,9 @@ public interface ISiteGrain : IGrainWithStringKey
     [Alias("Reinstate"), Requires(Permission.Govern)]
     Task<ChangeResult> Reinstate(string reason);
 
-    /// <summary>Has new cases that are sent under another name come here. A site of that name must be retired, and keeps its cases.</summary>
+    /// <summary>
+    /// Has new cases that are sent under another name come here. A site of that name must be retired, and keeps its cases.
+    /// </summary>
     [Alias("AddAlias"), Requires(Permission.Govern)]
     Task<ChangeResult> AddAlias(string name, string reason);
 

@@ -24,7 +24,8 @@ internal static class ModelRoutes
             .Produces<ModelDefined>()
             .Produces<ModelDefined>(StatusCodes.Status201Created)
             .WithSummary(
-                "Create a model (201). An existing one gives 200 if the spec is unchanged or only its thresholds differ, and otherwise 409: add a version."
+                "Create a model (201). An existing one gives 200 if the spec is unchanged or only its thresholds differ, "
+                    + "and otherwise 409: add a version."
             );
 
         api.MapGet("/models/{model}", (string model, IGrainFactory grains) => grains.OwnModel(model).GetDetails())

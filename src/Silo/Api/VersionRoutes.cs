@@ -3,7 +3,9 @@ using RevisionGrid.Silo.Security;
 
 namespace RevisionGrid.Silo.Api;
 
-/// <summary>A <see cref="VersionRequest"/> whose spec has yet to be read, so that it is refused in the same words as anywhere else.</summary>
+/// <summary>
+/// A <see cref="VersionRequest"/> whose spec has yet to be read, so that it is refused in the same words as anywhere else.
+/// </summary>
 internal sealed record VersionBody
 {
     public JsonElement? Spec { get; init; }

@@ -10,32 +10,27 @@ internal static class CorrectionsCommand
 
     public static Command Create(Terminal terminal)
     {
-        var path = CaseFileOptions.FileArgument("The right outcomes, with the columns id, site and outcome, and if it changes treated.");
         var reason = new Option<string>("--reason") { Description = "Why. It is kept in the audit with each correction.", Required = true };
         var withdraw = new Option<bool>("--withdraw-empty") { Description = "Withdraw the outcome of each case whose row has none." };
-        var outPath = new Option<string>("--out") { Description = "Write what became of each correction, as CSV.", HelpName = "file" };
-        var dryRun = BatchTrial.NewOption();
         var command = new Command(
             "corrections",
             "Correct the outcomes in a file. The sites relearn, and past answers stand. A rerun changes nothing. Needs a service key."
         )
         {
-            path,
             reason,
             withdraw,
-            outPath,
-            dryRun,
         };
-        var (server, reading) = (new ServerOptions(), new CaseFileOptions());
-        server.AddTo(command);
-        reading.AddTo(command);
+        var given = new BatchOptions(
+            command,
+            "The right outcomes, with the columns id, site and outcome, and if it changes treated.",
+            "Write what became of each correction, as CSV."
+        );
         command.SetAction(
             async (parsed, stop) =>
             {
                 var rows = new Rows(Names.CheckText(parsed.GetValue(reason), "--reason"), parsed.GetValue(withdraw));
-                OutputFile.Check([parsed.GetValue(outPath), reading.SkippedPath(parsed)], [parsed.GetValue(path)]);
-                using var client = server.Connect(parsed, terminal);
-                using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+                using var client = given.Connect(parsed, terminal);
+                using var file = await given.Open(parsed, terminal);
                 var options = new ReadOptions
                 {
                     Use = FileUse.Outcomes,
@@ -45,7 +40,7 @@ internal static class CorrectionsCommand
                     MayBeByEpisode = (await client.Spec(stop)).Episodes is { HorizonHours: null },
                     Stop = stop,
                 };
-                reading.ReadBatch(file, null, options, parsed, terminal, rows.Add);
+                given.Reading.ReadBatch(file, null, options, parsed, terminal, rows.Add);
                 if (rows.PassedOver > 0)
                 {
                     terminal.Warn(
@@ -54,18 +49,18 @@ internal static class CorrectionsCommand
                     );
                 }
 
-                if (parsed.GetValue(dryRun))
+                if (given.IsDryRun(parsed))
                 {
                     rows.Trial.Print(terminal, client.Model, "correction", rows.Split);
                     return;
                 }
 
-                using var receipts = OutputFile.Create(parsed.GetValue(outPath));
+                using var receipts = given.CreateOutput(parsed);
                 var batch = new Batch(client, "/corrections", file, terminal);
                 var statuses = await Send(batch, rows, receipts, stop);
                 var counts = Statuses.Select(status => $"{statuses.Count(status.Equals):N0} {status}");
                 terminal.Output.WriteLine($"Sent {CellText.Count(statuses.Count, "correction")}: {string.Join(", ", counts)}.");
-                batch.Finish(reading.Choices(parsed), $"{parsed.GetValue(outPath) ?? "--out FILE"} lists each row's status.");
+                given.Finish(batch, parsed);
             }
         );
         return command;

@@ -13,31 +13,24 @@ internal static class EventsCommand
 
     public static Command Create(Terminal terminal)
     {
-        var path = CaseFileOptions.FileArgument("Events, with the columns site and episode or id, and if you have it time.");
-        var outPath = new Option<string>("--out") { Description = "Write what became of each event, as CSV.", HelpName = "file" };
-        var dryRun = BatchTrial.NewOption();
         var command = new Command(
             "events",
             "Send the events in a file, to a model that assumes no event otherwise. A rerun changes nothing. Needs a service key."
-        )
-        {
-            path,
-            outPath,
-            dryRun,
-        };
-        var (server, reading) = (new ServerOptions(), new CaseFileOptions());
-        server.AddTo(command);
-        reading.AddTo(command);
+        );
+        var given = new BatchOptions(
+            command,
+            "Events, with the columns site and episode or id, and if you have it time.",
+            "Write what became of each event, as CSV."
+        );
         command.SetAction(
             async (parsed, stop) =>
             {
-                OutputFile.Check([parsed.GetValue(outPath), reading.SkippedPath(parsed)], [parsed.GetValue(path)]);
-                using var client = server.Connect(parsed, terminal);
-                using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+                using var client = given.Connect(parsed, terminal);
+                using var file = await given.Open(parsed, terminal);
                 var model = new RevisionModel(await client.Spec(stop));
                 model.CheckTakesEvents();
-                var events = Read(file, model, reading, parsed, terminal, stop);
-                if (parsed.GetValue(dryRun))
+                var events = Read(file, model, given.Reading, parsed, terminal, stop);
+                if (given.IsDryRun(parsed))
                 {
                     var trial = new BatchTrial();
                     Array.ForEach(events, reported => trial.Add(reported.Site!, reported.Time));
@@ -45,10 +38,10 @@ internal static class EventsCommand
                     return;
                 }
 
-                using var receipts = OutputFile.Create(parsed.GetValue(outPath));
+                using var receipts = given.CreateOutput(parsed);
                 var batch = new Batch(client, "/events", file, terminal);
                 Report(terminal, await Send(batch, events, receipts, stop));
-                batch.Finish(reading.Choices(parsed), $"{parsed.GetValue(outPath) ?? "--out FILE"} lists each row's status.");
+                given.Finish(batch, parsed);
             }
         );
         return command;

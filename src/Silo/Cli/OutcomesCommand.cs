@@ -11,27 +11,27 @@ internal static class OutcomesCommand
 
     public static Command Create(Terminal terminal)
     {
-        var path = CaseFileOptions.FileArgument("Outcomes, with the columns id, site and outcome, and if you have them treated and time.");
-        var outPath = new Option<string>("--out") { Description = "Write what became of each outcome, as CSV.", HelpName = "file" };
-        var dryRun = BatchTrial.NewOption();
+        var keepIfEarly = new Option<bool>("--keep-if-early")
+        {
+            Description = "Have the server keep an outcome whose case has yet to come, instead of refusing it.",
+        };
         var command = new Command(
             "outcomes",
             "Send the outcomes in a file, for cases already predicted. A rerun teaches nothing twice. Needs a service key."
         )
         {
-            path,
-            outPath,
-            dryRun,
+            keepIfEarly,
         };
-        var (server, reading) = (new ServerOptions(), new CaseFileOptions());
-        server.AddTo(command);
-        reading.AddTo(command);
+        var given = new BatchOptions(
+            command,
+            "Outcomes, with the columns id, site and outcome, and if you have them treated and time.",
+            "Write what became of each outcome, as CSV."
+        );
         command.SetAction(
             async (parsed, stop) =>
             {
-                OutputFile.Check([parsed.GetValue(outPath), reading.SkippedPath(parsed)], [parsed.GetValue(path)]);
-                using var client = server.Connect(parsed, terminal);
-                using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+                using var client = given.Connect(parsed, terminal);
+                using var file = await given.Open(parsed, terminal);
 
                 // Also shows a wrong key or model before the file is read, and on a night with no outcomes.
                 var spec = await client.Spec(stop);
@@ -42,9 +42,9 @@ internal static class OutcomesCommand
                     MayBeByEpisode = spec.Episodes is { HorizonHours: null },
                     Stop = stop,
                 };
-                var night = new Night();
-                reading.ReadBatch(file, null, options, parsed, terminal, night.Add);
-                if (parsed.GetValue(dryRun))
+                var night = new Night(parsed.GetValue(keepIfEarly));
+                given.Reading.ReadBatch(file, null, options, parsed, terminal, night.Add);
+                if (given.IsDryRun(parsed))
                 {
                     var events = night.Known.Count(row => row.Request.Outcome == 1);
                     var split = $"{CellText.Count(events, "event")} and {CellText.Count(night.Known.Count - events, "non-event")}.";
@@ -52,14 +52,14 @@ internal static class OutcomesCommand
                     return;
                 }
 
-                using var receipts = OutputFile.Create(parsed.GetValue(outPath));
+                using var receipts = given.CreateOutput(parsed);
                 var batch = new Batch(client, "/outcomes", file, terminal);
                 var counts = await Send(batch, night, receipts, stop);
                 var statuses = string.Join(", ", counts.Select(count => $"{count.Value:N0} {count.Key}"));
                 terminal.Output.WriteLine(
                     Terminal.Printable($"Sent {CellText.Count(night.Known.Count, "outcome")}: {statuses}.{night.Waiting}")
                 );
-                batch.Finish(reading.Choices(parsed), $"{parsed.GetValue(outPath) ?? "--out FILE"} lists each row's status.");
+                given.Finish(batch, parsed);
             }
         );
         return command;
@@ -94,7 +94,7 @@ internal static class OutcomesCommand
     }
 
     /// <summary>A file's outcomes, and its rows that have none yet.</summary>
-    private sealed class Night
+    private sealed class Night(bool keepIfEarly)
     {
         private readonly Dictionary<int, string> idsAsWritten = [];
         private int pending;
@@ -122,6 +122,7 @@ internal static class OutcomesCommand
                 Episode = row.EpisodeOrNull,
                 Outcome = outcome ? 1 : 0,
                 Treated = row.Treated,
+                KeepIfEarly = keepIfEarly,
             };
             Known.Add((row.Time ?? DateTime.MaxValue, row.Line, request));
             Trial.Add(reader);

@@ -8,33 +8,20 @@ internal static class PredictCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var path = CaseFileOptions.FileArgument(
-            "New cases, with the columns id, site and score, those the spec names, and if you have it time."
-        );
-        var outPath = new Option<string>("--out")
-        {
-            Description = "Write the risks here instead of to standard output.",
-            HelpName = "file",
-        };
-        var dryRun = BatchTrial.NewOption();
         var command = new Command(
             "predict",
             "Get the served risk of each case in a file, as CSV. A rerun gives the same answers. Needs a service key."
-        )
-        {
-            path,
-            outPath,
-            dryRun,
-        };
-        var (server, reading) = (new ServerOptions(), new CaseFileOptions());
-        server.AddTo(command);
-        reading.AddTo(command);
+        );
+        var given = new BatchOptions(
+            command,
+            "New cases, with the columns id, site and score, those the spec names, and if you have it time.",
+            "Write the risks here instead of to standard output."
+        );
         command.SetAction(
             async (parsed, stop) =>
             {
-                OutputFile.Check([parsed.GetValue(outPath), reading.SkippedPath(parsed)], [parsed.GetValue(path)]);
-                using var client = server.Connect(parsed, terminal);
-                using var file = await CaseFileOptions.Open(parsed.GetRequiredValue(path), terminal);
+                using var client = given.Connect(parsed, terminal);
+                using var file = await given.Open(parsed, terminal);
                 var model = new RevisionModel(await client.Spec(stop));
                 var options = new ReadOptions
                 {
@@ -44,14 +31,14 @@ internal static class PredictCommand
                 };
                 var trial = new BatchTrial();
                 var (least, sum, most) = (1.0, 0.0, 0.0);
-                reading.ReadBatch(file, model, options, parsed, terminal, reader =>
+                given.Reading.ReadBatch(file, model, options, parsed, terminal, reader =>
                 {
                     trial.Add(reader);
                     var risk = model.Original(reader.Current.Score);
                     (least, sum, most) = (Math.Min(least, risk), sum + risk, Math.Max(most, risk));
                 });
                 var total = trial.Count;
-                if (parsed.GetValue(dryRun))
+                if (given.IsDryRun(parsed))
                 {
                     var risks =
                         $"As risks, the scores run from {Percent(least)} to {Percent(most)}, with a mean of {Percent(sum / total)}.";
@@ -59,20 +46,26 @@ internal static class PredictCommand
                     return;
                 }
 
-                using var outFile = OutputFile.Create(parsed.GetValue(outPath));
+                using var outFile = given.CreateOutput(parsed);
                 var output = outFile ?? terminal.Output;
                 output.Write("site,id,risk,lower,upper,original,revised,mode,limitedBy,error\n");
                 var batch = new Batch(client, "/predictions", file, terminal);
-                var requests = Requests(file, model, reading.Choices(parsed), options);
+                var requests = Requests(file, model, given.Reading.Choices(parsed), options);
+                SortedSet<int> versions = [];
                 await batch.Send(
                     requests,
                     total,
                     request => RequestBatches.Size(request.Site, request.Id, request.Values, request.Episode),
-                    answers => output.Write(string.Concat(answers.Select(Line))),
+                    answers =>
+                    {
+                        output.Write(string.Concat(answers.Select(Line)));
+                        versions.UnionWith(answers.Select(answer => answer.Version).OfType<int>());
+                    },
                     stop
                 );
-                terminal.Error.WriteLine($"Answered {CellText.Count(total - batch.Refused, "case")}.");
-                batch.Finish(reading.Choices(parsed), "The output's column error says why.");
+                var under = versions.Max > 1 ? $", under version {string.Join(" and ", versions)} of the model" : "";
+                terminal.Error.WriteLine($"Answered {CellText.Count(total - batch.Refused, "case")}{under}.");
+                batch.Finish(given.Reading.Choices(parsed), "The output's column error says why.");
             }
         );
         return command;

@@ -47,9 +47,8 @@ internal static class ServeCommand
                 );
                 if (isNew)
                 {
-                    advise(
-                        $"There are no keys yet. Make one with: revisiongrid keys create --tenant NAME --role admin {options.Storage.Hint(parsed)}".TrimEnd()
-                    );
+                    var command = $"revisiongrid keys create --tenant NAME --role admin {options.Storage.Hint(parsed)}";
+                    advise($"There are no keys yet. Make one with: {command.TrimEnd()}");
                 }
 
                 await app.WaitForShutdownAsync(stop);

@@ -76,7 +76,8 @@ internal static class VerifyCommand
                 ? []
                 :
                 [
-                    $"Erased or expired: {CellText.Count(result.Removed, "case")}. That leaves {CellText.Count(result.NotRecomputed, "other answer")} that cannot be recomputed.",
+                    $"Erased or expired: {CellText.Count(result.Removed, "case")}. "
+                        + $"That leaves {CellText.Count(result.NotRecomputed, "other answer")} that cannot be recomputed.",
                 ];
         return
         [

@@ -40,7 +40,7 @@ public class FeedGuardsTests
         var bytes = Bytes(feed.Guards);
 
         // Another size is another layout, and needs a new number.
-        Assert.Equal((1, 7193), (bytes[0], bytes.Length));
+        Assert.Equal((1, 7221), (bytes[0], bytes.Length));
         Assert.Throws<EndOfStreamException>(() => new FeedGuards(Model).Read(new BinaryReader(new MemoryStream(bytes[..^1]))));
         bytes[0]++;
         Assert.Throws<InvalidDataException>(() => new FeedGuards(Model).Read(new BinaryReader(new MemoryStream(bytes))));

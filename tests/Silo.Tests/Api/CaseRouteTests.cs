@@ -14,43 +14,13 @@ public class CaseRouteTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task RepeatGivesTheFirstAnswerEvenAfterLearning()
     {
         var model = await silo.Model();
-        var first = await Api.Post<Prediction>(
-            $"{model}/predictions",
-            new
-            {
-                site = "North",
-                id = "a",
-                score = 0.2,
-            }
-        );
+        var first = await Api.Post<Prediction>($"{model}/predictions", """{"site": "North", "id": "a", "score": 0.2}""");
         await Api.Feed(model, SimulatedCases.Make(1, 100, shift: 1.5));
         silo.Clock.Advance(TimeSpan.FromMinutes(5));
 
-        Assert.Equal(
-            first,
-            await Api.Post<Prediction>(
-                $"{model}/predictions",
-                new
-                {
-                    site = " NORTH ",
-                    id = "a",
-                    score = 0.2,
-                }
-            )
-        );
+        Assert.Equal(first, await Api.Post<Prediction>($"{model}/predictions", """{"site": " NORTH ", "id": "a", "score": 0.2}"""));
         Assert.True(
-            (
-                await Api.Post<Prediction>(
-                    $"{model}/predictions",
-                    new
-                    {
-                        site = "north",
-                        id = "b",
-                        score = 0.2,
-                    }
-                )
-            ).Risk
-                > first.Risk + 0.1
+            (await Api.Post<Prediction>($"{model}/predictions", """{"site": "north", "id": "b", "score": 0.2}""")).Risk > first.Risk + 0.1
         );
         Assert.Equal(102, (await Api.Get<SiteStatus>($"{model}/sites/north")).Cases);
     }
@@ -116,75 +86,23 @@ public class CaseRouteTests(TestSilo silo) : IClassFixture<TestSilo>
     public async Task OutcomeIsLearnedOnce()
     {
         var model = await silo.Model();
-        await Api.Post<Prediction>(
-            $"{model}/predictions",
-            new
-            {
-                site = 12,
-                id = 7,
-                score = 0.2,
-            }
-        );
+        await Api.Post<Prediction>($"{model}/predictions", """{"site": 12, "id": 7, "score": 0.2}""");
 
-        (
-            await Api.Post(
-                $"{model}/outcomes",
-                new
-                {
-                    site = "12",
-                    id = "7",
-                    outcome = 2,
-                }
-            )
-        ).AssertRefused(HttpStatusCode.BadRequest, "outcome");
-        (
-            await Api.Post(
-                $"{model}/outcomes",
-                new
-                {
-                    site = "12",
-                    id = "8",
-                    outcome = 1,
-                }
-            )
-        ).AssertRefused(HttpStatusCode.NotFound, "id");
-        (
-            await Api.Post(
-                $"{model}/outcomes",
-                new
-                {
-                    site = "13",
-                    id = "7",
-                    outcome = 1,
-                }
-            )
-        ).AssertRefused(HttpStatusCode.NotFound, "id");
+        (await Api.Post($"{model}/outcomes", """{"site": "12", "id": "7", "outcome": 2}""")).AssertRefused(
+            HttpStatusCode.BadRequest,
+            "outcome"
+        );
+        (await Api.Post($"{model}/outcomes", """{"site": "12", "id": "8", "outcome": 1}""")).AssertRefused(HttpStatusCode.NotFound, "id");
+        (await Api.Post($"{model}/outcomes", """{"site": "13", "id": "7", "outcome": 1}""")).AssertRefused(HttpStatusCode.NotFound, "id");
         var statuses = await Task.WhenAll(
             Enumerable
                 .Range(0, 20)
-                .Select(_ =>
-                    Api.Post<OutcomeReceipt>(
-                        $"{model}/outcomes",
-                        new
-                        {
-                            site = "12",
-                            id = "7",
-                            outcome = 1,
-                        }
-                    )
-                )
+                .Select(_ => Api.Post<OutcomeReceipt>($"{model}/outcomes", """{"site": "12", "id": "7", "outcome": 1}"""))
         );
-        (
-            await Api.Post(
-                $"{model}/outcomes",
-                new
-                {
-                    site = "12",
-                    id = "7",
-                    outcome = 0,
-                }
-            )
-        ).AssertRefused(HttpStatusCode.Conflict, "outcome");
+        (await Api.Post($"{model}/outcomes", """{"site": "12", "id": "7", "outcome": 0}""")).AssertRefused(
+            HttpStatusCode.Conflict,
+            "outcome"
+        );
 
         Assert.Equal(
             (1, 19),
@@ -253,18 +171,7 @@ public class CaseRouteTests(TestSilo silo) : IClassFixture<TestSilo>
             )
         );
         await silo.Execute("update models set sites = 20000 where model_key = @name", new { name = model.Split('/')[1] });
-        Assert.Contains(
-            "20,000",
-            await Refusal(
-                new
-                {
-                    site = "a",
-                    id = "1",
-                    score = 0.1,
-                },
-                HttpStatusCode.BadRequest
-            )
-        );
+        Assert.Contains("20,000", await Refusal("""{"site": "a", "id": "1", "score": 0.1}""", HttpStatusCode.BadRequest));
 
         async Task<string> Refusal(object body, HttpStatusCode status)
         {

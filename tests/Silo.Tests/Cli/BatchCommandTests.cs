@@ -50,6 +50,33 @@ public sealed class BatchCommandTests(TestSilo silo) : RemoteTest(silo)
     }
 
     [Fact]
+    public async Task AnOutcomeThatComesBeforeItsCaseCanBeKept()
+    {
+        _ = (await Predict(Night)).Text;
+        var file = Work.Write("outcomes.csv", "id,site,outcome\nlater,West,1\nc,West,0\n");
+
+        Assert.Contains("0 refused, 1 kept", (await Remote("outcomes", file, "--keep-if-early")).Text, StringComparison.Ordinal);
+        _ = (await Predict("id,site,score,time\nlater,West,0.2,2026-03-17\n")).Text;
+
+        Assert.Equal(2, (await Silo.Admin.Get<SiteStatus>($"{Route}/sites/west")).Learned);
+    }
+
+    [Fact]
+    public async Task PredictPassesOnTheServersWarningsAndNamesALaterVersion()
+    {
+        Assert.DoesNotContain("version", (await Predict(Night)).Error, StringComparison.Ordinal);
+        _ = await Silo.Admin.Post<ChangeResult>($"{Route}/versions", """{"spec": {}, "start": "fresh", "reason": "A new score"}""");
+
+        var run = await Remote(
+            "predict",
+            Work.Write("old.csv", "id,site,score,time\nd,West,0.2,2026-03-17\ne,West,0.2,2016-03-17\nf,West,0.2,2016-03-17\n")
+        );
+
+        Assert.Contains("old.csv, row 3 and 1 later row: time is a year or more before", run.Error, StringComparison.Ordinal);
+        Assert.Contains("Answered 3 cases, under version 2 of the model.", run.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task ADryRunSaysWhatWouldBeSentAndSendsNothing()
     {
         var risks = Work.Write("risks.csv", "yesterday");

@@ -43,18 +43,22 @@ public sealed class ReplayGuardTests : IDisposable
     public async Task AHealthyFileHasNoFindings() =>
         Assert.Empty((await work.Run("replay", Workspace.Sample("cases.csv"), "--json")).Json.GetProperty("guards").EnumerateArray());
 
-    [Fact]
-    public void TheDemosLabChangeAlertsWeeksBeforeAnyAlarm()
+    [Theory]
+    [InlineData(RevisionMethod.Auto, true)]
+    [InlineData(RevisionMethod.Hierarchical, false)]
+    public void TheDemosLabChangeAlertsWeeksBeforeAnyAlarm(RevisionMethod method, bool anAlarmRings)
     {
         var today = new DateTimeOffset(Start).AddHours(19);
 
-        var replay = ReplayDemo(RiskModel.Sepsis, today);
+        var replay = ReplayDemo(RiskModel.Sepsis with { Spec = RiskModel.Sepsis.Spec with { Method = method } }, today);
 
         var action = Assert.Single(replay.Guards);
         var change = today.UtcDateTime.AddDays(-Ward.LabChangeDaysAgo);
         Assert.Equal((Hospital.LabChange.Name, FeedSymptom.ScoresMoved, false), (action.Site, action.Symptom, action.Hold));
         Assert.InRange(action.Time!.Value, change, change.AddDays(28));
-        Assert.True(replay.Alarms.First(alarm => alarm.Site == action.Site).Time > action.Time.Value.AddDays(14));
+        var alarms = replay.Alarms.Where(alarm => alarm.Site == action.Site).ToList();
+        Assert.Equal(anAlarmRings, alarms.Count > 0);
+        Assert.All(alarms, alarm => Assert.True(alarm.Time > action.Time.Value.AddDays(14)));
     }
 
     private static ReplayResult ReplayDemo(RiskModel simulated, DateTimeOffset today)

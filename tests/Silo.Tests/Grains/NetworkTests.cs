@@ -30,16 +30,7 @@ public class NetworkTests
         foreach (var days in cases.Index().Chunk(250))
         {
             silo.Clock.SetUtcNow(days[^1].Item.Time);
-            var sent = days.Select(one => new SimulatedCase(
-                    $"s{one.Item.Site}",
-                    $"c{one.Index}",
-                    LogOdds.Sigmoid(one.Item.Logit),
-                    one.Item.Outcome ? 1 : 0
-                )
-                {
-                    Time = one.Item.Time,
-                })
-                .ToList();
+            var sent = Array.ConvertAll(days, one => Simulated(one.Item, one.Index));
             answers.AddRange(await silo.Admin.Feed(model, sent, batch: days.Length));
             await grains.RoundNow(key, Enumerable.Range(0, 100).Select(site => $"s{site}"));
         }
@@ -118,4 +109,7 @@ public class NetworkTests
         Assert.InRange(adoptions.Count(adopted => adopted.HasTotals), 2, 40);
         Assert.InRange(bytes, 1, rows.Sum(row => row.Bytes.Length) / 10);
     }
+
+    private static SimulatedCase Simulated(NetworkCase one, int number) =>
+        new($"s{one.Site}", $"c{number}", LogOdds.Sigmoid(one.Logit), one.Outcome ? 1 : 0) { Time = one.Time };
 }

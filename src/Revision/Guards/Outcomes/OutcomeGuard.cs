@@ -8,7 +8,7 @@ namespace RevisionGrid.Revision;
 /// </summary>
 internal sealed class OutcomeGuard
 {
-    private const int OutcomesToHold = 200;
+    public const int OutcomesToHold = 200;
     private const int OutcomesToRefit = 25;
     private const int OutcomesToRecover = 200;
     private const double MemoryEvents = 300;

@@ -30,11 +30,8 @@ internal static class ReplayText
             EpisodeText.WriteCounted(output, spec.Episodes!, findings.Episodes);
         }
 
-        output.WriteLine(
-            Invariant(
-                $"{CellText.Count(findings.Original.Cases, "outcome")} measured, with {CellText.Count(findings.Original.Events, "event")}; {findings.Learned:N0} learned."
-            )
-        );
+        var (outcomes, events) = (CellText.Count(findings.Original.Cases, "outcome"), CellText.Count(findings.Original.Events, "event"));
+        output.WriteLine(Invariant($"{outcomes} measured, with {events}; {findings.Learned:N0} learned."));
         if (findings.StillOpen > 0)
         {
             output.WriteLine(
@@ -75,7 +72,8 @@ internal static class ReplayText
         {
             output.WriteLine();
             output.WriteParagraph(
-                "With several sites, try --method hierarchical, which follows a change at all of them at once. --compare ranks every method."
+                "With several sites, try --method hierarchical, which follows a change at all of them at once. "
+                    + "--compare ranks every method."
             );
         }
 

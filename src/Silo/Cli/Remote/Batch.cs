@@ -8,6 +8,7 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
     private const int RefusalsShown = 10;
 
     private readonly List<(int Line, BatchAnswer Answer)> firstRefused = [];
+    private readonly Dictionary<string, (int FirstLine, int Rows)> warnings = [];
     private int sent;
 
     public int Refused { get; private set; }
@@ -45,16 +46,31 @@ internal sealed class Batch(ModelClient client, string route, InputFile file, Te
                 }
             }
 
+            foreach (var (item, answer) in items.Zip(answers))
+            {
+                if (answer.Warning is { } warning)
+                {
+                    var (firstLine, rows) = warnings.GetValueOrDefault(warning, (item.Line, 0));
+                    warnings[warning] = (firstLine, rows + 1);
+                }
+            }
+
             progress.Clear();
             take(answers);
             progress.Report(sent += items.Count);
         }
     }
 
-    /// <summary>Reports the rows that the server refused. Unless such rows are to be skipped, they make the command fail.</summary>
+    /// <summary>Reports the server's warnings and refusals. Unless refused rows are to be skipped, they make the command fail.</summary>
     /// <param name="listing">Says where all of them are listed.</param>
     public void Finish(FileChoices choices, string listing)
     {
+        foreach (var (warning, (line, rows)) in warnings)
+        {
+            var others = rows > 1 ? $" and {CellText.Count(rows - 1, "later row")}" : "";
+            terminal.Warn($"{file.Place(line)}{others}: {warning}");
+        }
+
         foreach (var (line, answer) in firstRefused)
         {
             terminal.Warn($"{file.Place(line)}: {answer.Error}");

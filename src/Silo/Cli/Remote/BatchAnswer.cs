@@ -23,6 +23,10 @@ internal sealed record BatchAnswer
 
     public string? LimitedBy { get; init; }
 
+    public int? Version { get; init; }
+
+    public string? Warning { get; init; }
+
     /// <summary>A word in a receipt, and an HTTP status in a refusal.</summary>
     public JsonElement Status { get; init; }
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using RevisionGrid.CaseFiles;
 
@@ -14,12 +13,6 @@ internal sealed class BatchTrial
     private DateTime? latest;
 
     public int Count { get; private set; }
-
-    public static Option<bool> NewOption() =>
-        new("--dry-run")
-        {
-            Description = "Read the file as the model would, and say what would be sent. Sends nothing, and writes no --out.",
-        };
 
     /// <summary>Counts the reader's current row as one that is to be sent.</summary>
     public void Add(CaseReader reader) => Add(reader.SiteName, reader.Current.Time);
