@@ -6,8 +6,8 @@ namespace RevisionGrid.Grains;
 /// <summary>Notices a new site whose name is probably a slip for another's.</summary>
 internal static class Lookalikes
 {
-    // Each new site reads the names, so with no limit the work of creating a network would grow with its square.
-    private const int MostCompared = 500;
+    // Each new site reads the names that sort nearest to its own. With no limit, the work of creating a network would grow with its square.
+    private const int MostOnEachSide = 250;
 
     // "Ward A" and "Ward B" differ by one letter, and are both meant.
     private const int ShortestMisspeltWord = 4;
@@ -19,8 +19,23 @@ internal static class Lookalikes
             return null;
         }
 
-        const string Sql = "select name from sites where model = @Id and retired_at is null order by id limit @MostCompared";
-        var others = await site.Database.Read(connection => connection.QueryAsync<string>(Sql, new { site.Model.Id, MostCompared }));
+        const string Sql = """
+            with serving as not materialized (select id, name, site_key from sites where model = @Id and retired_at is null),
+                 earlier as (select id, name from serving where site_key < @Site order by site_key desc limit @MostOnEachSide),
+                 later as (select id, name from serving where site_key > @Site order by site_key limit @MostOnEachSide)
+            select name from (select * from earlier union all select * from later) as near order by id
+            """;
+        var others = await site.Database.Read(connection =>
+            connection.QueryAsync<string>(
+                Sql,
+                new
+                {
+                    site.Model.Id,
+                    site.Key.Site,
+                    MostOnEachSide,
+                }
+            )
+        );
         var words = Words(name);
         return others.FirstOrDefault(other => Resemble(words, Words(other))) is { } meant
             ? new(site.Model.Subject(name), AlertKind.LookalikeSite, site.Now, site.Now, Notify: !imported)
