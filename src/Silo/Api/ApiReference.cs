@@ -41,6 +41,7 @@ internal static class ApiReference
                 .DisableMcp()
                 .DisableTelemetry()
                 .HideDeveloperTools()
+                .HideModels()
                 .HideClientButton();
         });
 

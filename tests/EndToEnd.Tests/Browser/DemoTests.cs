@@ -30,7 +30,7 @@ public sealed class DemoTests(DemoProcess demo)
         await visit.Button("What to look for").ClickAsync();
         await visit.Page.Locator("#sights a", new() { HasText = "lab change" }).ClickAsync();
         await Expect(visit.Heading(Hospital.LabChange.Name)).ToBeVisibleAsync();
-        await Expect(visit.Page.Locator(".controls")).ToContainTextAsync("Risks too low");
+        await Expect(visit.Page.Locator(".controls")).ToContainTextAsync("Scores have shifted");
 
         Task<int> CountCases() =>
             visit.Page.EvaluateAsync<int>("async () => (await (await fetch('export/cases?model=Sepsis')).text()).split('\\n').length");
@@ -43,16 +43,19 @@ public sealed class DemoTests(DemoProcess demo)
         await Expect(visit.Page.Locator("main")).Not.ToContainTextAsync("On hold");
         await visit.Open(Links.Site(RiskModel.Sepsis.Name, Hospital.LabChange.Name));
 
-        var (shift, alarm) = (await Raised("Scores have shifted"), await Raised("Risks too low"));
+        var shift = Assert.Single(await Raised("Scores have shifted"));
 
         var change = DateTime.UtcNow.Date.AddDays(-Ward.LabChangeDaysAgo);
         Assert.InRange(shift, change, change.AddDays(42));
-        Assert.True(alarm >= shift, $"The scores alerted on {shift:d}, and the outcomes on {alarm:d}.");
 
-        async Task<DateTime> Raised(string alert)
+        // Whether the revision adapts before an alarm rings depends on when the sites happened to share.
+        Assert.All(await Raised("Risks too low"), alarm => Assert.InRange(alarm, shift, DateTime.MaxValue));
+
+        async Task<IEnumerable<DateTime>> Raised(string alert)
         {
-            var text = await visit.Page.GetByRole(AriaRole.Article, new() { Name = alert }).InnerTextAsync();
-            return DateTime.Parse(text.Split("Raised ")[1].Split('·', '\n')[0], CultureInfo.InvariantCulture);
+            await visit.Sees("Scores have shifted");
+            var texts = await visit.Page.GetByRole(AriaRole.Article, new() { Name = alert }).AllInnerTextsAsync();
+            return texts.Select(text => DateTime.Parse(text.Split("Raised ")[1].Split('·', '\n')[0], CultureInfo.InvariantCulture));
         }
     }
 

@@ -61,6 +61,21 @@ public sealed class ReplayGuardTests : IDisposable
         Assert.All(alarms, alarm => Assert.True(alarm.Time > action.Time.Value.AddDays(14)));
     }
 
+    /// <summary>The demo starts whenever it is run, and the guards cut its cases into days.</summary>
+    [Fact]
+    public void TheDemosLabChangeAlertsWithinFiveWeeksAtWhateverHourItStarts() => Assert.All(Enumerable.Range(0, 24), hour =>
+        {
+            var today = new DateTimeOffset(Start).AddHours(hour);
+            var change = today.UtcDateTime.AddDays(-Ward.LabChangeDaysAgo);
+            var actions = ReplayDemo(RiskModel.Sepsis, today).Guards;
+            Assert.InRange(
+                Assert.Single(actions, action => action.Site == Hospital.LabChange.Name).Time!.Value,
+                change,
+                change.AddDays(35)
+            );
+            Assert.DoesNotContain(actions, action => action.Hold);
+        });
+
     private static ReplayResult ReplayDemo(RiskModel simulated, DateTimeOffset today)
     {
         var model = new RevisionModel(simulated.Spec);
