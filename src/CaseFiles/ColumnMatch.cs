@@ -155,7 +155,9 @@ internal sealed class ColumnMatch
         var found = CellText.QuoteAll([.. table.Columns.Where(column => column.Length > 0)], 40);
         var purpose = role == Roles.Time && need == Need.Required ? ", which the outcome window needs" : "";
         var cause = $"there is no column {CellText.Quote(name)}{purpose}. The columns found are {found}.";
-        return Refuse($"{cause} {remedy}{without}.{OtherLikelyMatches(role)}");
+        var mayHaveEvents = role == Roles.Outcome && need == Need.Expected && candidates is [] && !choices.InForm;
+        var events = mayHaveEvents ? $" If the events are in a table of their own, {choices.Remedy("events", "FILE")}." : "";
+        return Refuse($"{cause} {remedy}{without}.{events}{OtherLikelyMatches(role)}");
     }
 
     /// <summary>Spares the user a run for each column.</summary>

@@ -116,7 +116,7 @@ internal sealed class ImportGrain(
         {
             throw RevisionGridException.Conflict(
                 "reason",
-                $"The model '{model.Name}' already has cases, so importing into it needs a reason."
+                $"The model '{model.Name}' already has cases, so importing into it needs a reason (--reason, on the command line)."
             );
         }
 

@@ -25,6 +25,10 @@ public sealed class EpisodeReplayCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task ScoresWithoutOutcomesLeadToTheTableOfEvents() =>
+        (await work.Run("replay", work.Write("scores.csv", Stays.ScoresCsv))).Failed(2, "no column 'outcome'", "add --events FILE");
+
+    [Fact]
     public async Task GivesWardFiguresInTheTextTheJsonAndTheReport()
     {
         var flagged = Stays.Scores.Where(s => s.IsAtRisk && s.Risk >= 0.1).DistinctBy(s => (s.Site, s.Episode)).ToArray();
