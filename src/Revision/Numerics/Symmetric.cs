@@ -68,14 +68,6 @@ internal readonly ref struct Symmetric(Span<double> cells, int size)
         Padded.Scale(Cells, -1);
     }
 
-    public void WriteTriangle(Span<double> into)
-    {
-        for (var i = 0; i < Size; i++)
-        {
-            Row(i)[..(i + 1)].CopyTo(into[TriangleLength(i)..]);
-        }
-    }
-
     public void ReadTriangle(ReadOnlySpan<double> triangle)
     {
         for (int i = 0, next = 0; i < Size; i++)
