@@ -168,6 +168,10 @@ internal static class Phrases
     public static string Range(double? lower, double? upper, Func<double, string> format) =>
         lower is { } a && upper is { } b ? $"{format(a)} to {format(b)}" : "";
 
+    public static string Removals(Verification result) =>
+        $"Erased or expired: {Count(result.Removed, "case")}. "
+        + $"That leaves {Count(result.NotRecomputed, "other answer")} that cannot be recomputed.";
+
     private static string Counts(CalibrationVerdict verdict)
     {
         var group = Subgroup(verdict) is { } name ? $"{name}: " : "";

@@ -1,8 +1,9 @@
 namespace RevisionGrid.Grains;
 
 /// <summary>Stands where entries were removed, so that the others keep their numbers.</summary>
-/// <param name="Taught">Whether any of them changed the learner, which the journal then cannot recompute until it next holds a
-/// copy.</param>
+/// <param name="Taught">
+/// Whether any of them changed the learner, which the journal then cannot recompute until it next holds a copy.
+/// </param>
 internal sealed record Gap(int Entries, bool Taught) : Entry(EntryKind.Gap)
 {
     public override int Places => Entries;

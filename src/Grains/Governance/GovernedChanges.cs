@@ -5,8 +5,7 @@ internal sealed class GovernedChanges(IGrainFactory grains, Database database, G
 {
     /// <summary>Call it from a grain's method, outside a site's queue, after refusing what could never be carried out.</summary>
     /// <param name="model">Freshly read, since its policy decides.</param>
-    /// <param name="site">As it is spelt. Null for a change to the whole model, which a key that is confined to a site may not ask
-    /// for.</param>
+    /// <param name="site">As it is spelt. Null for a change to the whole model, which a key confined to a site may not ask for.</param>
     public async Task<ChangeResult> Request(ModelRecord model, string? site, GovernedChange change, string? reason)
     {
         if (site is null)

@@ -6,7 +6,7 @@ namespace RevisionGrid.Grains;
 /// <summary>Notices a new site whose name is probably a slip for another's.</summary>
 internal static class Lookalikes
 {
-    // Each new site reads the names that sort nearest to its own. With no limit, the work of creating a network would grow with its square.
+    // A new site reads the names that sort nearest to its own. With no limit, creating a network would grow with its square.
     private const int MostOnEachSide = 250;
 
     // "Ward A" and "Ward B" differ by one letter, and are both meant.

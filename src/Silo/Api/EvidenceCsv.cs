@@ -79,9 +79,7 @@ internal static class EvidenceCsv
                 row.Score,
                 row.Outcome,
                 row.Treated ? 1 : 0,
-                .. inputs
-                    .Select(input => row.Values.FirstOrDefault(value => Names.Same(value.Key, input)).Value)
-                    .Select(value => (object?)value.Number ?? value.Text),
+                .. inputs.Select(input => Cell(row.Values, input)),
                 row.Risk,
                 row.Lower,
                 row.Upper,
@@ -101,5 +99,12 @@ internal static class EvidenceCsv
                 .. ofVersions.Select(_ => (object?)row.Version),
             ]);
         }
+    }
+
+    /// <summary>Only a case of another version can lack the input, or spell it otherwise.</summary>
+    private static object? Cell(IReadOnlyDictionary<string, CaseValue> values, string input)
+    {
+        var value = values.TryGetValue(input, out var exact) ? exact : values.FirstOrDefault(other => Names.Same(other.Key, input)).Value;
+        return (object?)value.Number ?? value.Text;
     }
 }

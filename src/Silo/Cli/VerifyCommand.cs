@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RevisionGrid.CaseFiles;
+using RevisionGrid.Dashboard.Views;
 using static System.FormattableString;
 
 namespace RevisionGrid.Silo.Cli;
@@ -71,14 +72,7 @@ internal static class VerifyCommand
             CellText.Count(result.Predictions - result.NotRecomputed, "served risk"),
             CellText.Count(result.Sites, "site")
         );
-        string[] removed =
-            result.Removed == 0
-                ? []
-                :
-                [
-                    $"Erased or expired: {CellText.Count(result.Removed, "case")}. "
-                        + $"That leaves {CellText.Count(result.NotRecomputed, "other answer")} that cannot be recomputed.",
-                ];
+        string[] removed = result.Removed == 0 ? [] : [Phrases.Removals(result)];
         return
         [
             $"Verified '{model}': {risks} at {sites} recomputed, and the hash chains are whole.",
